@@ -1,0 +1,1 @@
+"""The SimPy processes: arrivals, drivers, the dispatcher and the optimizer."""

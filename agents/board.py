@@ -1,0 +1,84 @@
+"""The dispatcher's view of the fleet, and the snapshot that it shows the optimizer."""
+
+from dataclasses import replace
+from functools import lru_cache, partial
+
+from optim.protocol import Snapshot, Vehicle
+from sim import rules
+from sim.instance import DEPOT, Instance, Request
+from sim.outlook import next_free
+from sim.policy import Policy
+from sim.rules import Route, Start
+from sim.state import State
+from sim.streams import Stream, stream
+
+
+class Board:
+    def __init__(self, state: State, policy: Policy, seed: int) -> None:
+        self._state, self._day, self._policy, self._seed = state, state.day, policy, seed
+        # Most routes outlast many epochs, and when they must leave does not depend on the time.
+        self._leave_by = lru_cache(maxsize=8192)(partial(rules.latest_departure, state.day))
+        self._nameless: list[Request] = []
+        self._known: Instance | None = None
+
+    def starts(self, now: float, not_before: float, at_least: int = 0) -> list[Start]:
+        """Return where and when each vehicle is free: those in use, and enough idle ones."""
+        state, fleet = self._state, self._day.fleet
+        in_use = {n: v for n, v in state.vehicles.items() if v.stops or v.queue or v.route}
+        broken = {n: v for n, v in state.vehicles.items() if v.has_broken_down}
+        count = max(max(in_use, default=0) + len(broken) + len(state.pending), at_least)
+        starts = [Start(DEPOT, not_before, 0.0)] * min(count, fleet.vehicles or count)
+        for number, vehicle in (in_use | broken).items():
+            if number <= len(starts):
+                place, time, load = next_free(state, vehicle, now)
+                starts[number - 1] = Start(place, max(time, not_before), load)
+        return starts
+
+    def slack(self, start: Start, route: Route) -> float:
+        """Return how much later a vehicle could set off on a route; negative if it is too late."""
+        return self._leave_by(start.place, start.load, route) - start.time
+
+    def is_feasible(self, start: Start, route: Route) -> bool:
+        return not route or self.slack(start, route) >= -rules.TIME_TOLERANCE
+
+    def still_feasible(self, start: Start, route: Route) -> Route:
+        """Return what is left of a route after delays and cancellations."""
+        route = rules.tidy(start.place, route)
+        return route if self.is_feasible(start, route) else rules.trim(self._day, start, route)
+
+    def snapshot(self, now: float, previous_epoch: float) -> Snapshot:
+        state, day, policy = self._state, self._day, self._policy
+        delay = policy.plan_delay(day)
+        idle = Vehicle(DEPOT, now + delay, 0.0)
+        idle_start, vehicles = idle.start, []
+        for number, start in enumerate(self.starts(now, now + delay), 1):
+            route = state.vehicles[number].route if number in state.vehicles else ()
+            is_idle = not route and start == idle_start
+            vehicles.append(idle if is_idle else Vehicle(*start, self.still_feasible(start, route)))
+        since = max(previous_epoch, day.opens - day.day_length / policy.n_ts)
+        search = stream(self._seed, Stream.SEARCH, len(state.pending_at_epochs))
+        return Snapshot(
+            time=now,
+            pending=tuple(sorted(state.pending)),
+            vehicles=tuple(vehicles),
+            seed=int(search.integers(2**32)),
+            next_plan=max(policy.boundary_after(day, now), now + delay) + delay,
+            budget_share=(now - since) / day.day_length,
+            known=self._known_day(),
+            policy=policy,
+        )
+
+    def _known_day(self) -> Instance:
+        """Return the released requests alone, with numbers for ids: real ids can hint at others."""
+        day, released = self._day, self._state.released
+        if self._known is None or len(self._nameless) < released:
+            for place in range(len(self._nameless) + 1, released + 1):
+                r = day.at[place]
+                self._nameless.append(
+                    Request(str(place), r.size, r.service, r.release, r.earliest, r.latest)
+                )
+            travel = day.travel.among(range(released + 1))
+            self._known = replace(
+                day, name="", requests=tuple(self._nameless), travel=travel, assumptions=()
+            )
+        return self._known

@@ -1,0 +1,102 @@
+"""The dispatcher: at each epoch get a plan, give up on what is lost, and commit what is due."""
+
+import math
+from collections.abc import Iterable
+
+from agents.board import Board
+from agents.driver import Drivers
+from agents.planner import Planner
+from agents.world import Process, World
+from optim.protocol import Plan, Snapshot
+from sim.commitment import CommitmentRule
+from sim.instance import DEPOT
+from sim.rejection import is_lost, reason_lost
+from sim.rules import Route, Start
+
+
+class Dispatcher:
+    def __init__(self, world: World, board: Board, planner: Planner, drivers: Drivers) -> None:
+        self._world, self._board, self._planner, self._drivers = world, board, planner, drivers
+        self._day, self._state, self._clock = world.day, world.state, world.clock
+
+    def work(self, unanswered: Snapshot | None = None, *, forked: bool = False) -> Process:
+        """Run the day. A fork may begin with an epoch under way, and with new settings."""
+        alarm, closes = self._world.dispatcher, self._day.closes
+        yield alarm.sleep_until(self._clock.now)
+        if unanswered is not None:
+            yield from self._decide(unanswered)
+        while self._clock.now < closes:
+            boundary = self._world.policy.boundary_after(self._day, self._state.last_epoch)
+            if triggers := self._triggers(boundary, forked):
+                yield from self._hold_epoch(triggers)
+                forked = False
+                yield alarm.sleep_until(self._clock.now)  # the drivers act on it first
+            else:
+                yield alarm.sleep_until(min(boundary, closes))
+        while True:  # a late vehicle can still break down and hand requests back
+            self._reject(self._state.pending)
+            yield alarm.sleep_until(math.inf)
+
+    def _triggers(self, boundary: float, forked: bool) -> list[str]:
+        replan_on = self._world.policy.replan_on
+        reasons = {
+            "slice": self._clock.now >= boundary,
+            "request": "request" in replan_on and bool(self._state.new_requests),
+            "disruption": "disruption" in replan_on and self._state.is_disturbed,
+            "fork": forked,
+        }
+        return [trigger for trigger, holds in reasons.items() if holds]
+
+    def _hold_epoch(self, triggers: list[str]) -> Process:
+        now, state = self._clock.now, self._state
+        snapshot = self._board.snapshot(now, state.last_epoch)
+        self._world.log.record("epoch", t=now, triggers=triggers, pending=len(state.pending))
+        yield from self._decide(snapshot)
+
+    def _decide(self, snapshot: Snapshot) -> Process:
+        plan = yield self._clock.process(self._planner.process(self._world, self._board, snapshot))
+        now = self._clock.now
+        starts = self._board.starts(now, now, len(plan.routes))
+        routes = self._reconcile(plan, starts)
+        self._adopt(routes, plan.evaluations)
+        rule = CommitmentRule(self._day, self._world.policy, now, snapshot.next_plan)
+        for index, route in routes.items():
+            slack = self._board.slack(starts[index], route)
+            self._commit(index + 1, rule.stops(starts[index], route, slack, plan.commit.get(index, 0)))
+        if unplanned := self._state.pending - self._state.carrier.keys():
+            distinct = set(self._board.starts(now, now))
+            self._reject([p for p in unplanned if is_lost(self._day, p, now, distinct)])
+
+    def _reconcile(self, plan: Plan, starts: list[Start]) -> dict[int, Route]:
+        """Fit a plan to what happened while it was made. What no longer fits stays pending."""
+        pending, routes = self._state.pending, {}
+        for index, (start, stops) in enumerate(zip(starts, plan.routes, strict=False)):
+            route = tuple(stops)
+            if not pending.issuperset(route):
+                route = tuple([place for place in route if place in pending or place == DEPOT])
+            if route and (route := self._board.still_feasible(start, route)):
+                routes[index] = route
+        return routes
+
+    def _adopt(self, routes: dict[int, Route], evaluations: int) -> None:
+        at, vehicles = self._day.at, self._state.vehicles
+        earlier = {number - 1: vehicle.route for number, vehicle in vehicles.items() if vehicle.route}
+        changed = {
+            str(index + 1): [at[place].id for place in routes.get(index, ())]
+            for index in sorted(routes.keys() | earlier.keys())
+            if routes.get(index) != earlier.get(index)
+        }
+        self._world.log.record("plan", t=self._clock.now, routes=changed, evaluations=evaluations)
+
+    def _commit(self, number: int, stops: Route) -> None:
+        for place in stops:
+            name = self._day.at[place].id
+            self._world.log.record("commit", t=self._clock.now, vehicle=number, request=name)
+        if stops:
+            self._drivers.call(number)
+
+    def _reject(self, places: Iterable[int]) -> None:
+        for place in sorted(places):
+            reason = reason_lost(self._day, self._world.policy, place)
+            name = self._day.at[place].id
+            self._world.log.record("reject", t=self._clock.now, request=name, reason=reason)

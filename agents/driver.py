@@ -1,0 +1,155 @@
+"""One driver a vehicle: wait for orders, drive, unload, and be home by closing time."""
+
+import math
+
+from agents.world import Alarm, Process, Turn, World
+from sim.disruptions import Breakdown
+from sim.instance import DEPOT, DEPOT_ID
+from sim.records import Activity
+
+_NEVER = Breakdown(math.inf, math.inf)
+
+
+class Driver:
+    """Each step starts from the vehicle's state, so a driver can take over at any moment."""
+
+    def __init__(self, world: World, number: int, goes_home: bool) -> None:
+        self._world, self._number, self._goes_home = world, number, goes_home
+        self._day, self._clock, self._record = world.day, world.clock, world.log.record
+        self._vehicle = world.state.vehicles[number]
+        self._turn = Turn.DRIVERS + number
+        self.alarm = Alarm(world.clock, self._turn)
+        self._breakdown = world.luck.breakdowns.get(number, _NEVER)
+        self._breaks_at = self._breakdown.time if self._breakdown_lies_ahead() else math.inf
+
+    def _breakdown_lies_ahead(self) -> bool:
+        """A breakdown strikes at the first standstill. In a fork, that may already be past."""
+        vehicle = self._vehicle
+        last_stood: float | None = self._clock.now
+        if vehicle.activity is Activity.DRIVING:
+            last_stood = vehicle.stops[-1].depart
+        elif vehicle.activity is Activity.UNLOADING:
+            last_stood = vehicle.stops[-1].start
+        assert last_stood is not None
+        return not vehicle.has_broken_down and self._breakdown.time >= last_stood
+
+    def work(self) -> Process:
+        steps = {
+            Activity.IDLE: self._wait_for_orders,
+            Activity.DRIVING: self._drive,
+            Activity.WAITING: self._wait_for_window,
+            Activity.UNLOADING: self._unload,
+            Activity.BROKEN: self._wait_for_repair,
+        }
+        yield self._clock.at(self._clock.now, self._turn)
+        while True:
+            yield from steps[self._vehicle.activity]()
+
+    def _wait_for_orders(self) -> Process:
+        vehicle, now = self._vehicle, self._clock.now
+        if now >= self._breaks_at:
+            self._break_down()
+        elif vehicle.queue:
+            self._set_off(vehicle.queue[0])
+        elif now >= (must_leave := self._time_to_go_home()):
+            self._set_off(DEPOT)
+        else:
+            yield self.alarm.sleep_until(min(must_leave, self._breaks_at))
+
+    def _time_to_go_home(self) -> float:
+        if self._vehicle.place == DEPOT or not self._goes_home:
+            return math.inf
+        return self._day.closes - self._day.travel.duration(self._vehicle.place, DEPOT)
+
+    def _set_off(self, target: int) -> None:
+        travel, here, now = self._day.travel, self._vehicle.place, self._clock.now
+        self._record(
+            "depart",
+            t=now,
+            vehicle=self._number,
+            request=self._day.at[target].id,
+            distance=travel.distance(here, target),
+            due=now + travel.duration(here, target),
+        )
+
+    def _drive(self) -> Process:
+        vehicle, luck, stop = self._vehicle, self._world.luck, self._vehicle.stops[-1]
+        assert stop.depart is not None
+        factor = luck.travel_factor(vehicle.place, stop.place)
+        duration = self._day.travel.duration(vehicle.place, stop.place) * factor
+        without_rush = stop.depart + duration
+        yield self._clock.at(luck.arrival(stop.depart, duration), self._turn)
+        now, name = self._clock.now, self._day.at[stop.place].id
+        if now != vehicle.due:
+            self._report_delay("travel", without_rush - vehicle.due)
+            self._report_delay("rush_hour", now - without_rush)
+        self._record("arrive", t=now, vehicle=self._number, request=name)
+        if name == DEPOT_ID:
+            has_more = vehicle.queue or vehicle.route
+            self._record("reload" if has_more else "return", t=now, vehicle=self._number)
+
+    def _wait_for_window(self) -> Process:
+        place, now = self._vehicle.place, self._clock.now
+        request = self._day.at[place]
+        if now >= self._breaks_at:
+            self._break_down()
+        elif now < request.earliest:
+            yield self.alarm.sleep_until(min(request.earliest, self._breaks_at))
+        elif place in self._world.luck.cancellations:
+            # The customer had not yet said so, and says it at the door.
+            self._record("cancel", t=now, request=request.id, drive_through=False)
+            self._world.report_news("disruption")
+        else:
+            self._record("unload_start", t=now, vehicle=self._number, request=request.id)
+
+    def _unload(self) -> Process:
+        stop = self._vehicle.stops[-1]
+        assert stop.start is not None
+        request = self._day.at[stop.place]
+        duration = request.service * self._world.luck.service_factor[stop.place]
+        yield self._clock.at(stop.start + duration, self._turn)
+        now = self._clock.now
+        self._report_delay("service", now - self._vehicle.due)
+        self._record("unload_end", t=now, vehicle=self._number, request=request.id)
+
+    def _report_delay(self, cause: str, by: float) -> None:
+        if by:
+            self._record("delay", t=self._clock.now, vehicle=self._number, cause=cause, by=by)
+
+    def _break_down(self) -> None:
+        self._breaks_at, now = math.inf, self._clock.now
+        until = now + self._breakdown.repair_time
+        # Without its committed stops, a vehicle may have no road home.
+        is_final = math.isinf(until + self._day.travel.duration(self._vehicle.place, DEPOT))
+        requests = [self._day.at[p].id for p in self._world.state.committed_to(self._vehicle)]
+        self._record(
+            "breakdown",
+            t=now,
+            vehicle=self._number,
+            until=None if is_final else until,
+            requests=requests,
+        )
+        self._world.report_news("disruption")
+
+    def _wait_for_repair(self) -> Process:
+        yield self._clock.at(self._vehicle.due, self._turn)
+        self._record("repair", t=self._clock.now, vehicle=self._number)
+        self._world.report_news("disruption")
+
+
+class Drivers:
+    """A driver comes on duty when first needed, so an unlimited fleet costs nothing."""
+
+    def __init__(self, world: World, *, go_home: bool = True) -> None:
+        self._world, self._go_home = world, go_home
+        self._on_duty: dict[int, Driver] = {}
+        for number in sorted({*world.state.vehicles, *world.luck.breakdowns}):
+            self.call(number)
+
+    def call(self, number: int) -> None:
+        """Tell a driver that the vehicle's committed stops have changed."""
+        if driver := self._on_duty.get(number):
+            driver.alarm.ring()
+        else:
+            driver = self._on_duty[number] = Driver(self._world, number, self._go_home)
+            self._world.clock.process(driver.work())

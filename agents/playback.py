@@ -1,0 +1,32 @@
+"""Drives routes that were fixed in advance, committing each stop once it has been released."""
+
+from collections.abc import Sequence
+
+from agents.driver import Drivers
+from agents.world import Process, Turn, World
+from sim.instance import DEPOT
+from sim.rejection import reason_lost
+from sim.rules import Route, Start, timetable
+
+
+def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluations: int) -> Process:
+    day, clock, record = world.day, world.clock, world.log.record
+    yield clock.at(day.opens, Turn.DISPATCHER)
+    record("plan", t=clock.now, routes={}, evaluations=evaluations)
+    orders = []
+    for number, route in enumerate(routes, 1):
+        here, time = DEPOT, day.opens
+        for index, visit in enumerate(timetable(day, Start(DEPOT, day.opens, 0.0), route)):
+            # The stops of a parcel trip are committed as it leaves, and a reload with the stop before.
+            if visit.place != DEPOT and (here == DEPOT or day.loading == "bulk"):
+                time = visit.depart
+            orders.append((time, number, index, visit.place))
+            here = visit.place
+    for time, number, _, place in sorted(orders):
+        yield clock.at(time, Turn.DISPATCHER)
+        record("commit", t=clock.now, vehicle=number, request=day.at[place].id)
+        drivers.call(number)
+    yield clock.at(day.closes, Turn.DISPATCHER)
+    for place in sorted(world.state.pending):
+        reason = reason_lost(day, world.policy, place)
+        record("reject", t=clock.now, request=day.at[place].id, reason=reason)

@@ -1,0 +1,1 @@
+"""From a YAML file and `--set` to a validated day."""

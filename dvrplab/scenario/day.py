@@ -1,0 +1,150 @@
+"""The instance that a scenario describes: its file's or a generated one, with its changes."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dvrplab.scenario.schema import Generate, Position, Scenario
+from sim import generator, limits
+from sim.clock import format_time, parse_clock
+from sim.errors import InputError
+from sim.formats.order_places import fault_of
+from sim.formats.reading import Reading
+from sim.hours import default_closing, default_opening
+from sim.instance import DEPOT, Instance
+from sim.travel import Travel
+
+
+def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
+    day = _generated(scenario) if reading is None else _from_file(scenario, reading)
+    # A file's releases can lie at any time before opening, or be absent.
+    requests = (r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests)
+    return replace(day, requests=tuple(requests))
+
+
+def share_of_day(moment: float | str, day: Instance, key: str) -> float:
+    if not isinstance(moment, str):
+        return moment
+    share = (_time(moment, day, key) - day.opens) / day.day_length
+    if not 0 <= share <= 1:
+        hours = f"{format_time(day.opens, True)} to {format_time(day.closes, True)}"
+        raise InputError(f"{key}: {moment} is outside the depot's hours, {hours}")
+    return share
+
+
+def _generated(scenario: Scenario) -> Instance:
+    keys = scenario.generate or Generate()
+    seed = scenario.seed if keys.seed is None else keys.seed
+    limits.at_most(keys.requests * scenario.volume, limits.REQUESTS, "requests", "volume")
+    widths = (min(keys.window), max(keys.window)) if keys.window else None
+    recipe = generator.Recipe(keys.requests, keys.places, keys.sizes, keys.area, widths)
+    day = generator.generate(replace(recipe, requests=round(keys.requests * scenario.volume)), seed)
+    if isinstance(scenario.depot.opens, str) or isinstance(scenario.depot.closes, str):
+        day = replace(day, clock=True, opens=day.opens + 8 * 60, closes=day.closes + 8 * 60)
+    day = _with_hours(with_fleet(_with_changes(day, scenario), scenario), scenario, [])
+    if scenario.fleet.vehicles is None:
+        vehicles = generator.suitable_fleet(recipe, day)
+        day = replace(day, fleet=replace(day.fleet, vehicles=vehicles))
+    day = _with_releases(day, scenario)
+    return generator.with_windows(day, widths, seed) if widths else day
+
+
+def _from_file(scenario: Scenario, reading: Reading) -> Instance:
+    notes = [f"{note} ({key})." for key, note in reading.assumed.items() if not _has(scenario, key)]
+    day = with_fleet(_with_changes(reading.instance, scenario), scenario)
+    travel = day.travel
+    if travel.coordinates is None and travel.distances is None and travel.durations is not None:
+        day = replace(day, travel=replace(travel, distances=travel.durations * travel.speed))
+    day = _with_hours(day, scenario, notes)
+    if scenario.volume != 1:
+        wanted = round(len(day.requests) * scenario.volume)
+        has_matrix = day.travel.distances is not None or day.travel.durations is not None
+        most = limits.MATRIX_PLACES - 1 if has_matrix else limits.REQUESTS
+        limits.at_most(wanted, most, "requests", "volume")
+        day = generator.with_volume(day, scenario.volume, scenario.seed)
+    if scenario.redraw is not None:
+        day = _with_releases(day, scenario)
+    return replace(day, assumptions=(*day.assumptions, *notes))
+
+
+def _has(scenario: Scenario, key: str) -> bool:
+    section, _, name = key.partition(".")
+    if name:
+        return getattr(getattr(scenario, section), name) is not None
+    return section in scenario.model_fields_set
+
+
+def with_fleet(day: Instance, scenario: Scenario) -> Instance:
+    changes = scenario.fleet.model_dump(exclude_none=True)
+    speed = changes.pop("speed", None)
+    travel = day.travel if speed is None else replace(day.travel, speed=speed / (60 if day.clock else 1))
+    return replace(day, fleet=replace(day.fleet, **changes), travel=travel)
+
+
+def _with_changes(day: Instance, scenario: Scenario) -> Instance:
+    travel = day.travel
+    if travel.distances is not None and (scenario.rounding or scenario.travel.detour):
+        raise InputError("`rounding` and `travel.detour` are for coordinates, not for a matrix")
+    if travel.durations is not None and scenario.fleet.speed and travel.distances is not None:
+        raise InputError("fleet.speed: has no effect where a matrix gives the durations; remove it")
+    travel = replace(
+        travel,
+        rounding=scenario.rounding or travel.rounding,
+        detour=scenario.travel.detour or travel.detour,
+    )
+    if scenario.depot.at is not None:
+        travel = _with_depot_at(travel, scenario.depot.at)
+    requests = day.requests
+    if scenario.service_time is not None:
+        requests = tuple(replace(request, service=scenario.service_time) for request in requests)
+    return replace(day, requests=requests, travel=travel, loading=scenario.loading or day.loading)
+
+
+def _with_depot_at(travel: Travel, at: Position) -> Travel:
+    axes = ("lon", "lat") if travel.geographic else ("x", "y")
+    given = at.model_dump(exclude_none=True)
+    if travel.coordinates is None:
+        raise InputError("depot.at: this day has no coordinates; its matrix places the depot")
+    if given.keys() != set(axes):
+        raise InputError(f"depot.at: this day's places need {{{axes[1]}: ..., {axes[0]}: ...}}")
+    places = travel.coordinates.copy()
+    places[DEPOT] = [given[axis] for axis in axes]
+    if travel.geographic and (fault := fault_of(places[DEPOT], np.median(places[1:], axis=0))):
+        raise InputError(f"depot.at: {fault}")
+    return replace(travel, coordinates=places)
+
+
+def _with_hours(day: Instance, scenario: Scenario, notes: list[str]) -> Instance:
+    depot = scenario.depot
+    if depot.opens is not None:
+        day = replace(day, opens=_time(depot.opens, day, "depot.opens"))
+    elif math.isinf(day.opens):
+        day = replace(day, opens=default_opening(day))
+        notes.append(f"The depot opens at {format_time(day.opens, day.clock)} (depot.opens).")
+    if depot.closes is not None:
+        day = replace(day, closes=_time(depot.closes, day, "depot.closes"))
+    elif math.isinf(day.closes):
+        day = replace(day, closes=default_closing(day, for_new_releases=scenario.redraw is not None))
+        notes.append(f"The depot closes at {format_time(day.closes, day.clock)} (depot.closes).")
+    if day.day_length < 1e-3:
+        opens, closes = (format_time(time, day.clock) for time in (day.opens, day.closes))
+        raise InputError(f"depot: it closes at {closes}, which is not after it opens at {opens}")
+    return day
+
+
+def _time(value: float | str, day: Instance, key: str) -> float:
+    if isinstance(value, str) and not day.clock:
+        raise InputError(f"{key}: {value} is a clock time, and this day has no clock; give a number")
+    if not isinstance(value, str) and day.clock and 0 < value <= 24:
+        raise InputError(f"{key}: this day has a clock, so write {value:g} as a time such as 08:00")
+    return parse_clock(value) or 0.0 if isinstance(value, str) else value
+
+
+def _with_releases(day: Instance, scenario: Scenario) -> Instance:
+    keys = scenario.redraw or scenario.generate or Generate()
+    t_co = share_of_day(scenario.t_co, day, "t_co")
+    if keys.dod and not t_co:
+        raise InputError(f"t_co: 0 leaves no time for the releases that dod {keys.dod:g} asks for")
+    seed = scenario.seed if keys.seed is None else keys.seed
+    return generator.with_releases(day, keys.arrivals, keys.dod, t_co, seed)

@@ -1,0 +1,49 @@
+"""Finding the files that a scenario names."""
+
+import os
+from pathlib import Path
+
+from sim.errors import InputError
+
+LOG_NAME = "events.jsonl"
+
+_KILBY_SOURCE = (
+    " Kilby's instances are on Mendeley Data, record 3fwc3twwn6: download them, and set "
+    "DVRPLAB_DATA to their folder."
+)
+
+
+def find_file(name: str, folder: Path) -> Path:
+    """Return the first match; for a run's folder, its log."""
+    for root in _roots(folder):
+        path = root / os.path.expanduser(name)  # noqa: PTH111 (Path's raises for an unknown user)
+        for candidate in (path, path / LOG_NAME, path / f"{LOG_NAME}.gz"):
+            if os.path.exists(candidate) and not candidate.is_dir():  # noqa: PTH110 (never raises)
+                return candidate
+    if os.path.isdir(folder / name):  # noqa: PTH112
+        raise InputError(f"{name}: is a folder without a log; name a file.")
+    raise _not_found(name, folder)
+
+
+def find_files(pattern: str, folder: Path) -> list[str]:
+    """Return the matches in the first place that has any, as names for `find_file`."""
+    from glob import glob
+
+    for root in _roots(folder):
+        if names := sorted(glob(pattern, root_dir=root, recursive=True)):  # noqa: PTH207
+            return names
+    raise _not_found(pattern, folder)
+
+
+def _roots(folder: Path) -> list[Path]:
+    data = Path(os.environ["DVRPLAB_DATA"]) if os.environ.get("DVRPLAB_DATA") else None
+    return [folder, *([data, *sorted(data.glob("*/"))] if data else []), Path()]
+
+
+def _not_found(name: str, folder: Path) -> InputError:
+    data = os.environ.get("DVRPLAB_DATA") or "not set"
+    hint = _KILBY_SOURCE if name.endswith("D.vrp") else ""
+    if Path(name).is_absolute():
+        return InputError(f"{name}: there is no such file.{hint}")
+    where = f"in {folder.resolve()} or under $DVRPLAB_DATA ({data})"
+    return InputError(f"{name}: there is no such file {where}.{hint}")

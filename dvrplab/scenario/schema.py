@@ -1,0 +1,198 @@
+"""The keys of a scenario. Each docstring is the help that editors show."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from dvrplab.scenario.study_keys import StudyKeys
+from dvrplab.scenario.values import (
+    Amount,
+    Date,
+    Moment,
+    Number,
+    Positive,
+    Section,
+    Share,
+    Time,
+    Whole,
+    listed,
+)
+from optim.registry import DEFAULT
+from sim import limits
+from sim.formats.numbers import DecimalMark
+from sim.formats.reading import DateOrder, TimeUnit
+from sim.generator import Arrivals, Places, Sizes
+from sim.instance import Loading
+from sim.policy import AfterCutOff, Commitment, Trigger
+from sim.travel import Rounding
+
+SCENARIO_VERSION = 1
+
+
+class Releases(Section):
+    dod: Share | None = None
+    """The share of requests that is released before the cut-off; the rest are known at opening."""
+    arrivals: Arrivals = "steady"
+    """How releases are spread over time."""
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] | None = None
+    """Fixes the day, so that the scenario's seed changes only the search and the disruptions."""
+
+
+class Generate(Releases):
+    requests: Annotated[Whole, Field(ge=1, le=limits.REQUESTS)] = 150
+    places: Places = "mixed"
+    sizes: Sizes = "uniform"
+    area: Positive = 50.0
+    """The side of the square around the depot."""
+    window: Annotated[list[Share], Field(max_length=2), BeforeValidator(listed)] = []
+    """The width of time windows as a share of the day, or the least and the most."""
+
+
+class Fleet(Section):
+    vehicles: Annotated[Whole, Field(ge=1, le=limits.VEHICLES)] | None = None
+    capacity: Positive | None = None
+    speed: Positive | None = None
+    """In km/h where the day has a clock; else distance per unit of time."""
+    reloads: bool | None = None
+    """Whether a vehicle may come back to the depot and set off again."""
+
+
+class Position(Section):
+    lat: Number | None = None
+    lon: Number | None = None
+    x: Number | None = None
+    y: Number | None = None
+
+
+class Depot(Section):
+    opens: Time | None = None
+    closes: Time | None = None
+    at: Position | None = None
+
+
+class Roads(Section):
+    distances: str | None = None
+    """A matrix in CSV or .npy."""
+    durations: str | None = None
+    """A matrix in CSV or .npy."""
+    osrm: str | None = None
+    """A saved reply of OSRM's table service."""
+    distance_unit: Literal["km", "m"] = "km"
+    duration_unit: Literal["minutes", "seconds", "hours"] = "minutes"
+    detour: Annotated[Number, Field(ge=1, le=100)] | None = None
+    """How much longer roads are than straight lines."""
+
+
+class Columns(Section):
+    id: str | None = None
+    lat: str | None = None
+    lon: str | None = None
+    x: str | None = None
+    y: str | None = None
+    release: str | None = None
+    date: str | None = None
+    size: str | None = None
+    service: str | None = None
+    window_start: str | None = None
+    window_end: str | None = None
+    window: str | None = None
+
+
+class Read(Section):
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    time_unit: TimeUnit | None = None
+    """What times that are plain numbers count."""
+    timezone: str | None = None
+    sheet: str | None = None
+
+
+class RushHour(Section):
+    begins: Moment = Field(alias="from")
+    to: Moment
+    speed: Annotated[Share, Field(ge=0.01)]
+    """The share of the usual speed."""
+
+
+class Disruptions(Section):
+    travel_cv: Annotated[Amount, Field(le=10)] = 0.0
+    """The standard deviation of a drive's duration, as a share of the planned one."""
+    service_cv: Annotated[Amount, Field(le=10)] = 0.0
+    """The same for unloading."""
+    cancel_share: Share = 0.0
+    breakdown_share: Share = 0.0
+    repair_share: Share = 0.5
+    """The share of breakdowns that are repaired; the others last the day."""
+    repair_time: Share = 0.1
+    """How long a repair takes, as a share of the day."""
+    rush_hours: Annotated[list[RushHour], BeforeValidator(listed)] = []
+
+
+class OptimizerKeys(Section):
+    """Any other key is an option of the optimizer that is named."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: Any = DEFAULT
+    evaluations: Annotated[Whole, Field(ge=1, le=10**12)] | None = None
+    """The whole day's search budget. Results can be reproduced."""
+    seconds: Positive | None = None
+    """The whole day's budget in wall-clock time. Results cannot be reproduced."""
+
+    @model_validator(mode="after")
+    def _has_one_budget(self) -> Self:
+        if self.evaluations is not None and self.seconds is not None:
+            raise ValueError("give evaluations or seconds, not both")
+        return self
+
+
+class Scenario(StudyKeys):
+    format_version: Literal[1] = 1
+    description: str = ""
+
+    instance: str | None = None
+    """An order log, a benchmark file or a run's log: beside the scenario, or under $DVRPLAB_DATA."""
+    generate: Generate | None = None
+    """A generated day, in place of `instance`."""
+    redraw: Releases | None = None
+    """New release times for the instance."""
+    volume: Annotated[Positive, Field(le=limits.REQUESTS)] = 1.0
+    """Scales the number of requests, and leaves the fleet as it is."""
+    date: Date | None = None
+    """The day to take from an order log of several."""
+    columns: Columns = Columns()
+    read: Read = Read()
+
+    fleet: Fleet = Fleet()
+    depot: Depot = Depot()
+    travel: Roads = Roads()
+    service_time: Amount | None = None
+    rounding: Rounding | None = None
+    loading: Loading | None = None
+
+    t_co: Moment = 0.5
+    """The cut-off: a share of the day, or a clock time."""
+    after_cut_off: AfterCutOff = "known_at_start"
+    n_ts: Annotated[Whole, Field(ge=1, le=limits.SLICES)] = 40
+    """The number of slices."""
+    t_ac: Share = 0.04
+    """The commitment buffer, as a share of the day."""
+    commitment: Commitment = "latest"
+    latency: Annotated[Amount, Field(le=limits.SLICES)] = 0.0
+    """How long a plan takes to arrive, as a share of a slice."""
+    replan_on: Annotated[list[Trigger], BeforeValidator(listed)] = []
+    """What starts an epoch, besides the slices."""
+    disruptions: Disruptions = Disruptions()
+
+    optimizer: OptimizerKeys = OptimizerKeys()
+    on_optimizer_error: Literal["stop", "insertion"] = "stop"
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
+
+    @model_validator(mode="after")
+    def _has_one_day(self) -> Self:
+        if self.instance is not None and self.generate is not None:
+            raise ValueError("give `instance` or `generate`, not both")
+        if self.redraw is not None and self.instance is None:
+            raise ValueError("`redraw` needs an `instance`; a generated day takes generate.dod")
+        return self

@@ -1,0 +1,87 @@
+"""The kinds of value in a scenario, each read as a person means it."""
+
+import datetime as dt
+import re
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
+
+from sim.clock import parse_clock
+from sim.formats.moments import date_readings, label
+from sim.formats.numbers import bounded, is_ambiguous, parse_number
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+def number(value: Any) -> float:
+    if isinstance(value, str):
+        text = value.strip()
+        if text.endswith("%"):
+            return round(number(text[:-1]) / 100, 14)
+        if is_ambiguous(text) and "," in text:
+            raise ValueError(f"'{text}' could be thousands or decimals; write it without a comma")
+        return parse_number(text)
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"a number is needed, not {value!r}")
+    try:
+        return bounded(float(value))
+    except OverflowError:
+        raise ValueError("the number is too large") from None
+
+
+def whole(value: Any) -> int:
+    if isinstance(value, int) and not isinstance(value, bool):
+        return value
+    if not (result := number(value)).is_integer():
+        raise ValueError(f"a whole number is needed, not {value}")
+    return int(result)
+
+
+def _time(value: Any) -> float | str:
+    is_clock = isinstance(value, str) and parse_clock(value) is not None
+    return value.strip() if is_clock else number(value)
+
+
+def _share(value: Any) -> float:
+    if not 0 <= (share := number(value)) <= 1:
+        raise ValueError(f"{value} is out of range; give a share from 0 to 1, such as 0.04 or 4%")
+    return share
+
+
+def _moment(value: Any) -> float | str:
+    return value.strip() if isinstance(_time(value), str) else _share(value)
+
+
+def _date(value: Any) -> str:
+    text = value.isoformat() if isinstance(value, dt.date) else str(value).strip()
+    if text == "all" or re.fullmatch(r"\d\d-\d\d", text):
+        return text
+    dates = set(date_readings(text).values())
+    if len(dates) > 1:
+        raise ValueError(f"'{text}' could have the day or the month first; write it as 2024-06-07")
+    return label(dates.pop())
+
+
+def listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [] if value is None else [value]
+
+
+_NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
+
+Number = Annotated[float, BeforeValidator(number)]
+Amount = Annotated[float, Field(ge=0), BeforeValidator(number)]
+Positive = Annotated[float, Field(ge=1e-9), BeforeValidator(number)]
+Share = Annotated[float, BeforeValidator(_share), _NUMBER_OR_TEXT]
+Whole = Annotated[int, BeforeValidator(whole)]
+Time = Annotated[float | str, PlainValidator(_time), _NUMBER_OR_TEXT]
+Moment = Annotated[float | str, PlainValidator(_moment), _NUMBER_OR_TEXT]
+Date = Annotated[str, BeforeValidator(_date)]

@@ -1,0 +1,1 @@
+"""Snapshot in, plan out: one module or subpackage for each method."""

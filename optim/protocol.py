@@ -1,0 +1,114 @@
+"""What an optimizer is given, and what it gives back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from sim import rules
+from sim.instance import Instance, Request
+from sim.policy import Policy
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    """A vehicle at the end of its committed stops: at `place`, from `time`, with `load` used.
+
+    `time` is infinite for a vehicle that is out of service. `route` is what is left of its
+    earlier plan, and is always feasible.
+    """
+
+    place: int
+    time: float
+    load: float
+    route: tuple[int, ...] = ()
+
+    @property
+    def start(self) -> rules.Start:
+        return rules.Start(self.place, self.time, self.load)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """What the dispatcher knows at one moment.
+
+    Place 0 is the depot. Requests are numbered from 1 as they are released, and keep their
+    numbers all day; a vehicle keeps its index in `vehicles`. Of a large fleet, only as many idle
+    vehicles are listed as could be used. `next_plan` is when the following plan takes effect at
+    the latest, and `budget_share` is this epoch's share of a whole day's search budget.
+
+    `known` and `policy` serve the built-in optimizers and are not part of the public API.
+    """
+
+    time: float
+    pending: tuple[int, ...]
+    vehicles: tuple[Vehicle, ...]
+    seed: int
+    next_plan: float
+    budget_share: float
+    known: Instance = field(repr=False)
+    policy: Policy = field(repr=False)
+
+    @property
+    def capacity(self) -> float:
+        return self.known.fleet.capacity
+
+    @property
+    def closes(self) -> float:
+        return self.known.closes
+
+    @property
+    def reloads(self) -> bool:
+        return self.known.fleet.reloads
+
+    @property
+    def unplanned(self) -> tuple[int, ...]:
+        """The pending requests that are on no vehicle's route."""
+        planned = {place for vehicle in self.vehicles for place in vehicle.route}
+        return tuple(place for place in self.pending if place not in planned)
+
+    def request(self, place: int) -> Request:
+        return self.known.at[place]
+
+    def position(self, place: int) -> tuple[float, float] | None:
+        """Return (x, y) or (longitude, latitude); None on a day that has only a matrix."""
+        coordinates = self.known.travel.coordinates
+        if coordinates is None:
+            return None
+        return coordinates.item(place, 0), coordinates.item(place, 1)
+
+    def distance(self, origin: int, target: int) -> float:
+        return self.known.travel.distance(origin, target)
+
+    def duration(self, origin: int, target: int) -> float:
+        return self.known.travel.duration(origin, target)
+
+    def length(self, vehicle: Vehicle, route: Sequence[int]) -> float:
+        """Return the distance from the vehicle's place along the route and home."""
+        return rules.route_length(self.known, vehicle.place, route)
+
+    def feasible(self, vehicle: Vehicle, route: Sequence[int]) -> bool:
+        """Tell whether the route keeps the capacity, the windows and the closing time."""
+        return rules.is_feasible(self.known, vehicle.start, rules.tidy(vehicle.place, route))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`routes[i]` replaces the route of `vehicles[i]`; vehicles past the end get none.
+
+    A 0 in a route is a reload, and the drive home is implied. A request on no route stays pending
+    for as long as it could still be served. `commit[i]` asks that so many leading stops of route i
+    be committed now, even if the policy would still hold the vehicle.
+    """
+
+    routes: Sequence[Sequence[int]]
+    evaluations: int = 0
+    commit: Mapping[int, int] = field(default_factory=dict)
+
+
+class Optimizer(Protocol):
+    """One object plans one day, so it may remember. It is called only while requests are pending.
+
+    If it has a `close()` method, that is called when the day ends, however it ends.
+    """
+
+    def plan(self, snapshot: Snapshot) -> Plan: ...

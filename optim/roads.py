@@ -1,0 +1,86 @@
+"""The compiled mirror of `sim.travel`."""
+
+import math
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from optim.jit import inline, inner, kernel
+from sim.travel import EARTH_DIAMETER_KM, ROUNDING_GUARD, Floats, Rounding, Travel
+
+# Up to here a table stays near the processor's cache. Beyond, computing a leg is as quick as
+# fetching it, and memory stays linear in the requests.
+TABULATED_PLACES = 600
+
+_EXACT, _NEAREST = (get_args(Rounding).index(name) for name in ("none", "nearest"))
+
+
+class Roads(NamedTuple):
+    """A matrix has no rows where its values are computed when needed."""
+
+    points: Floats
+    distances: Floats
+    durations: Floats
+    speed: float
+    detour: float
+    rounding: int
+    geographic: bool
+
+
+def roads_of(travel: Travel) -> Roads:
+    roads = Roads(
+        points=np.ascontiguousarray(travel.points, dtype=np.float64),
+        distances=_matrix(travel.distances),
+        durations=_matrix(travel.durations),
+        speed=float(travel.speed),
+        detour=float(travel.detour),
+        rounding=get_args(Rounding).index(travel.rounding),
+        geographic=travel.geographic,
+    )
+    places = len(roads.points)
+    if travel.distances is None and places <= TABULATED_PLACES:
+        roads = roads._replace(distances=np.empty((places, places)))
+        _tabulate(roads)
+    return roads
+
+
+@inline
+def distance(roads: Roads, origin: int, target: int) -> float:
+    if roads.distances.shape[0]:
+        return roads.distances[origin, target]
+    return _from_coordinates(roads, origin, target)
+
+
+@inline
+def duration(roads: Roads, origin: int, target: int) -> float:
+    if roads.durations.shape[0]:
+        return roads.durations[origin, target]
+    return distance(roads, origin, target) / roads.speed
+
+
+@inner
+def _from_coordinates(roads: Roads, origin: int, target: int) -> float:
+    dx = roads.points[origin, 0] - roads.points[target, 0]
+    dy = roads.points[origin, 1] - roads.points[target, 1]
+    dz = roads.points[origin, 2] - roads.points[target, 2]
+    length = math.sqrt(dx * dx + dy * dy + dz * dz)
+    if roads.geographic:
+        length = EARTH_DIAMETER_KM * math.asin(min(length / EARTH_DIAMETER_KM, 1.0))
+    length *= roads.detour
+    if roads.rounding == _EXACT:
+        return length
+    if roads.rounding == _NEAREST:
+        return np.floor(length + 0.5)
+    return np.floor(length * 10 + ROUNDING_GUARD) / 10
+
+
+@kernel
+def _tabulate(roads: Roads) -> None:
+    for origin in range(roads.distances.shape[0]):
+        for target in range(origin + 1):
+            length = _from_coordinates(roads, origin, target)
+            roads.distances[origin, target] = roads.distances[target, origin] = length
+
+
+def _matrix(values: Floats | None) -> Floats:
+    return np.empty((0, 0)) if values is None else np.ascontiguousarray(values, dtype=np.float64)

@@ -1,0 +1,1 @@
+"""The world: instances, travel, rules, events, and what follows from the events."""

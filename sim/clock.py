@@ -1,0 +1,24 @@
+"""Clock times. A day with a clock counts in minutes from its midnight."""
+
+import re
+
+_CLOCK_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+
+
+def parse_clock(text: str) -> float | None:
+    """Return the minutes that `8:30` or `08:30:15` stands for, or None for other text."""
+    match = _CLOCK_TIME.fullmatch(text.strip())
+    if match is None:
+        return None
+    hours, minutes, seconds = match.groups("0")
+    return int(hours) * 60 + int(minutes) + float(seconds) / 60
+
+
+def format_time(time: float, clock: bool, *, seconds: bool = False) -> str:
+    """Spell a time for people. Hours run past 24, so that later always sorts later."""
+    if not clock:
+        return f"{time:.2f}".rstrip("0").rstrip(".")
+    if not seconds:
+        return "{:02d}:{:02d}".format(*divmod(round(time), 60))
+    minutes, rest = divmod(round(time * 60), 60)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}:{rest:02d}"

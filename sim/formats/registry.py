@@ -1,0 +1,48 @@
+"""Instance formats: read by their content, written by the file's extension."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from sim.errors import InputError
+from sim.formats.native import is_native, read_native, write_native
+from sim.formats.orders import read_orders, write_orders
+from sim.formats.reading import Hints, Reading
+from sim.formats.solomon import is_solomon, read_solomon
+from sim.formats.table import WORKBOOK_MAGIC
+from sim.formats.text import decode, read_bytes
+from sim.formats.vrplib_files import is_vrplib, read_vrplib
+from sim.formats.vrptest import is_vrptest, read_vrptest, write_vrptest
+from sim.instance import Instance
+
+# The first that recognises the text reads it. Anything else is tried as an order log.
+READERS: list[tuple[Callable[[str], bool], Callable[[str, Path], Reading]]] = [
+    (is_native, read_native),
+    (is_vrptest, read_vrptest),
+    (is_vrplib, read_vrplib),
+    (is_solomon, read_solomon),
+]
+
+WRITERS: dict[str, Callable[[Instance, Path], None]] = {
+    ".vrp": write_vrptest,
+    ".csv": write_orders,
+    ".tsv": partial(write_orders, delimiter="\t"),
+    ".json": write_native,
+}
+
+
+def read_instance(path: Path, hints: Hints | None = None) -> Reading:
+    hints = hints or Hints()
+    data = read_bytes(path)
+    if not data.startswith(WORKBOOK_MAGIC):
+        text, _ = decode(data, path, hints.encoding)
+        for recognises, read in READERS:
+            if recognises(text):
+                return read(text, path)
+    return read_orders(path, hints)
+
+
+def write_instance(instance: Instance, path: Path) -> None:
+    if path.suffix.lower() not in WRITERS:
+        raise InputError(f"{path}: the name must end in one of {', '.join(WRITERS)}")
+    WRITERS[path.suffix.lower()](instance, path)

@@ -1,0 +1,139 @@
+"""Generated days, and new releases or a new volume for an existing one.
+
+Places, sizes, releases and windows each have their own stream, drawn request by request, so a
+change to one setting leaves the rest of the day as it was.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from sim.instance import DEPOT, Fleet, Instance, Request
+from sim.streams import Stream, stream
+from sim.travel import Floats, Travel
+
+Places = Literal["uniform", "clustered", "mixed"]
+Arrivals = Literal["steady", "peaks", "bursts"]
+Sizes = Literal["equal", "uniform", "skewed"]
+
+OPENS, CLOSES = 0.0, 600.0
+SERVICE, CAPACITY, MEAN_SIZE = 10.0, 160.0, 10.0
+CLUSTERS, BURSTS = 6, 8
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    """`area` is the side of a square around the depot; `window` the least and most of a day."""
+
+    requests: int = 150
+    places: Places = "mixed"
+    sizes: Sizes = "uniform"
+    area: float = 50.0
+    window: tuple[float, float] | None = None
+
+
+def generate(recipe: Recipe, seed: int) -> Instance:
+    """Return places and sizes. Releases, windows and the fleet follow once the hours are final."""
+    places = np.vstack([[0.0, 0.0], _places(recipe, seed)])
+    sizes = _sizes(recipe, seed).tolist()
+    requests = tuple(Request(str(n), size, SERVICE) for n, size in enumerate(sizes, 1))
+    return Instance("generated", requests, Travel(places), OPENS, CLOSES, Fleet(None, CAPACITY))
+
+
+def _places(recipe: Recipe, seed: int) -> Floats:
+    count = recipe.requests
+    draws = stream(seed, Stream.PLACES, 0).random((count, 4))
+    centres = stream(seed, Stream.PLACES, 1).uniform(-0.38, 0.38, (CLUSTERS, 2))
+    scatter = stream(seed, Stream.PLACES, 2).normal(0, 0.05, (count, 2))
+    clustered = np.clip(centres[(draws[:, 2] * CLUSTERS).astype(int)] + scatter, -0.5, 0.5)
+    share = {"uniform": 0.0, "mixed": 0.5, "clustered": 1.0}[recipe.places]
+    places = np.where(draws[:, 3:] < share, clustered, draws[:, :2] - 0.5)
+    return np.round(places * recipe.area, 4)
+
+
+def _sizes(recipe: Recipe, seed: int) -> Floats:
+    random = stream(seed, Stream.SIZES)
+    if recipe.sizes == "equal":
+        return np.full(recipe.requests, MEAN_SIZE)
+    if recipe.sizes == "uniform":
+        return np.floor(1 + (2 * MEAN_SIZE - 1) * random.random(recipe.requests))
+    sizes = MEAN_SIZE * random.lognormal(-0.5, 1.0, recipe.requests)
+    return np.clip(np.round(sizes), 1, CAPACITY)
+
+
+def with_releases(
+    day: Instance, arrivals: Arrivals, dod: float | None, t_co: float, seed: int
+) -> Instance:
+    """Spread releases over the day; or, given `dod`, release that share before the cut-off."""
+    count = len(day.requests)
+    shares, lots = stream(seed, Stream.RELEASES, 0).random((count, 2)).T
+    shares = _shaped(1 - shares, arrivals, seed)  # never 0, which would be known at opening
+    if dod is not None:
+        is_dynamic = np.argsort(np.argsort(lots)) < round(dod * count)
+        shares = np.where(is_dynamic, shares * t_co, 0.0)
+    times = (day.opens + shares * day.day_length).tolist()
+    requests = (replace(r, release=time) for r, time in zip(day.requests, times, strict=True))
+    return replace(day, requests=tuple(requests))
+
+
+def _shaped(quantiles: Floats, arrivals: Arrivals, seed: int) -> Floats:
+    """Turn even shares of the period into shares with the pattern's density."""
+    if arrivals == "steady":
+        return quantiles
+    grid = np.linspace(0, 1, 4001)
+    if arrivals == "peaks":
+        centres, width, background = np.array([0.25, 0.7]), 0.06, 0.4
+    else:
+        centres = stream(seed, Stream.RELEASES, 1).uniform(0.02, 0.98, BURSTS)
+        width, background = 0.004, 0.2
+    bumps = np.exp(-0.5 * ((grid[1:, None] - centres) / width) ** 2).sum(axis=1)
+    density = background + (1 - background) * bumps / bumps.mean()
+    return np.interp(quantiles, np.cumsum([0, *density]) / density.sum(), grid)
+
+
+def with_windows(day: Instance, widths: tuple[float, float], seed: int) -> Instance:
+    """Give each request a window that opens once a vehicle could be there, if the day allows."""
+    draws = stream(seed, Stream.WINDOWS).random((len(day.requests), 2)).tolist()
+    requests = []
+    for place, (request, (wide, late)) in enumerate(zip(day.requests, draws, strict=True), 1):
+        width = (widths[0] + wide * (widths[1] - widths[0])) * day.day_length
+        last = day.closes - day.travel.duration(place, DEPOT) - request.service - width
+        first = min(request.release + day.travel.duration(DEPOT, place), last)
+        earliest = max(first + late * (last - first), day.opens)
+        requests.append(replace(request, earliest=earliest, latest=earliest + width))
+    return replace(day, requests=tuple(requests))
+
+
+def suitable_fleet(recipe: Recipe, day: Instance) -> int:
+    """Return enough vehicles to do the expected work in under half of the day, and two spare."""
+    volume = recipe.requests * MEAN_SIZE / day.fleet.capacity
+    # Daganzo's (1984) estimate of a tour, plus the way out and back for each load.
+    distance = 0.75 * recipe.area * (math.sqrt(recipe.requests) + volume)
+    service = sum(request.service for request in day.requests[:1]) * recipe.requests
+    work = distance * day.travel.detour / day.travel.speed + service
+    by_time = work / (0.45 * day.day_length) * (1.3 if recipe.window else 1.0)
+    return min(math.ceil(max(by_time, 1.1 * volume)) + 2, max(recipe.requests, 1))
+
+
+def with_volume(day: Instance, volume: float, seed: int) -> Instance:
+    """Keep a random share of the requests, or add repeats of them.
+
+    A repeat has its original's size, window and release, and lies a little way from it.
+    """
+    count, wanted = len(day.requests), round(len(day.requests) * volume)
+    order = np.resize(stream(seed, Stream.VOLUME, 0).permutation(count) + 1, wanted)
+    scaled = day.among([*sorted(order[:count].tolist()), *order[count:].tolist()])
+    requests, taken = list(scaled.requests), set(day.place_of)
+    for index in range(count, wanted):
+        name = f"{requests[index].id}+{index // count}"
+        while name in taken:
+            name += "+"
+        taken.add(name)
+        requests[index] = replace(requests[index], id=name)
+    travel, places = scaled.travel, scaled.travel.coordinates
+    if wanted > count and places is not None and travel.distances is None is travel.durations:
+        spacing = places[: count + 1].std(axis=0) / math.sqrt(count)
+        places[count + 1 :] += stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
+    return replace(scaled, requests=tuple(requests))

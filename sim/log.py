@@ -1,0 +1,45 @@
+"""Writing a log. Each run has its own structlog logger, and nothing global is configured."""
+
+from collections.abc import Callable, Sequence
+from typing import IO, Any
+
+import orjson
+import structlog
+
+from sim.events import Event
+
+Listener = Callable[[Event], None]
+
+_RENDER = structlog.processors.JSONRenderer(
+    orjson.dumps, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+)
+
+
+class EventLog(structlog.BoundLoggerBase):
+    """Hands each event to its listeners, then writes it as a line of JSON, if there is a file."""
+
+    def __init__(self, file: IO[bytes] | None, listeners: Sequence[Listener]) -> None:
+        def tell(_logger: object, _method: str, event: Any) -> Any:
+            for listener in listeners:
+                listener(event)
+            if file is None:
+                raise structlog.DropEvent
+            return event
+
+        self._file = file
+        # The file is the logger itself: structlog's own would flush on every line. The context
+        # only puts these two keys first.
+        super().__init__(file, [tell, _RENDER], {"t": None, "event": None})
+
+    def record(self, event: str, **fields: object) -> None:
+        self._proxy_to_logger("write", event, **fields)
+
+    def begin(self, header: Event) -> None:
+        """Write the first line, which describes the day and is not one of its events."""
+        if self._file is not None:
+            line: Any = _RENDER(self._file, "write", header)
+            self._file.write(line)
+
+    def flush(self) -> None:
+        if self._file is not None:
+            self._file.flush()

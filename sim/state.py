@@ -1,0 +1,229 @@
+"""The fold over events. A live run and a replay both learn all that they know from it."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable
+from itertools import pairwise
+
+from sim.events import Event
+from sim.instance import DEPOT, Instance
+from sim.records import Activity, Status, Stop, VehicleState
+from sim.rules import TIME_TOLERANCE
+
+
+class ImpossibleEventError(Exception):
+    """An event that cannot follow the ones before it."""
+
+
+class State:
+    """The world at `time`. Requests are indexed by place, and vehicles are numbered from 1."""
+
+    def __init__(self, day: Instance) -> None:
+        self.day = day
+        self.time = day.opens
+        self.status = [Status.UNKNOWN] * len(day.at)
+        self.carrier: dict[int, int] = {}  # the vehicle that plans to serve, or served, a request
+        self.pending: set[int] = set()
+        self.released = 0
+        self.rejections: dict[int, str] = {}
+        self.vehicles: defaultdict[int, VehicleState] = defaultdict(VehicleState)
+
+        self.last_epoch = -math.inf
+        self.is_planning = False
+        self.new_requests: set[int] = set()  # pending, and seen by no epoch yet
+        self.is_disturbed = False
+        self.pending_at_epochs: list[int] = []
+        self.plan_changes: list[float] = []
+        self.evaluations = 0
+        self.fallbacks = 0
+        self.complete = False
+        self.failure: str | None = None
+
+        self._place_of = day.place_of
+        self._handlers: dict[str, Callable[[Event], None]] = {
+            name.removeprefix("_on_"): getattr(self, name)
+            for name in dir(self)
+            if name.startswith("_on_")
+        }
+
+    def apply(self, event: Event) -> None:
+        if event["t"] < self.time:
+            raise ImpossibleEventError(f"time runs back from {self.time:g} to {event['t']:g}")
+        if self.complete or self.failure is not None:
+            raise ImpossibleEventError("the run has already ended")
+        self.time = event["t"]
+        self._handlers[event["event"]](event)
+
+    def _request(self, name: str, *allowed: Status) -> int:
+        place = self._place_of.get(name)
+        if not place:
+            raise ImpossibleEventError(f"the instance has no request {name}")
+        if self.status[place] not in allowed:
+            raise ImpossibleEventError(f"request {name} is {self.status[place]}")
+        return place
+
+    def _vehicle(self, event: Event, *allowed: Activity) -> VehicleState:
+        vehicle = self.vehicles[event["vehicle"]]
+        if vehicle.activity not in allowed:
+            raise ImpossibleEventError(f"vehicle {event['vehicle']} is {vehicle.activity}")
+        return vehicle
+
+    def _current_stop(self, event: Event, activity: Activity) -> tuple[VehicleState, Stop]:
+        vehicle = self._vehicle(event, activity)
+        stop = vehicle.stops[-1]
+        if stop.place != self._place_of.get(event["request"]):
+            heading = self.day.at[stop.place].id
+            raise ImpossibleEventError(f"vehicle {event['vehicle']} set off for {heading}")
+        return vehicle, stop
+
+    def _on_release(self, event: Event) -> None:
+        place = self._request(event["request"], Status.UNKNOWN)
+        release = self.day.at[place].release
+        if abs(release - self.time) > TIME_TOLERANCE:
+            raise ImpossibleEventError(f"request {event['request']} is released at {release:g}")
+        self.status[place] = Status.PENDING
+        self.pending.add(place)
+        self.new_requests.add(place)
+        self.released += 1
+
+    def _on_reject(self, event: Event) -> None:
+        place = self._request(event["request"], Status.PENDING)
+        self.rejections[place] = event["reason"]
+        self._withdraw(place, Status.REJECTED)
+
+    def _on_cancel(self, event: Event) -> None:
+        place = self._request(event["request"], Status.PENDING, Status.COMMITTED)
+        if self.status[place] is Status.COMMITTED:
+            vehicle = self.vehicles[self.carrier[place]]
+            if place in vehicle.queue and not event["drive_through"]:
+                vehicle.queue.remove(place)
+                # A trip that has lost its only request is not driven.
+                legs = pairwise((vehicle.heading, *vehicle.queue))
+                vehicle.queue = deque(b for a, b in legs if not a == b == DEPOT)
+            elif vehicle.heading == place and vehicle.activity is Activity.WAITING:
+                vehicle.activity = Activity.IDLE
+            elif vehicle.heading == place and vehicle.activity is Activity.UNLOADING:
+                raise ImpossibleEventError(f"request {event['request']} is being unloaded")
+        self._withdraw(place, Status.CANCELLED)
+        self.is_disturbed = True
+
+    def _withdraw(self, place: int, status: Status) -> None:
+        self.status[place] = status
+        self.pending.discard(place)
+        self.new_requests.discard(place)
+        if place in self.carrier:
+            vehicle = self.vehicles[self.carrier.pop(place)]
+            vehicle.route = tuple(stop for stop in vehicle.route if stop != place)
+
+    def _on_epoch(self, _: Event) -> None:
+        if self.is_planning:
+            raise ImpossibleEventError("the epoch before has no plan yet")
+        self.last_epoch, self.is_planning, self.is_disturbed = self.time, True, False
+        self.new_requests.clear()
+        self.pending_at_epochs.append(len(self.pending))
+
+    def _on_plan(self, event: Event) -> None:
+        carrier, assigned = self.carrier, len(self.carrier)
+        changed = {int(number): names for number, names in event["routes"].items()}
+        earlier = {p: carrier.pop(p) for v in changed for p in self.vehicles[v].route if p != DEPOT}
+        kept = moved = 0
+        for number, names in changed.items():
+            route = tuple([self._place_of.get(name, -1) for name in names])
+            for name, place in zip(names, route, strict=True):
+                if place == DEPOT:
+                    continue
+                if place not in self.pending or place in carrier:
+                    raise ImpossibleEventError(f"request {name} is not free to be planned")
+                carrier[place] = number
+                if place in earlier:
+                    kept += 1
+                    moved += earlier[place] != number
+            self.vehicles[number].route = route
+        in_both_plans = assigned - len(earlier) + kept
+        if in_both_plans and self.pending:
+            self.plan_changes.append(moved / in_both_plans)
+        self.evaluations += event["evaluations"]
+        self.is_planning = False
+
+    def _on_optimizer_error(self, event: Event) -> None:
+        self.fallbacks += event["fallback"]
+
+    def _on_commit(self, event: Event) -> None:
+        number, place = event["vehicle"], self._place_of.get(event["request"], -1)
+        vehicle = self.vehicles[number]
+        if vehicle.route and vehicle.route[0] == place:
+            vehicle.route = vehicle.route[1:]
+        elif vehicle.route or place in self.carrier:
+            raise ImpossibleEventError(f"{event['request']} is not next on vehicle {number}'s plan")
+        if place != DEPOT:
+            self._request(event["request"], Status.PENDING)
+            self.status[place], self.carrier[place] = Status.COMMITTED, number
+            self.pending.remove(place)
+        vehicle.queue.append(place)
+
+    def _on_depart(self, event: Event) -> None:
+        vehicle = self._vehicle(event, Activity.IDLE)
+        place = vehicle.queue.popleft() if vehicle.queue else DEPOT
+        if place != self._place_of.get(event["request"]):
+            raise ImpossibleEventError(f"{event['request']} is not the next committed stop")
+        vehicle.stops.append(Stop(place, self.time))
+        vehicle.activity, vehicle.due = Activity.DRIVING, event["due"]
+
+    def _on_arrive(self, event: Event) -> None:
+        vehicle, stop = self._current_stop(event, Activity.DRIVING)
+        vehicle.place, stop.arrive = stop.place, self.time
+        is_wanted = self.status[stop.place] is Status.COMMITTED
+        vehicle.activity = Activity.WAITING if is_wanted else Activity.IDLE
+
+    def _on_unload_start(self, event: Event) -> None:
+        vehicle, stop = self._current_stop(event, Activity.WAITING)
+        stop.start = self.time
+        vehicle.activity = Activity.UNLOADING
+        vehicle.due = self.time + self.day.at[stop.place].service
+
+    def _on_unload_end(self, event: Event) -> None:
+        vehicle, stop = self._current_stop(event, Activity.UNLOADING)
+        stop.finish = self.time
+        vehicle.activity = Activity.IDLE
+        vehicle.load += self.day.at[stop.place].size
+        self.status[stop.place] = Status.SERVED
+
+    def _on_reload(self, event: Event) -> None:
+        vehicle = self._vehicle(event, Activity.IDLE)
+        if vehicle.place != DEPOT or not vehicle.stops:
+            raise ImpossibleEventError(f"vehicle {event['vehicle']} has not come to the depot")
+        vehicle.load = 0.0
+        vehicle.stops[-1].start = vehicle.stops[-1].finish = self.time
+
+    _on_return = _on_reload
+
+    def _on_delay(self, event: Event) -> None:
+        self._vehicle(event, Activity.DRIVING, Activity.UNLOADING)
+
+    def _on_breakdown(self, event: Event) -> None:
+        vehicle = self._vehicle(event, Activity.IDLE, Activity.WAITING)
+        for place in (*vehicle.route, *self.committed_to(vehicle)):
+            if place != DEPOT:
+                del self.carrier[place]
+                self.status[place] = Status.PENDING
+                self.pending.add(place)
+        parcels_to_return = self.day.loading == "per_request" and vehicle.place != DEPOT
+        vehicle.queue, vehicle.route = deque([DEPOT] if parcels_to_return else []), ()
+        vehicle.activity, vehicle.has_broken_down = Activity.BROKEN, True
+        vehicle.due = math.inf if event["until"] is None else event["until"]
+        self.is_disturbed = True
+
+    def _on_repair(self, event: Event) -> None:
+        self._vehicle(event, Activity.BROKEN).activity = Activity.IDLE
+        self.is_disturbed = True
+
+    def _on_failure(self, event: Event) -> None:
+        self.failure = event["cause"]
+
+    def _on_end(self, _: Event) -> None:
+        self.complete = True
+
+    def committed_to(self, vehicle: VehicleState) -> list[int]:
+        """Return the committed requests that a vehicle has not finished, in driving order."""
+        current = () if vehicle.activity in (Activity.IDLE, Activity.BROKEN) else (vehicle.heading,)
+        return [p for p in (*current, *vehicle.queue) if self.status[p] is Status.COMMITTED]

@@ -1,0 +1,89 @@
+"""Distances and driving times between places. Place 0 is the depot."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Rounding = Literal["none", "nearest", "one_decimal"]
+
+EARTH_DIAMETER_KM = 2 * 6371.0088
+# Keeps a leg of exactly 2.3 from being cut to 2.2 by its binary representation.
+ROUNDING_GUARD = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """How far apart places are. A matrix, where given, wins over the coordinates.
+
+    Coordinates are (x, y), or (longitude, latitude) when `geographic`. An unreachable pair is
+    infinite in each matrix given. `speed` is distance per unit of the day's time. `detour` and
+    `rounding` apply to distances that come from coordinates.
+    """
+
+    coordinates: Floats | None = None
+    geographic: bool = False
+    distances: Floats | None = None
+    durations: Floats | None = None
+    speed: float = 1.0
+    detour: float = 1.0
+    rounding: Rounding = "none"
+
+    def distance(self, origin: int, target: int) -> float:
+        if self.distances is not None:
+            return self.distances.item(origin, target)
+        points = self._point_list
+        (ax, ay, az), (bx, by, bz) = points[origin], points[target]
+        dx, dy, dz = ax - bx, ay - by, az - bz
+        length = math.sqrt(dx * dx + dy * dy + dz * dz)
+        if self.geographic:
+            length = EARTH_DIAMETER_KM * math.asin(min(length / EARTH_DIAMETER_KM, 1.0))
+        length *= self.detour
+        if self.rounding == "none":
+            return length
+        if self.rounding == "nearest":
+            return float(math.floor(length + 0.5))
+        return math.floor(length * 10 + ROUNDING_GUARD) / 10
+
+    def duration(self, origin: int, target: int) -> float:
+        if self.durations is not None:
+            return self.durations.item(origin, target)
+        return self.distance(origin, target) / self.speed
+
+    @property
+    def has_shortcuts(self) -> bool:
+        """Whether a way through a third place might be quicker than the direct one."""
+        return self.distances is not None or self.durations is not None or self.rounding != "none"
+
+    def among(self, places: Sequence[int] | NDArray[np.int64]) -> "Travel":
+        """Return a copy that knows these places alone, renumbered in the order given."""
+        rows = np.asarray(places, dtype=np.int64)
+        grid = np.ix_(rows, rows)
+        return replace(
+            self,
+            coordinates=None if self.coordinates is None else self.coordinates[rows],
+            distances=None if self.distances is None else self.distances[grid],
+            durations=None if self.durations is None else self.durations[grid],
+        )
+
+    @cached_property
+    def points(self) -> Floats:
+        """The places in space, where the chord between two gives their great-circle distance."""
+        if self.coordinates is None:
+            return np.empty((0, 3))
+        if not self.geographic:
+            return np.column_stack([self.coordinates, np.zeros(len(self.coordinates))])
+        lon, lat = np.radians(self.coordinates).T
+        unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        return unit * (EARTH_DIAMETER_KM / 2)
+
+    @cached_property
+    def _point_list(self) -> list[list[float]]:
+        # Plain floats are several times quicker to index than an array.
+        points: list[list[float]] = self.points.tolist()
+        return points

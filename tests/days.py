@@ -1,0 +1,83 @@
+"""Small days for tests: built by hand, or drawn by Hypothesis."""
+
+import math
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+from sim.instance import Fleet, Instance, Request
+from sim.policy import Policy
+from sim.travel import Travel
+
+SHARED = Path(os.environ.get("DVRPLAB_SHARED", Path(__file__).parents[2] / "shared"))
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "data").is_dir(), reason="the public data in ../shared/data is absent"
+)
+
+
+def day_of(*stops, closes=100.0, vehicles=2, capacity=10.0, reloads=True, **more):
+    """Build a day from (x, y) or (x, y, {request fields}), with the depot at the origin."""
+    requests = tuple(
+        Request(**{"id": f"r{number}", "size": 1.0, **(stop[2] if len(stop) > 2 else {})})
+        for number, stop in enumerate(stops, 1)
+    )
+    travel = Travel(np.array([(0, 0), *(stop[:2] for stop in stops)], dtype=float))
+    return Instance("test", requests, travel, 0.0, closes, Fleet(vehicles, capacity, reloads), **more)
+
+
+@st.composite
+def travels(draw, places):
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    kind = draw(st.sampled_from(["plane", "grid", "globe", "matrix", "holes", "two matrices"]))
+    speed = draw(st.sampled_from([1.0, 0.7, 3.0]))
+    if kind == "plane":
+        rounding = draw(st.sampled_from(["none", "nearest", "one_decimal"]))
+        return Travel(rng.uniform(0, 20, (places, 2)), speed=speed, rounding=rounding)
+    if kind == "grid":  # many ties, and requests at the depot itself
+        return Travel(rng.integers(0, 3, (places, 2)) * 5.0, speed=speed)
+    if kind == "globe":
+        spots = rng.uniform((21.0, 52.0), (21.2, 52.1), (places, 2))
+        return Travel(spots, geographic=True, speed=speed, detour=1.3)
+    distances, durations = rng.uniform(1, 25, (2, places, places))
+    if kind == "holes":
+        distances[rng.random((places, places)) < 0.2] = math.inf
+    np.fill_diagonal(distances, 0)
+    np.fill_diagonal(durations, 0)
+    return Travel(
+        distances=distances, durations=durations if kind == "two matrices" else None, speed=speed
+    )
+
+
+@st.composite
+def days(draw, most=9):
+    """Hard little days: windows, odd roads, small fleets, and requests that nobody can serve."""
+    opens = draw(st.sampled_from([0.0, 480.0, 0.1]))
+    length = draw(st.sampled_from([60.0, 100.0, 333.3]))
+    moment = st.integers(0, 20).map(lambda step: opens + step * length / 20)
+    requests = []
+    for number in range(draw(st.integers(0, most))):
+        window = draw(st.none() | st.tuples(moment, moment).map(sorted)) or (-math.inf, math.inf)
+        size = draw(st.sampled_from([0.0, 0.1, 3.0, 4.0, 5.0, 10.0, 11.0]))
+        service = draw(st.sampled_from([0.0, 2.0, 7.5]))
+        requests.append(Request(f"r{number}", size, service, draw(moment), *window))
+    fleet = Fleet(
+        vehicles=draw(st.sampled_from([1, 2, 3, None])),
+        capacity=draw(st.sampled_from([10.0, 10.0, math.inf])),
+        reloads=draw(st.booleans()),
+    )
+    loading = draw(st.sampled_from(["bulk", "bulk", "per_request"]))
+    travel = draw(travels(len(requests) + 1))
+    return Instance("drawn", tuple(requests), travel, opens, opens + length, fleet, loading)
+
+
+policies = st.builds(
+    Policy,
+    t_co=st.sampled_from([0.0, 0.5, 1.0]) | st.floats(0, 1),
+    n_ts=st.integers(1, 12),
+    t_ac=st.sampled_from([0.0, 0.04, 0.3]),
+    after_cut_off=st.sampled_from(["known_at_start", "refuse"]),
+    commitment=st.sampled_from(["latest", "eager"]),
+)
