@@ -62,7 +62,9 @@ class Dispatcher:
         rule = CommitmentRule(self._day, self._world.policy, now, snapshot.next_plan)
         for index, route in routes.items():
             slack = self._board.slack(starts[index], route)
-            self._commit(index + 1, rule.stops(starts[index], route, slack, plan.commit.get(index, 0)))
+            self._commit(
+                index + 1, rule.stops(starts[index], route, slack, plan.commit.get(index, 0))
+            )
         if unplanned := self._state.pending - self._state.carrier.keys():
             distinct = set(self._board.starts(now, now))
             self._reject([p for p in unplanned if is_lost(self._day, p, now, distinct)])
@@ -80,7 +82,9 @@ class Dispatcher:
 
     def _adopt(self, routes: dict[int, Route], evaluations: int) -> None:
         at, vehicles = self._day.at, self._state.vehicles
-        earlier = {number - 1: vehicle.route for number, vehicle in vehicles.items() if vehicle.route}
+        earlier = {
+            number - 1: vehicle.route for number, vehicle in vehicles.items() if vehicle.route
+        }
         changed = {
             str(index + 1): [at[place].id for place in routes.get(index, ())]
             for index in sorted(routes.keys() | earlier.keys())

@@ -10,14 +10,10 @@ import simpy
 
 from agents.board import Board
 from agents.world import Turn, World
-from optim.protocol import Optimizer, Plan, Snapshot
+from optim.protocol import Optimizer, OptimizerError, Plan, Snapshot
 from sim import rules
 from sim.instance import DEPOT
 from sim.rules import Route
-
-
-class OptimizerError(RuntimeError):
-    """The optimizer failed or gave a plan that cannot be used, and the run stopped."""
 
 
 class Planner:

@@ -17,7 +17,7 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
     for number, route in enumerate(routes, 1):
         here, time = DEPOT, day.opens
         for index, visit in enumerate(timetable(day, Start(DEPOT, day.opens, 0.0), route)):
-            # The stops of a parcel trip are committed as it leaves, and a reload with the stop before.
+            # A parcel trip is committed as it leaves, and a reload with the stop before.
             if visit.place != DEPOT and (here == DEPOT or day.loading == "bulk"):
                 time = visit.depart
             orders.append((time, number, index, visit.place))

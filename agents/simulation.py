@@ -9,10 +9,10 @@ from agents.board import Board
 from agents.customers import arrivals, cancellations
 from agents.dispatcher import Dispatcher
 from agents.driver import Drivers
-from agents.planner import OptimizerError, Planner
+from agents.planner import Planner
 from agents.playback import playback
 from agents.world import Alarm, Clock, Process, Turn, World
-from optim.protocol import Snapshot
+from optim.protocol import OptimizerError, Snapshot
 from sim.disruptions import Disruptions, Luck
 from sim.events import Event
 from sim.instance import Instance

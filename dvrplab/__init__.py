@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from dvrplab.version import __version__
 
 if TYPE_CHECKING:
-    from agents.planner import OptimizerError
     from dvrplab.checking import check
     from dvrplab.fitting import fit
     from dvrplab.foreknowledge import hindsight
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
     from dvrplab.results import Run
     from dvrplab.running import run
     from dvrplab.studies.studying import Study, study
-    from optim.protocol import Optimizer, Plan, Snapshot, Vehicle
+    from optim.protocol import Optimizer, OptimizerError, Plan, Snapshot, Vehicle
     from sim.errors import InputError
     from sim.instance import Request
 
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "InputError": "sim.errors",
     "Optimizer": "optim.protocol",
-    "OptimizerError": "agents.planner",
+    "OptimizerError": "optim.protocol",
     "Plan": "optim.protocol",
     "Replay": "dvrplab.replays.replaying",
     "Request": "sim.instance",

@@ -9,7 +9,9 @@ Advance = Callable[[float], None]
 
 
 @contextmanager
-def progress_bar(label: str, total: float, shown: bool, *, counts: bool = False) -> Iterator[Advance]:
+def progress_bar(
+    label: str, total: float, shown: bool, *, counts: bool = False
+) -> Iterator[Advance]:
     """Yield a function that takes the amount done so far."""
     if not shown:
         yield lambda _: None
@@ -25,7 +27,11 @@ def progress_bar(label: str, total: float, shown: bool, *, counts: bool = False)
     )
     console = Console(stderr=True)
     with progress.Progress(
-        *columns, console=console, refresh_per_second=4, redirect_stdout=False, speed_estimate_period=600
+        *columns,
+        console=console,
+        refresh_per_second=4,
+        redirect_stdout=False,
+        speed_estimate_period=600,
     ) as bar:
         task = bar.add_task(label, total=total)
         yield lambda done: bar.update(task, completed=done)

@@ -7,12 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
-import orjson
-
 from dvrplab.scenario.files import LOG_NAME
 from sim.errors import InputError
 from sim.formats.geojson import write_geojson
-from sim.formats.saving import save
+from sim.formats.saving import save_json
 from sim.formats.schedules import write_schedule, write_solution
 from sim.instance import Instance
 from sim.schedule import Row, schedule_of
@@ -20,19 +18,30 @@ from sim.state import State
 
 PathLike = str | os.PathLike[str]
 
-REPORT_NAME = "report.html"
-_RUN_FILES = (LOG_NAME, f"{LOG_NAME}.gz", "summary.json", "schedule.csv", REPORT_NAME)
+REPORT_NAME, COMPARISON_NAME, STUDY_NAME = "report.html", "comparison.json", "study.json"
+RUN_FILES = (
+    LOG_NAME,
+    f"{LOG_NAME}.gz",
+    "summary.json",
+    "schedule.csv",
+    COMPARISON_NAME,
+    REPORT_NAME,
+)
 
 
 @dataclass(frozen=True)
 class Run:
-    """`summary` is what `--json` prints, and `scenario` has every key as it was resolved."""
+    """`summary` is what `--json` prints, and `scenario` has every key as it was resolved.
+
+    A fork also has a `comparison` with its parent, as `compare` gives it.
+    """
 
     summary: dict[str, Any]
     scenario: dict[str, Any]
     folder: Path | None
     _instance: Instance = field(repr=False)
     _state: State = field(repr=False)
+    comparison: dict[str, Any] | None = None
 
     @property
     def schedule(self) -> list[Row]:
@@ -69,10 +78,12 @@ def refuse_to_overwrite(path: Path, overwrite: bool) -> None:
 def check_folder(folder: Path | None, overwrite: bool) -> None:
     if folder is None:
         return
-    if os.path.lexists(folder / "study.json"):
+    if os.path.lexists(folder / STUDY_NAME):
         raise InputError(f"{folder}: holds a study. Choose another folder.")
-    if not overwrite and any(os.path.lexists(folder / name) for name in _RUN_FILES):
-        raise InputError(f"{folder}: already holds a run. Choose another folder, or add --overwrite.")
+    if not overwrite and any(os.path.lexists(folder / name) for name in RUN_FILES):
+        raise InputError(
+            f"{folder}: already holds a run. Choose another folder, or add --overwrite."
+        )
 
 
 @contextmanager
@@ -83,7 +94,7 @@ def new_log(folder: Path | None, overwrite: bool) -> Iterator[IO[bytes] | None]:
         return
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in _RUN_FILES if overwrite else ():
+        for name in RUN_FILES if overwrite else ():
             (folder / name).unlink(missing_ok=True)
         with (folder / LOG_NAME).open("xb", buffering=1 << 16) as file:
             yield file
@@ -96,6 +107,5 @@ def save_run(run: Run) -> None:
         from dvrplab.reports.reporting import report
 
         run.export(run.folder / "schedule.csv")
-        options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
-        save(run.folder / "summary.json", orjson.dumps(run.summary, option=options))
+        save_json(run.folder / "summary.json", run.summary)
         report(run.folder)

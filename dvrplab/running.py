@@ -16,7 +16,6 @@ from dvrplab.scenario.setup import Setup, prepare
 from dvrplab.version import __version__
 from dvrplab.warm_up import warm_up
 from optim.threads import thread_limit
-from sim.errors import InputError
 from sim.events import FORMAT_VERSION, Event
 from sim.formats.native import data_of
 
@@ -41,8 +40,6 @@ def run(
     `optimizer` may be a class or an object. With `out`, the log, summary, schedule and report go
     into that folder. Raises InputError for bad input, and OptimizerError if the optimizer fails.
     """
-    if threads is not None and threads < 1:
-        raise InputError(f"threads: {threads} is out of range; give 1 or more")
     setup, choice = prepare(draft_of(source, settings, seed))
     with thread_limit(threads):
         return into_folder(setup, choice, dispatching(setup, choice), out, overwrite, progress)

@@ -22,7 +22,9 @@ def warm_up(choice: Choice, progress: bool = False) -> None:
     day = generator.generate(generator.Recipe(requests=8), seed=0)
     day = generator.with_releases(day, "steady", 0.5, 0.5, seed=0)
     with compile_notice(choice.name, progress):
-        Simulation(day, Policy(n_ts=4)).dispatch(Planner(_InAHurry(choice.build())))
+        optimizer = choice.build()
+        for candidate in getattr(optimizer, "candidates", lambda: [optimizer])():
+            Simulation(day, Policy(n_ts=4)).dispatch(Planner(_InAHurry(candidate)))
     _warm.add(key)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim.jit import inline, inner, kernel
+from optim.jit import inline, inner, kernel, plain
 from optim.problem import Ints, Problem, Routes, pack, problem_of, unpack
 from optim.protocol import Plan, Snapshot
 from optim.roads import distance, duration
@@ -29,7 +29,12 @@ class Insertion:
         unplanned = snapshot.unplanned
         if not unplanned:
             return Plan(routes)
-        return Plan(insert(problem_of(snapshot), routes, unplanned), evaluations=len(unplanned))
+        return Plan(extended(snapshot, problem_of(snapshot)), evaluations=len(unplanned))
+
+
+def extended(snapshot: Snapshot, problem: Problem) -> list[list[int]]:
+    """Return the earlier routes with the new requests put in."""
+    return insert(problem, [vehicle.route for vehicle in snapshot.vehicles], snapshot.unplanned)
 
 
 def repair(
@@ -44,18 +49,42 @@ def repair(
     return insert(problem, kept, [place for place in snapshot.pending if place not in planned])
 
 
+def finished(
+    snapshot: Snapshot,
+    problem: Problem,
+    found: Sequence[Sequence[int]],
+    *,
+    or_shorter: bool = False,
+) -> list[list[int]]:
+    """Repair a search's routes, but keep the earlier plan, extended, if that serves more.
+
+    With `or_shorter`, the earlier plan also wins by distance when nothing new has come.
+    """
+    routes = repair(snapshot, problem, found)
+    if _served(routes) == len(snapshot.pending) and (snapshot.unplanned or not or_shorter):
+        return routes
+
+    def merit(plan: list[list[int]]) -> tuple[int, float]:
+        pairs = zip(snapshot.vehicles, plan, strict=True)
+        return _served(plan), -sum(snapshot.length(*pair) for pair in pairs) if or_shorter else 0
+
+    return max(routes, extended(snapshot, problem), key=merit)
+
+
+def _served(routes: list[list[int]]) -> int:
+    return sum(len(route) - route.count(DEPOT) for route in routes)
+
+
 def insert(
     problem: Problem, routes: Sequence[Sequence[int]], places: Sequence[int]
 ) -> list[list[int]]:
     """Add places, in turn, to one feasible route a vehicle. One that fits nowhere is left out."""
     packed = pack(routes, spare=2 * len(places))
-    nodes = len(routes) + len(packed.stops)
-    links, times = np.empty((4, nodes), dtype=np.int64), np.empty((4, nodes))
-    _insert_all(problem, packed, np.array(places, dtype=np.int64), _Chains(*links, *times))
+    insert_all(problem, packed, np.array(places, dtype=np.int64), chains_for(packed))
     return unpack(packed)
 
 
-class _Chains(NamedTuple):
+class Chains(NamedTuple):
     """Routes as linked nodes. Node v is vehicle v's start; each figure is for the gap after it."""
 
     place: Ints
@@ -68,8 +97,13 @@ class _Chains(NamedTuple):
     load_after: Floats
 
 
+def chains_for(routes: Routes) -> Chains:
+    nodes = len(routes.offsets) + len(routes.stops)
+    return Chains(*np.empty((4, nodes), dtype=np.int64), *np.empty((4, nodes)))
+
+
 @kernel
-def _insert_all(problem: Problem, routes: Routes, places: Ints, chains: _Chains) -> None:
+def insert_all(problem: Problem, routes: Routes, places: Ints, chains: Chains) -> None:
     vehicles = nodes = len(problem.start_place)
     for vehicle in range(vehicles):
         chains.place[vehicle], chains.vehicle[vehicle] = problem.start_place[vehicle], vehicle
@@ -84,7 +118,7 @@ def _insert_all(problem: Problem, routes: Routes, places: Ints, chains: _Chains)
             continue
         _link(chains, gap, nodes, place)
         if way != _PLAIN:
-            _link(chains, gap if way == _RELOAD_BEFORE else nodes, nodes + 1, np.int64(DEPOT))
+            _link(chains, gap if way == _RELOAD_BEFORE else nodes, nodes + 1, plain(DEPOT))
         nodes += 1 if way == _PLAIN else 2
         _refresh(problem, chains, chains.vehicle[gap])
     count = 0
@@ -97,13 +131,13 @@ def _insert_all(problem: Problem, routes: Routes, places: Ints, chains: _Chains)
 
 
 @inner
-def _link(chains: _Chains, after: int, node: int, place: int) -> None:
+def _link(chains: Chains, after: int, node: int, place: int) -> None:
     chains.place[node], chains.vehicle[node] = place, chains.vehicle[after]
     chains.following[node], chains.following[after] = chains.following[after], node
 
 
 @inner
-def _refresh(problem: Problem, chains: _Chains, vehicle: int) -> None:
+def _refresh(problem: Problem, chains: Chains, vehicle: int) -> None:
     chains.leave[vehicle] = problem.start_time[vehicle]
     chains.load_before[vehicle] = problem.start_load[vehicle]
     chains.scratch[0], node, count = vehicle, vehicle, 1
@@ -115,7 +149,7 @@ def _refresh(problem: Problem, chains: _Chains, vehicle: int) -> None:
         load = chains.load_before[last] + problem.size[place]
         chains.load_before[node] = 0.0 if place == DEPOT else load
         chains.scratch[count], count = node, count + 1
-    due, load, following = problem.closes, 0.0, np.int64(DEPOT)
+    due, load, following = problem.closes, 0.0, plain(DEPOT)
     for index in range(count - 1, -1, -1):
         node = chains.scratch[index]
         place = chains.place[node]
@@ -125,9 +159,9 @@ def _refresh(problem: Problem, chains: _Chains, vehicle: int) -> None:
 
 
 @inner
-def _cheapest_gap(problem: Problem, chains: _Chains, nodes: int, place: int) -> tuple[int, int]:
+def _cheapest_gap(problem: Problem, chains: Chains, nodes: int, place: int) -> tuple[int, int]:
     roads, room = problem.roads, problem.capacity - problem.size[place]
-    depot = np.int64(DEPOT)
+    depot = plain(DEPOT)
     out, back = distance(roads, depot, place), distance(roads, place, depot)
     least, best_gap, best_way, idle_since = math.inf, _END, _PLAIN, math.inf
     for gap in range(nodes):
@@ -155,8 +189,8 @@ def _cheapest_gap(problem: Problem, chains: _Chains, nodes: int, place: int) -> 
 
 
 @inline
-def _is_in_time(problem: Problem, chains: _Chains, gap: int, place: int, b: int, way: int) -> bool:
-    roads, depot = problem.roads, np.int64(DEPOT)
+def _is_in_time(problem: Problem, chains: Chains, gap: int, place: int, b: int, way: int) -> bool:
+    roads, depot = problem.roads, plain(DEPOT)
     here, time = chains.place[gap], chains.leave[gap]
     if way == _RELOAD_BEFORE:
         here, time = depot, time + duration(roads, here, depot)

@@ -105,6 +105,10 @@ class Plan:
     commit: Mapping[int, int] = field(default_factory=dict)
 
 
+class OptimizerError(RuntimeError):
+    """The optimizer failed or gave a plan that cannot be used, and the run stopped."""
+
+
 class Optimizer(Protocol):
     """One object plans one day, so it may remember. It is called only while requests are pending.
 

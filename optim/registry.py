@@ -13,4 +13,4 @@ BUILT_IN = {
     "command": "optim.command:Command",
 }
 
-DEFAULT = "insertion"
+DEFAULT = "lns"

@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
-from optim.jit import inline, inner, kernel
+from optim.jit import inline, kernel, unsigned
 from sim.travel import EARTH_DIAMETER_KM, ROUNDING_GUARD, Floats, Rounding, Travel
 
 # Up to here a table stays near the processor's cache. Beyond, computing a leg is as quick as
@@ -25,6 +26,7 @@ class Roads(NamedTuple):
     detour: float
     rounding: int
     geographic: bool
+    symmetric: bool
 
 
 def roads_of(travel: Travel) -> Roads:
@@ -36,6 +38,7 @@ def roads_of(travel: Travel) -> Roads:
         detour=float(travel.detour),
         rounding=get_args(Rounding).index(travel.rounding),
         geographic=travel.geographic,
+        symmetric=travel.distances is None or np.array_equal(travel.distances, travel.distances.T),
     )
     places = len(roads.points)
     if travel.distances is None and places <= TABULATED_PLACES:
@@ -44,25 +47,39 @@ def roads_of(travel: Travel) -> Roads:
     return roads
 
 
+def distances_among(roads: Roads, places: NDArray[np.int64]) -> Floats:
+    if len(roads.distances):
+        return roads.distances[np.ix_(places, places)]
+    among = roads._replace(points=roads.points[places], distances=np.empty((len(places),) * 2))
+    _tabulate(among)
+    return among.distances
+
+
+def durations_among(roads: Roads, places: NDArray[np.int64]) -> Floats:
+    if len(roads.durations):
+        return roads.durations[np.ix_(places, places)]
+    return distances_among(roads, places) / roads.speed
+
+
 @inline
 def distance(roads: Roads, origin: int, target: int) -> float:
     if roads.distances.shape[0]:
-        return roads.distances[origin, target]
+        return roads.distances[unsigned(origin), unsigned(target)]
     return _from_coordinates(roads, origin, target)
 
 
 @inline
 def duration(roads: Roads, origin: int, target: int) -> float:
     if roads.durations.shape[0]:
-        return roads.durations[origin, target]
+        return roads.durations[unsigned(origin), unsigned(target)]
     return distance(roads, origin, target) / roads.speed
 
 
-@inner
+@inline
 def _from_coordinates(roads: Roads, origin: int, target: int) -> float:
-    dx = roads.points[origin, 0] - roads.points[target, 0]
-    dy = roads.points[origin, 1] - roads.points[target, 1]
-    dz = roads.points[origin, 2] - roads.points[target, 2]
+    a, b = unsigned(origin), unsigned(target)
+    dx, dy = roads.points[a, 0] - roads.points[b, 0], roads.points[a, 1] - roads.points[b, 1]
+    dz = roads.points[a, 2] - roads.points[b, 2]
     length = math.sqrt(dx * dx + dy * dy + dz * dz)
     if roads.geographic:
         length = EARTH_DIAMETER_KM * math.asin(min(length / EARTH_DIAMETER_KM, 1.0))

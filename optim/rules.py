@@ -1,6 +1,6 @@
 """The compiled mirror of `sim.rules`, for requests that are already released."""
 
-from optim.jit import inline, inner
+from optim.jit import inline, inner, plain
 from optim.problem import Ints, Problem
 from optim.roads import distance, duration
 from sim.instance import DEPOT
@@ -17,6 +17,15 @@ def latest_start(problem: Problem, place: int, following: int, due: float) -> fl
     """Return the last start at `place` that keeps its window and reaches `following` by `due`."""
     needed = duration(problem.roads, place, following) + problem.service[place]
     return min(due - needed, problem.latest[place])
+
+
+@inline
+def can_end_with(problem: Problem, here: int, time: float, load: float, place: int) -> bool:
+    """Tell whether a vehicle that is free at `here` can serve `place` and still get home."""
+    if load + problem.size[place] > problem.capacity:
+        return False
+    due = latest_start(problem, place, plain(DEPOT), problem.closes)
+    return service_start(problem, here, time, place) <= due
 
 
 @inner

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+from sim.errors import InputError
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -15,6 +17,8 @@ _limit: ContextVar[int | None] = ContextVar("threads", default=None)
 @contextmanager
 def thread_limit(threads: int | None) -> Iterator[None]:
     """Use so many threads inside the block. None means NUMBA_NUM_THREADS, else every core."""
+    if threads is not None and threads < 1:
+        raise InputError(f"threads: {threads} is out of range; give 1 or more")
     token = _limit.set(threads)
     try:
         yield
@@ -22,11 +26,15 @@ def thread_limit(threads: int | None) -> Iterator[None]:
         _limit.reset(token)
 
 
-def in_parallel(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
-    """Return the results in the order of the tasks, whatever the number of threads."""
+def thread_count() -> int:
     from numba import config
 
-    threads = min(_limit.get() or config.NUMBA_NUM_THREADS, len(tasks))
+    return _limit.get() or config.NUMBA_NUM_THREADS
+
+
+def in_parallel(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+    """Return the results in the order of the tasks, whatever the number of threads."""
+    threads = min(thread_count(), len(tasks))
     if threads <= 1:
         return [work(task) for task in tasks]
     with ThreadPoolExecutor(threads) as pool:

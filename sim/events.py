@@ -87,7 +87,7 @@ class Epoch(_Timed):
 
 
 class Plan(_Timed):
-    """A plan takes effect. `routes` has the uncommitted stops of each vehicle whose plan changed."""
+    """A plan takes effect. `routes` has the uncommitted stops of each changed vehicle."""
 
     event: Literal["plan"]
     routes: dict[Annotated[str, Field(pattern=r"^[1-9][0-9]{0,5}$")], list[str]]
@@ -155,7 +155,7 @@ class Delay(_OfVehicle):
 
 
 class Breakdown(_OfVehicle):
-    """A vehicle stops, for the day if `until` is null. Its committed `requests` are pending again."""
+    """A vehicle stops, for the day if `until` is null. Its `requests` are pending again."""
 
     event: Literal["breakdown"]
     until: Number | None

@@ -135,5 +135,7 @@ def with_volume(day: Instance, volume: float, seed: int) -> Instance:
     travel, places = scaled.travel, scaled.travel.coordinates
     if wanted > count and places is not None and travel.distances is None is travel.durations:
         spacing = places[: count + 1].std(axis=0) / math.sqrt(count)
-        places[count + 1 :] += stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
+        places[count + 1 :] += (
+            stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
+        )
     return replace(scaled, requests=tuple(requests))

@@ -70,7 +70,9 @@ def _events(day: Instance, claims: Sequence[Claim], places: list[int]) -> Iterat
     for index, (claim, place) in enumerate(zip(claims, places, strict=True)):
         request, drive = day.at[place], day.travel.duration(here, place)
         drive = drive if math.isfinite(drive) else 0.0  # the audit reports the missing road
-        loaded = first_trip(places[index:]) if here == DEPOT and day.loading == "per_request" else ()
+        loaded = (
+            first_trip(places[index:]) if here == DEPOT and day.loading == "per_request" else ()
+        )
         earliest = max(free, request.release, *(day.at[stop].release for stop in loaded))
         arrive = _first(claim.arrive, _first(claim.depart, earliest) + drive)
         start = _first(claim.start, max(arrive, request.earliest))

@@ -25,7 +25,9 @@ def day_of(*stops, closes=100.0, vehicles=2, capacity=10.0, reloads=True, **more
         for number, stop in enumerate(stops, 1)
     )
     travel = Travel(np.array([(0, 0), *(stop[:2] for stop in stops)], dtype=float))
-    return Instance("test", requests, travel, 0.0, closes, Fleet(vehicles, capacity, reloads), **more)
+    return Instance(
+        "test", requests, travel, 0.0, closes, Fleet(vehicles, capacity, reloads), **more
+    )
 
 
 @st.composite

@@ -9,7 +9,12 @@ from sim.errors import InputError
 _BUDGETS = ("evaluations", "seconds")
 # Their keys are names or dotted keys themselves, and an optimizer's options are its own affair.
 _FLAT = ("sweep", "variants", "baseline", "optimizer")
-_RIVALS = {"instance": "generate", "generate": "instance", "evaluations": "seconds", "seconds": "evaluations"}
+_RIVALS = {
+    "instance": "generate",
+    "generate": "instance",
+    "evaluations": "seconds",
+    "seconds": "evaluations",
+}
 
 
 def plain_key(key: object) -> str:
@@ -68,8 +73,14 @@ def _joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
 
 def _merged(base: Mapping[str, Any], changes: dict[str, Any], section: str) -> dict[str, Any]:
     result = dict(base)
-    if section == "optimizer" and "name" in base and changes.get("name", base["name"]) != base["name"]:
-        result = {key: base[key] for key in _BUDGETS if key in base}  # the rest was not for this one
+    if (
+        section == "optimizer"
+        and "name" in base
+        and changes.get("name", base["name"]) != base["name"]
+    ):
+        result = {
+            key: base[key] for key in _BUDGETS if key in base
+        }  # the rest was not for this one
     for key, value in changes.items():
         if value is None:
             result.pop(key, None)

@@ -19,14 +19,16 @@ from sim.travel import Travel
 def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
     day = _generated(scenario) if reading is None else _from_file(scenario, reading)
     # A file's releases can lie at any time before opening, or be absent.
-    requests = (r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests)
+    requests = (
+        r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
+    )
     return replace(day, requests=tuple(requests))
 
 
 def share_of_day(moment: float | str, day: Instance, key: str) -> float:
     if not isinstance(moment, str):
         return moment
-    share = (_time(moment, day, key) - day.opens) / day.day_length
+    share = (time_of(moment, day, key) - day.opens) / day.day_length
     if not 0 <= share <= 1:
         hours = f"{format_time(day.opens, True)} to {format_time(day.closes, True)}"
         raise InputError(f"{key}: {moment} is outside the depot's hours, {hours}")
@@ -78,7 +80,9 @@ def _has(scenario: Scenario, key: str) -> bool:
 def with_fleet(day: Instance, scenario: Scenario) -> Instance:
     changes = scenario.fleet.model_dump(exclude_none=True)
     speed = changes.pop("speed", None)
-    travel = day.travel if speed is None else replace(day.travel, speed=speed / (60 if day.clock else 1))
+    travel = (
+        day.travel if speed is None else replace(day.travel, speed=speed / (60 if day.clock else 1))
+    )
     return replace(day, fleet=replace(day.fleet, **changes), travel=travel)
 
 
@@ -118,14 +122,16 @@ def _with_depot_at(travel: Travel, at: Position) -> Travel:
 def _with_hours(day: Instance, scenario: Scenario, notes: list[str]) -> Instance:
     depot = scenario.depot
     if depot.opens is not None:
-        day = replace(day, opens=_time(depot.opens, day, "depot.opens"))
+        day = replace(day, opens=time_of(depot.opens, day, "depot.opens"))
     elif math.isinf(day.opens):
         day = replace(day, opens=default_opening(day))
         notes.append(f"The depot opens at {format_time(day.opens, day.clock)} (depot.opens).")
     if depot.closes is not None:
-        day = replace(day, closes=_time(depot.closes, day, "depot.closes"))
+        day = replace(day, closes=time_of(depot.closes, day, "depot.closes"))
     elif math.isinf(day.closes):
-        day = replace(day, closes=default_closing(day, for_new_releases=scenario.redraw is not None))
+        day = replace(
+            day, closes=default_closing(day, for_new_releases=scenario.redraw is not None)
+        )
         notes.append(f"The depot closes at {format_time(day.closes, day.clock)} (depot.closes).")
     if day.day_length < 1e-3:
         opens, closes = (format_time(time, day.clock) for time in (day.opens, day.closes))
@@ -133,9 +139,11 @@ def _with_hours(day: Instance, scenario: Scenario, notes: list[str]) -> Instance
     return day
 
 
-def _time(value: float | str, day: Instance, key: str) -> float:
+def time_of(value: float | str, day: Instance, key: str) -> float:
     if isinstance(value, str) and not day.clock:
-        raise InputError(f"{key}: {value} is a clock time, and this day has no clock; give a number")
+        raise InputError(
+            f"{key}: {value} is a clock time, and this day has no clock; give a number"
+        )
     if not isinstance(value, str) and day.clock and 0 < value <= 24:
         raise InputError(f"{key}: this day has a clock, so write {value:g} as a time such as 08:00")
     return parse_clock(value) or 0.0 if isinstance(value, str) else value

@@ -22,7 +22,9 @@ from sim.formats.text import open_binary, read_text
 Source = str | os.PathLike[str] | Mapping[str, Any] | None
 Settings = Mapping[str, Any] | None
 
-_SCENARIO_KEY = re.compile(rb"(?im)^(\xef\xbb\xbf)?(instance|generate|sweep|optimizer|t_co|n_ts) *:")
+_SCENARIO_KEY = re.compile(
+    rb"(?im)^(\xef\xbb\xbf)?(instance|generate|sweep|optimizer|t_co|n_ts) *:"
+)
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,9 @@ def _locate(name: str) -> Path:
     except InputError as error:
         if Path(name).suffix or Path(name).is_dir():
             raise
-        raise InputError(f"{error} Nor is it a shipped scenario. {suggestion(name, shipped())}") from None
+        raise InputError(
+            f"{error} Nor is it a shipped scenario. {suggestion(name, shipped())}"
+        ) from None
 
 
 def _is_scenario(path: Path) -> bool:

@@ -42,7 +42,9 @@ def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
     path = find_file(scenario.instance, folder)
     reading = _from_log(path) if is_log(path) else read_instance(path, hints)
     if reading.kind != "order log" and (hints.columns or hints.date):
-        raise InputError(f"{path}: is a {reading.kind} file; `columns` and `date` are for order logs")
+        raise InputError(
+            f"{path}: is a {reading.kind} file; `columns` and `date` are for order logs"
+        )
     return _with_matrices(reading, scenario.travel, folder, hints) if hints.has_matrix else reading
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, ValidationError, create_model
@@ -59,13 +60,17 @@ def choose(keys: OptimizerKeys, folder: Path) -> Choice:
         maker, name = keys.name, _type_name(keys.name)
         if not isinstance(maker, type):
             if options:
-                raise InputError(f"optimizer.{min(options)}: an object takes no options; pass its class")
+                raise InputError(
+                    f"optimizer.{min(options)}: an object takes no options; pass its class"
+                )
             return Choice(name, maker)
     else:
         raise InputError(f"optimizer: {keys.name!r} is no name, and has no method plan(snapshot)")
     model = _options_model(maker)
     # A budget means nothing to a method that does not search, and a sweep may still give it one.
-    budget = keys.model_dump(include={"evaluations", "seconds"} & model.model_fields.keys(), exclude_none=True)
+    budget = keys.model_dump(
+        include={"evaluations", "seconds"} & model.model_fields.keys(), exclude_none=True
+    )
     spelling = {option.lower(): option for option in model.model_fields}
     options = {spelling.get(key, key): value for key, value in options.items()} | budget
     if name == "command":
@@ -95,14 +100,15 @@ def _find(name: str, folder: Path) -> Any:
         installed = {point.name: point.value for point in entry_points(group=ENTRY_POINTS)}
         if name not in installed:
             hint = suggestion(name, [*BUILT_IN, *installed])
-            raise InputError(f"optimizer: there is no '{name}'. {hint} Name your own as module:Class.")
+            raise InputError(
+                f"optimizer: there is no '{name}'. {hint} Name your own as module:Class."
+            )
         target = installed[name]
     elif name not in BUILT_IN:
         sys.path += [path for path in (str(folder), str(Path.cwd())) if path not in sys.path]
         importlib.invalidate_caches()
-    module, _, attribute = target.partition(":")
     try:
-        maker = getattr(importlib.import_module(module), attribute)
+        maker = resolve_name(target)
     except InputError:
         raise
     except Exception as error:

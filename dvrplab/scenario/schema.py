@@ -152,7 +152,7 @@ class Scenario(StudyKeys):
     description: str = ""
 
     instance: str | None = None
-    """An order log, a benchmark file or a run's log: beside the scenario, or under $DVRPLAB_DATA."""
+    """An order log, a benchmark file or a run's log: beside this file, or under $DVRPLAB_DATA."""
     generate: Generate | None = None
     """A generated day, in place of `instance`."""
     redraw: Releases | None = None

@@ -18,7 +18,7 @@ from sim.formats.reading import Reading
 from sim.instance import Instance
 from sim.policy import Policy
 
-_MATRIX_KEYS = ("distances", "durations", "osrm")
+MATRIX_KEYS = ("distances", "durations", "osrm")
 
 InputReader = Callable[[Scenario, Path], Reading | None]
 
@@ -71,7 +71,7 @@ def stated(scenario: Scenario, optimizer: Choice) -> dict[str, Any]:
     """Return the keys that bear on one run. Files go by name alone, wherever they were found."""
     left_out = {*StudyKeys.model_fields, "description", "optimizer"}
     keys = scenario.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=left_out)
-    for section, key in ((keys, "instance"), *((keys["travel"], k) for k in _MATRIX_KEYS)):
+    for section, key in ((keys, "instance"), *((keys["travel"], k) for k in MATRIX_KEYS)):
         if key in section:
             section[key] = Path(section[key]).name
     return {k: v for k, v in keys.items() if v != {}} | {"optimizer": optimizer.described()}
@@ -80,7 +80,9 @@ def stated(scenario: Scenario, optimizer: Choice) -> dict[str, Any]:
 def _rush_hours(scenario: Scenario, day: Instance) -> tuple[RushHour, ...]:
     key = "disruptions.rush_hours"
     spells = sorted(
-        RushHour(share_of_day(spell.begins, day, key), share_of_day(spell.to, day, key), spell.speed)
+        RushHour(
+            share_of_day(spell.begins, day, key), share_of_day(spell.to, day, key), spell.speed
+        )
         for spell in scenario.disruptions.rush_hours
     )
     edges = [edge for spell in spells for edge in spell[:2]]

@@ -27,7 +27,7 @@ class BreakingPoint(Section):
 
 
 class Published(Section):
-    """Means from elsewhere, in a CSV with the columns instance, algorithm, mean and maybe budget."""
+    """Means from elsewhere: a CSV with the columns instance, algorithm, mean and maybe budget."""
 
     file: str
     methods: Annotated[list[str], BeforeValidator(listed)] = []

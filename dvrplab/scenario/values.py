@@ -46,7 +46,7 @@ def whole(value: Any) -> int:
     return int(result)
 
 
-def _time(value: Any) -> float | str:
+def number_or_clock(value: Any) -> float | str:
     is_clock = isinstance(value, str) and parse_clock(value) is not None
     return value.strip() if is_clock else number(value)
 
@@ -58,7 +58,7 @@ def _share(value: Any) -> float:
 
 
 def _moment(value: Any) -> float | str:
-    return value.strip() if isinstance(_time(value), str) else _share(value)
+    return value.strip() if isinstance(number_or_clock(value), str) else _share(value)
 
 
 def _date(value: Any) -> str:
@@ -82,6 +82,6 @@ Amount = Annotated[float, Field(ge=0), BeforeValidator(number)]
 Positive = Annotated[float, Field(ge=1e-9), BeforeValidator(number)]
 Share = Annotated[float, BeforeValidator(_share), _NUMBER_OR_TEXT]
 Whole = Annotated[int, BeforeValidator(whole)]
-Time = Annotated[float | str, PlainValidator(_time), _NUMBER_OR_TEXT]
+Time = Annotated[float | str, PlainValidator(number_or_clock), _NUMBER_OR_TEXT]
 Moment = Annotated[float | str, PlainValidator(_moment), _NUMBER_OR_TEXT]
 Date = Annotated[str, BeforeValidator(_date)]

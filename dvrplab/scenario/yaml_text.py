@@ -12,7 +12,7 @@ _MERGE = "tag:yaml.org,2002:merge"
 
 
 class _Loader(yaml.SafeLoader):
-    yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
+    yaml_implicit_resolvers: dict[Any, Any] = {}
 
 
 for _tag, _pattern in {
@@ -22,7 +22,7 @@ for _tag, _pattern in {
     "float": r"[-+]?((\d+\.\d*|\.\d+)([eE][-+]?\d+)?|\d+[eE][-+]?\d+)",
     "merge": "<<",
 }.items():
-    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"({_pattern})$"), None)  # type: ignore[no-untyped-call]
+    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"({_pattern})$"), None)
 
 
 def parse_yaml(text: str, where: object) -> tuple[Any, dict[str, int]]:
@@ -33,15 +33,19 @@ def parse_yaml(text: str, where: object) -> tuple[Any, dict[str, int]]:
         root = loader.get_single_node()
         lines: dict[str, int] = {}
         _note_keys(root, "", lines, where)
-        return (None if root is None else loader.construct_document(root)), lines  # type: ignore[no-untyped-call]
+        return (None if root is None else loader.construct_document(root)), lines
     except InputError:
         raise
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         hint = "; indent with spaces" if "\\t" in str(error.problem) else ""
-        raise InputError(f"{where}, line {line}: this is not valid YAML: {error.problem}{hint}") from None
+        raise InputError(
+            f"{where}, line {line}: this is not valid YAML: {error.problem}{hint}"
+        ) from None
     except (yaml.YAMLError, ValueError, LookupError, AttributeError) as error:  # from explicit tags
-        raise InputError(f"{where}: this is not valid YAML: {' '.join(str(error).split())}") from None
+        raise InputError(
+            f"{where}: this is not valid YAML: {' '.join(str(error).split())}"
+        ) from None
 
 
 def _check_size(text: str, where: object) -> None:

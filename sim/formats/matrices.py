@@ -88,7 +88,9 @@ def _from_csv(
         return np.array([_number(cell, decimal, delimiter, path, row[0]) for cell in row[1][skip:]])
 
     if DEPOT_ID not in map(str.lower, first[1]):
-        return _in_order(_stack([numbers(r, 0) for r in chain([first], rows)], path), ids, all_ids, path)
+        return _in_order(
+            _stack([numbers(r, 0) for r in chain([first], rows)], path), ids, all_ids, path
+        )
     across = [_label(cell) for cell in first[1][1:]]
     labelled = [(_label(row[1][0]), numbers(row, 1)) for row in rows]
     matrix = _stack([values for _, values in labelled], path)

@@ -38,7 +38,9 @@ def split_moment(cell: object) -> Written:
         return Written(cell.isoformat(), 0.0)  # a workbook's midnight comes as a bare date
     if isinstance(cell, dt.datetime | dt.time):
         # A workbook's times are binary fractions of a day, and miss the second by a hair.
-        seconds = cell.hour * 3600 + cell.minute * 60 + round(cell.second + cell.microsecond / 1e6, 2)
+        seconds = (
+            cell.hour * 3600 + cell.minute * 60 + round(cell.second + cell.microsecond / 1e6, 2)
+        )
         date = cell.date().isoformat() if isinstance(cell, dt.datetime) else ""
         return Written(date, seconds / 60)
     text = str(cell)
@@ -50,7 +52,9 @@ def split_moment(cell: object) -> Written:
         raise ValueError(f"'{text}' is not a time of day")
     if match["half"]:
         hours = hours % 12 + (12 if match["half"].lower() == "p" else 0)
-    seconds = hours * 3600 + int(match["m"] or 0) * 60 + float((match["s"] or "0").replace(",", "."))
+    seconds = (
+        hours * 3600 + int(match["m"] or 0) * 60 + float((match["s"] or "0").replace(",", "."))
+    )
     offset = 0 if match["zone"] else None
     if match["sign"]:
         offset = int(match["sign"] + "1") * (int(match["zh"]) * 60 + int(match["zm"] or 0))

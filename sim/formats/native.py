@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import numpy as np
 import orjson
@@ -95,14 +95,11 @@ def instance_from(data: InstanceData, where: object) -> Instance:
     """Build an instance from data whose types have been validated."""
     columns, roads = data["requests"], data["travel"]
     ids = columns["id"]
+    rows = zip(*map(cast(dict[str, Any], columns).__getitem__, _FIELDS), strict=True)
     try:
         requests = tuple(
-            Request(
-                *figures,
-                -math.inf if earliest is None else earliest,
-                math.inf if latest is None else latest,
-            )
-            for *figures, earliest, latest in zip(*(columns[f] for f in _FIELDS), strict=True)  # type: ignore[literal-required]
+            Request(name, size, service, release, _or(earliest, -math.inf), _or(latest, math.inf))
+            for name, size, service, release, earliest, latest in rows
         )
         places = len(ids) + 1
         travel = Travel(
@@ -135,6 +132,10 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         data["clock"],
         tuple(data["assumptions"]),
     )
+
+
+def _or(time: float | None, otherwise: float) -> float:
+    return otherwise if time is None else time
 
 
 def _array(rows: list[Any] | None, shape: tuple[int, int]) -> Floats | None:

@@ -15,7 +15,7 @@ _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def parse_number(text: str, decimal: DecimalMark | None = None) -> float:
-    """Return a finite number, or raise ValueError. Without `decimal`, either mark is taken as it."""
+    """Return a finite number, or raise ValueError. Without `decimal`, either mark is one."""
     if decimal == "," or not _PLAIN.fullmatch(text):
         plain = text.replace("\u2212", "-")
         mark = mark_shown_by(plain) or decimal or ("," if "," in plain else ".")

@@ -57,7 +57,9 @@ NAMES: dict[str, list[str]] = {
     "window": _WINDOW.split(),
 }
 _ROLE_OF = {name: role for role, names in NAMES.items() for name in names}
-_UNIT = re.compile(r"(.+?)(seconds|secs?|s|minutes|mins?|hours|hrs?|h|kg|lbs?|m3|km|m|deg|utc|local)")
+_UNIT = re.compile(
+    r"(.+?)(seconds|secs?|s|minutes|mins?|hours|hrs?|h|kg|lbs?|m3|km|m|deg|utc|local)"
+)
 MINUTES_IN = {"s": 1 / 60, "m": 1.0, "h": 60.0}
 
 

@@ -19,18 +19,23 @@ def read_places(table: Table, columns: Mapping[str, int], rows: Sequence[Row]) -
         return None
     pair = [columns[role] for role in roles]
     places = np.array(
-        [[table.number(row, c, cells[c], below_1000=geographic) for c in pair] for row, cells in rows]
+        [
+            [table.number(row, c, cells[c], below_1000=geographic) for c in pair]
+            for row, cells in rows
+        ]
     )
     if geographic:
         centre = np.median(places, axis=0)
-        for index in np.flatnonzero(_is_doubtful(places, centre)):
+        for index in np.flatnonzero(_is_doubtful(places, centre)).tolist():
             if fault := fault_of(places[index], centre):
                 raise table.error(rows[index][0], None, fault)
     return places
 
 
 def _is_doubtful(places: Floats, centre: Floats) -> np.ndarray:
-    return (abs(places - centre) > _FAR_DEGREES).any(axis=1) | (abs(places) > (180, 90)).any(axis=1)
+    return np.asarray(
+        ((abs(places - centre) > _FAR_DEGREES) | (abs(places) > (180, 90))).any(axis=1)
+    )
 
 
 def fault_of(place: Floats, centre: Floats) -> str | None:

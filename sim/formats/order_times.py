@@ -112,12 +112,14 @@ class OrderTimes:
         is_stamp = most >= 1e9 or (30_000 < least < most < 70_000 and most - least < 400)
         if is_stamp or (self.clock and not (most == 0 or 24 < most <= 2880)):
             raise InputError(
-                f"{self._table.path}, column '{next(iter(self._numbers))}': times from {least:g} to "
-                f"{most:g} have no clear unit. Write clock times, or set read.time_unit to seconds, "
-                "minutes or hours from midnight, to excel, or to unix."
+                f"{self._table.path}, column '{next(iter(self._numbers))}': times from {least:g} "
+                f"to {most:g} have no clear unit. Write clock times, or set read.time_unit to "
+                "seconds, minutes or hours from midnight, to excel, or to unix."
             )
         if self.clock:
-            self._table.notes.append("Times that are numbers are minutes from midnight (read.time_unit).")
+            self._table.notes.append(
+                "Times that are numbers are minutes from midnight (read.time_unit)."
+            )
 
     def _understand_dates(self) -> dict[str, dt.date]:
         rows = {
@@ -138,14 +140,18 @@ class OrderTimes:
         if not orders:
             order = given or "day_first"
             text = min((t for t in rows if order not in date_readings(t)), key=rows.__getitem__)
-            problem = f"'{text}' is not a date when read {order.replace('_', ' ')}, as the others are"
+            problem = (
+                f"'{text}' is not a date when read {order.replace('_', ' ')}, as the others are"
+            )
             raise self._table.error(rows[text], None, f"{problem} (read.date_order)")
         unclear = [text for text in rows if len(set(date_readings(text).values())) > 1]
         if len(orders) == 1 or not unclear:
             return orders[0]
         text = min(unclear, key=rows.__getitem__)
         if re.fullmatch(r"\d\d-\d\d", text):  # an ISO date without its year
-            self._table.notes.append(f"Dates such as {text} have the month first (read.date_order).")
+            self._table.notes.append(
+                f"Dates such as {text} have the month first (read.date_order)."
+            )
             return "month_first"
         if len(rows) == 1 and self._hints.date is None and self._zone is None:
             return orders[0]  # one day, whichever it is
@@ -162,14 +168,18 @@ class OrderTimes:
         if not moment.date or dates[moment.date].year == NO_YEAR:
             raise InputError(f"{self._table.path}: read.timezone needs times with a full date")
         midnight = dt.datetime.combine(dates[moment.date], dt.time(), dt.UTC)
-        local = (midnight + dt.timedelta(minutes=moment.minutes - moment.offset)).astimezone(self._zone)
+        local = (midnight + dt.timedelta(minutes=moment.minutes - moment.offset)).astimezone(
+            self._zone
+        )
         dates[local.date().isoformat()] = local.date()
         return split_moment(local)
 
     def _day_of(self, moments: list[Written | None]) -> dt.date | None:
-        """An order belongs to the day of its window, else of its date column, else of its release."""
+        """An order's day is that of its window, else of its date column, else of its release."""
         release, start, end, date = moments
-        return next((self._dates[m.date] for m in (start, end, date, release) if m and m.date), None)
+        return next(
+            (self._dates[m.date] for m in (start, end, date, release) if m and m.date), None
+        )
 
     def _choose(self, found: list[dt.date], days: list[dt.date | None]) -> dt.date | None:
         path, wanted = self._table.path, self._hints.date
@@ -192,14 +202,18 @@ class OrderTimes:
             if name.endswith(wanted) or wanted.endswith(name)
         ]
         if len(matching) != 1:
-            raise InputError(f"date: {path} has no one day {wanted}; it has {listing or 'no dates'}")
+            raise InputError(
+                f"date: {path} has no one day {wanted}; it has {listing or 'no dates'}"
+            )
         return matching[0]
 
     def _minutes(self, moment: Written | None, day: dt.date | None, offset: int) -> float | None:
         if moment is None or moment.minutes is None:
             return None
         days = days_between(day, self._dates[moment.date]) if day and moment.date else 0
-        return moment.minutes + 1440 * days + (0 if moment.offset is None else offset - moment.offset)
+        return (
+            moment.minutes + 1440 * days + (0 if moment.offset is None else offset - moment.offset)
+        )
 
 
 def _window_part(text: str, role: str) -> str:

@@ -133,7 +133,9 @@ def _request(
             read = _duration if role == "service" else Table.number
             amounts[role] = read(table, row, columns[role], cell)
             if amounts[role] < 0:
-                raise table.error(row, columns[role], f"the {role} is {cell}; it cannot be negative")
+                raise table.error(
+                    row, columns[role], f"the {role} is {cell}; it cannot be negative"
+                )
     return Request(
         name,
         amounts["size"],

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import orjson
+
 from sim.errors import InputError
 
 
@@ -26,3 +28,7 @@ def saving(path: Path) -> Iterator[Path]:
 def save(path: Path, content: str | bytes) -> None:
     with saving(path) as draft:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def save_json(path: Path, content: object) -> None:
+    save(path, orjson.dumps(content, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))

@@ -91,8 +91,12 @@ class Sections:
         rows = self.rows(name, width, least)
         if odd := rows.keys() ^ set(ids):
             which = min(odd)
-            fault = f"has a row for the unknown id {which}" if which in rows else f"lacks id {which}"
-            raise self.error(self.sections[name][0], f"{name} {fault}; {len(ids)} rows are expected")
+            fault = (
+                f"has a row for the unknown id {which}" if which in rows else f"lacks id {which}"
+            )
+            raise self.error(
+                self.sections[name][0], f"{name} {fault}; {len(ids)} rows are expected"
+            )
         return np.array([rows[key] for key in ids]).reshape(len(ids), width)
 
     def column(self, name: str, ids: Sequence[int], default: float, least: float) -> list[float]:
@@ -105,7 +109,9 @@ class Sections:
         for name, (line, _) in (*self.values.items(), *self.sections.items()):
             if name not in known:
                 feature = next((f" ({f})" for word, f in features.items() if word in name), "")
-                raise self.error(line, f"{name}{feature} is not something that dvrplab can simulate")
+                raise self.error(
+                    line, f"{name}{feature} is not something that dvrplab can simulate"
+                )
 
 
 def read_sections(text: str, path: Path) -> Sections:

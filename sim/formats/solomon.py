@@ -19,16 +19,22 @@ _LI_AND_LIM = re.compile(r"\s*(\d+[ \t]+){2}\d+[ \t]*\n\s*(-?\d+[ \t]+){8}\d+[ \
 
 def is_solomon(text: str) -> bool:
     head = text[:5000]
-    return bool(re.search(r"(?im)^\s*NUMBER +\t*CAPACITY\s*$", head.expandtabs()) or _LI_AND_LIM.match(head))
+    return bool(
+        re.search(r"(?im)^\s*NUMBER +\t*CAPACITY\s*$", head.expandtabs()) or _LI_AND_LIM.match(head)
+    )
 
 
 def read_solomon(text: str, path: Path) -> Reading:
     if _LI_AND_LIM.match(text):
-        raise InputError(f"{path}: has paired pickups and deliveries, which dvrplab cannot simulate")
+        raise InputError(
+            f"{path}: has paired pickups and deliveries, which dvrplab cannot simulate"
+        )
     file, lines = Sections(path), list(content_lines(text))
     heading = next((i for i, (_, line) in enumerate(lines) if line.upper().startswith("NUMBER")), 0)
     rows = lines[heading + 1 : heading + 2] + [
-        (number, line) for number, line in lines[heading + 2 :] if not line.upper().startswith("CUST")
+        (number, line)
+        for number, line in lines[heading + 2 :]
+        if not line.upper().startswith("CUST")
     ]
     if len(rows) < 2:
         raise InputError(f"{path}: has no fleet or no depot; is the file cut off?")

@@ -74,8 +74,9 @@ class Table:
 
 
 def read_table(path: Path, hints: Hints, score: HeaderScore, most_rows: int) -> Table:
-    """Read the table whose header is the early row, in any sheet or dialect, that scores highest."""
-    data, notes = read_bytes(path, limits.TABLE_BYTES), []
+    """Read the table under the early row, in any sheet or dialect, that scores highest."""
+    data = read_bytes(path, limits.TABLE_BYTES)
+    notes: list[str] = []
     if data.startswith(WORKBOOK_MAGIC):
         delimiter, rows = None, _best_sheet(path, data, hints.sheet, score, notes)
     else:

@@ -37,7 +37,9 @@ def read_vrptest(text: str, path: Path) -> Reading:
     if file.number("NUM_DEPOTS") not in (None, 1) or len(hours) > 1:
         raise InputError(f"{path}: has several depots, and dvrplab can simulate only one")
     if file.number("NUM_CAPACITIES") not in (None, 1):
-        raise InputError(f"{path}: has several kinds of capacity, and dvrplab can simulate only one")
+        raise InputError(
+            f"{path}: has several kinds of capacity, and dvrplab can simulate only one"
+        )
     if not hours:
         raise InputError(f"{path}: DEPOT_TIME_WINDOW_SECTION is empty")
     [(depot, (opens, closes))] = hours.items()
@@ -45,7 +47,9 @@ def read_vrptest(text: str, path: Path) -> Reading:
     visits = file.count("NUM_VISITS", 0, limits.REQUESTS)
     demands = file.rows("DEMAND_SECTION", 1)
     if visits not in (None, len(demands)):
-        raise InputError(f"{path}: NUM_VISITS is {visits}, but DEMAND_SECTION has {len(demands)} rows")
+        raise InputError(
+            f"{path}: NUM_VISITS is {visits}, but DEMAND_SECTION has {len(demands)} rows"
+        )
     sizes = [size for (size,) in demands.values()]
     if sizes and min(sizes) < 0 < max(sizes):
         raise InputError(f"{path}: mixes pickups with deliveries, which dvrplab cannot simulate")

@@ -1,0 +1,3 @@
+from dvrplab.cli import main
+
+main()

@@ -1,0 +1,145 @@
+"""The verbs that take a day: run, hindsight, check, generate and inspect."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import dvrplab
+from dvrplab.cli import options
+from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, working
+from dvrplab.spelling import counted, figure
+from sim.clock import format_time
+
+
+def _simulating(verb: str, help_text: str) -> Any:
+    def command(
+        source: options.OptionalSource = None,
+        changes: options.Set = None,
+        seed: options.Seed = None,
+        out: options.Folder = None,
+        overwrite: options.Overwrite = False,
+        export: options.Export = None,
+        threads: options.Threads = None,
+        as_json: options.Json = False,
+    ) -> None:
+        from dvrplab.cli.summaries import check_exports, conclude, present
+
+        check_exports(export, overwrite)
+        with working():
+            result = getattr(dvrplab, verb)(
+                source,
+                options.settings(changes),
+                seed=seed,
+                out=out,
+                overwrite=overwrite,
+                threads=threads,
+                progress=True,
+            )
+        how = f"planned by {result.scenario['optimizer']['name']}"
+        if verb == "hindsight":
+            how = "planned with hindsight (a heuristic figure, not a proven bound)"
+        present(result, as_json, export, how)
+        conclude(result, as_json)
+
+    command.__name__, command.__doc__ = verb, help_text
+    return command
+
+
+run = _simulating("run", "Simulate one working day.")
+hindsight = _simulating("hindsight", "Plan a day with every release known in advance.")
+
+
+def check(
+    source: options.Source,
+    schedule: Annotated[
+        Path, typer.Argument(metavar="SCHEDULE", help="A schedule.csv, or a VRPLIB .sol.")
+    ],
+    changes: options.Set = None,
+    seed: options.Seed = None,
+    as_json: options.Json = False,
+) -> None:
+    """Hold a schedule from anywhere to the day's rules."""
+    from dvrplab.cli.summaries import say_violations
+
+    verdict = dvrplab.check(source, schedule, options.settings(changes), seed=seed)
+    if as_json:
+        say_json(verdict)
+    else:
+        served = f"{verdict['served']:,} of {counted(verdict['requests'], 'request')} served"
+        say(
+            f"Distance {verdict['distance']:,.2f}; {served} by "
+            f"{counted(verdict['vehicles_used'], 'vehicle')}."
+        )
+        say_violations(verdict["violations"])
+    raise typer.Exit(bool(verdict["violations"]))
+
+
+def generate(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .vrp, .csv, .tsv or .json file.")],
+    source: options.OptionalSource = None,
+    changes: options.Set = None,
+    seed: options.Seed = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """Write a generated or changed day to a file."""
+    path = dvrplab.generate(
+        source, options.settings(changes), out=out, seed=seed, overwrite=overwrite
+    )
+    say_json({"file": str(path)}) if as_json else say(f"Wrote {path}.")
+
+
+def inspect(
+    source: options.OptionalSource = None,
+    changes: options.Set = None,
+    seed: options.Seed = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a starter scenario here.")
+    ] = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """Show what was understood of a day, and its features."""
+    found = dvrplab.inspect(
+        source, options.settings(changes), seed=seed, out=out, overwrite=overwrite
+    )
+    if as_json:
+        say_json(found)
+        return
+    say_assumptions(found["assumptions"])
+    say(f"{found['name']} ({found['kind']})")
+    say_pairs((name, text) for name, text in _described(found).items() if text)
+    if out is not None:
+        say(f"Wrote the starter scenario {out}.")
+
+
+def _described(found: dict[str, Any]) -> dict[str, str]:
+    opens, closes, cut_off = (
+        format_time(found[k], found["clock"]) for k in ("opens", "closes", "cut_off")
+    )
+    dates, later = found["dates"], found["after_cut_off"] == "refuse"
+    capacity = f"capacity {found['capacity']:g}" if found["capacity"] else "no capacity limit"
+    lost = f"{found['refused']:,} refused, {found['out_of_reach']:,} out of reach in time"
+    return {
+        "Days": f"{len(dates)}, from {dates[0]} to {dates[-1]}; this is the first" if dates else "",
+        "Columns": ", ".join(f"{role}: {name}" for role, name in found["columns"].items()),
+        "Requests": (
+            f"{found['requests']:,}, of total size {found['total_size']:,g}; "
+            f"{found['with_windows']:,} with a window"
+        ),
+        "Dynamism": (
+            f"{figure('dod', found['dod'])} come in after opening; {found['known_at_opening']:,} "
+            "are known then"
+        ),
+        "Hours": f"{opens} to {closes}",
+        "Cut-off": f"{cut_off}; a later request is {'refused' if later else 'known at opening'}",
+        "Fleet": (
+            f"{found['vehicles'] or 'unlimited'}, {capacity}, "
+            f"{'with' if found['reloads'] else 'no'} reloads"
+        ),
+        "Unservable": lost if found["refused"] or found["out_of_reach"] else "",
+        "Features": ", ".join(
+            f"{name} {round(value, 2) + 0:g}" for name, value in found["features"].items()
+        ),
+    }

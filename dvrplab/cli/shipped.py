@@ -1,0 +1,43 @@
+"""The verbs for what ships in the package: scenarios and schemas."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dvrplab.catalogue import shipped
+from dvrplab.cli import options
+from dvrplab.cli.output import say, say_json, say_pairs
+from dvrplab.schemas import NAMES, schema_file
+from sim.errors import InputError, suggestion
+
+
+def scenarios(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this one.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Copy it here.")] = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """List the shipped scenarios, or copy one out."""
+    from dvrplab.results import refuse_to_overwrite
+    from dvrplab.scenario.draft import draft_of
+    from sim.formats.saving import save
+
+    if name is None and out is None:
+        described = {name: draft_of(file).keys["description"] for name, file in shipped().items()}
+        say_json(described) if as_json else say_pairs(described.items())
+        return
+    if name not in shipped():
+        raise InputError(f"name a shipped scenario. {suggestion(name or '', shipped())}")
+    text = shipped()[name].read_text("utf-8")
+    if out is not None:
+        refuse_to_overwrite(out, overwrite)
+        save(out, text)
+    say_json({"text": text}) if as_json else say(f"Wrote {out}." if out else text.rstrip())
+
+
+def schema(name: Annotated[str, typer.Argument(metavar="|".join(NAMES))] = "scenario") -> None:
+    """Print a JSON Schema, for editors and other programs."""
+    if name not in NAMES:
+        raise InputError(f"there is no schema '{name}'. {suggestion(name, NAMES)}")
+    say(schema_file(name).read_text("utf-8").rstrip())

@@ -1,0 +1,67 @@
+"""Showing what was understood of a day, before anything is run."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from dvrplab.results import PathLike, refuse_to_overwrite
+from dvrplab.scenario.draft import Settings, Source, draft_of
+from dvrplab.scenario.setup import gather, set_up
+from dvrplab.scenario.starter import starter_scenario
+from optim.features import features, known_at_opening
+from sim.formats.order_times import SeveralDaysError
+from sim.formats.saving import save
+from sim.ledger import Ledger
+from sim.rejection import is_within_reach, refusal
+
+
+def inspect(
+    source: Source = None,
+    settings: Settings = None,
+    *,
+    seed: int | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+) -> dict[str, Any]:
+    """Describe the day; of an order log with several, the first. `out` gets a starter scenario."""
+    draft = draft_of(source, settings, seed)
+    dates: tuple[str, ...] = ()
+    try:
+        scenario, reading = gather(draft)
+    except SeveralDaysError as several:
+        dates, draft = several.dates, draft.changed({"date": several.dates[0]})
+        scenario, reading = gather(draft)
+    setup = set_up(scenario, reading)
+    if out is not None:
+        refuse_to_overwrite(Path(out), overwrite)
+        save(Path(out), starter_scenario(draft, setup, reading, Path(out).parent))
+    ledger, policy = Ledger(setup.instance, setup.policy), setup.policy
+    day, known = ledger.day, known_at_opening(ledger.day)
+    numbered = list(enumerate(day.requests, 1))
+    return {
+        "name": day.name,
+        "kind": reading.kind if reading else "generated day",
+        "dates": list(dates),
+        "requests": len(day.requests),
+        "known_at_opening": len(known),
+        "dod": ledger.summary()["dod"],
+        "with_windows": sum(r.earliest > day.opens or r.latest < day.closes for r in day.requests),
+        "refused": sum(refusal(day, policy, place) is not None for place, _ in numbered),
+        "out_of_reach": sum(
+            not (refusal(day, policy, place) or is_within_reach(day, place, request.release))
+            for place, request in numbered
+        ),
+        "total_size": sum(request.size for request in day.requests),
+        "clock": day.clock,
+        "opens": day.opens,
+        "closes": day.closes,
+        "cut_off": policy.cut_off(day),
+        "after_cut_off": policy.after_cut_off,
+        "vehicles": day.fleet.vehicles,
+        "capacity": day.fleet.capacity if math.isfinite(day.fleet.capacity) else None,
+        "reloads": day.fleet.reloads,
+        "loading": day.loading,
+        "columns": dict(reading.columns) if reading else {},
+        "assumptions": list(day.assumptions),
+        "features": features(day, known),
+    }

@@ -1,0 +1,1 @@
+"""Reading a day back from its log."""

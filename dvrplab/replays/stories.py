@@ -1,0 +1,108 @@
+"""One request or one vehicle, followed through the day in words."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from sim.clock import format_time
+from sim.errors import InputError, suggestion
+from sim.events import Event
+from sim.instance import DEPOT
+from sim.rejection import EXPLANATIONS
+from sim.rules import TIME_TOLERANCE
+from sim.state import State
+
+Line = dict[str, Any]
+
+_CAUSES = {"travel": "slow drives", "rush_hour": "rush hours", "service": "slow unloading"}
+_OF_REQUEST = {
+    "release": "is released",
+    "commit": "is committed to vehicle {vehicle}",
+    "depart": "vehicle {vehicle} sets off for it",
+    "arrive": "vehicle {vehicle} arrives",
+    "unload_start": "unloading starts",
+    "unload_end": "is served",
+    "cancel": "is cancelled by the customer",
+}
+_OF_VEHICLE = {
+    "commit": "is committed to {request}",
+    "depart": "sets off for {request}",
+    "arrive": "arrives at {request}",
+    "unload_start": "starts unloading at {request}",
+    "unload_end": "has served {request}",
+    "reload": "reloads",
+    "return": "is back",
+    "repair": "is repaired",
+}
+
+
+def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[Line]:
+    """`events` are being applied to `state` as they come."""
+    day = state.day
+    place = day.place_of.get(name, DEPOT)
+    if place == DEPOT:
+        hint = (
+            suggestion(name, day.place_of) if len(day.at) < 30 else "Give its id in the instance."
+        )
+        raise InputError(f"the log has no request '{name}'. {hint}")
+    carrier, lost = None, defaultdict[int, defaultdict[str, float]](lambda: defaultdict(float))
+    for event in events:
+        kind, earlier, carrier = event["event"], carrier, state.carrier.get(place)
+        if kind == "delay":
+            lost[event["vehicle"]][_CAUSES[event["cause"]]] += event["by"]
+        elif event.get("request") == name and kind == "reject":
+            yield _line(event, f"is rejected: {EXPLANATIONS[event['reason']]}")
+        elif event.get("request") == name:
+            text, late = _OF_REQUEST[kind].format_map(event), event["t"] - day.at[place].latest
+            if kind == "commit":
+                lost.pop(event["vehicle"], None)  # the plan allowed for what was lost before
+            elif kind == "unload_start" and late > 10 * TIME_TOLERANCE:
+                text += f", {_span(late, state)} late{_why(lost[event['vehicle']], state)}"
+            yield _line(event, text)
+        elif carrier != earlier:
+            yield _line(event, _move(kind, earlier, carrier))
+
+
+def _move(kind: str, earlier: int | None, carrier: int | None) -> str:
+    if kind == "breakdown":
+        return f"is pending again, since vehicle {earlier} broke down"
+    if carrier is None:
+        return f"is taken off the plan of vehicle {earlier}, and has no vehicle"
+    if earlier is None:
+        return f"is planned for vehicle {carrier}"
+    return f"moves from vehicle {earlier} to vehicle {carrier}"
+
+
+def _why(lost: dict[str, float], state: State) -> str:
+    causes = [f"{_span(time, state)} to {cause}" for cause, time in lost.items() if time > 0]
+    return f": since it was committed, the vehicle lost {' and '.join(causes)}" if causes else ""
+
+
+def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterator[Line]:
+    day = state.day
+    if not 1 <= number <= (day.fleet.vehicles or max(len(day.requests), number)):
+        raise InputError(f"the log has no vehicle {number}; they are numbered from 1")
+    for event in events:
+        kind = event["event"]
+        if kind == "plan" and (route := event["routes"].get(str(number))) is not None:
+            yield _line(event, f"gets the plan {', '.join(route)}" if route else "loses its plan")
+        elif event.get("vehicle") != number:
+            continue
+        elif kind == "delay":
+            change = "loses" if event["by"] > 0 else "gains"
+            cause = event["cause"].replace("_", " ")
+            yield _line(event, f"{change} {_span(abs(event['by']), state)} ({cause})")
+        elif kind == "breakdown":
+            until = event["until"]
+            spell = "for the day" if until is None else f"until {format_time(until, day.clock)}"
+            yield _line(event, f"breaks down {spell}")
+        else:
+            yield _line(event, _OF_VEHICLE[kind].format_map(event))
+
+
+def _span(time: float, state: State) -> str:
+    return f"{time:.1f} min" if state.day.clock else f"{time:.2f}"
+
+
+def _line(event: Event, text: str) -> Line:
+    return {"t": event["t"], "event": event["event"], "text": text}

@@ -1,0 +1,52 @@
+// The day, and what is where at a given time.
+const day = JSON.parse(document.getElementById("data").textContent);
+const requests = day.requests.map(([id, size, earliest, latest, reason, changes], place) => (
+  { place, id, size, earliest, latest, reason, changes }
+));
+const vehicles = day.vehicles.map((vehicle) => ({
+  ...vehicle,
+  stops: vehicle.stops.map(([place, depart, arrive, start, finish]) => ({ place, depart, arrive, start, finish })),
+}));
+for (const vehicle of vehicles) {
+  for (const stop of vehicle.stops) if (stop.start !== null) requests[stop.place].stop = stop;
+}
+
+// How many of the items, which are in order of time, have happened by `time`.
+function countBy(items, time, timeOf = (item) => item[0]) {
+  let low = 0, high = items.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (timeOf(items[middle]) <= time) low = middle + 1; else high = middle;
+  }
+  return low;
+}
+
+function requestAt(request, time) {
+  const [, code, vehicle] = request.changes[countBy(request.changes, time) - 1] ?? [0, 0, 0];
+  return { status: day.statuses[code], vehicle };
+}
+
+// `made` counts the stops set off for, and `share` is how far along the last leg the vehicle is.
+function vehicleAt(vehicle, time) {
+  const made = countBy(vehicle.stops, time, (stop) => stop.depart);
+  const stop = vehicle.stops[made - 1], plan = vehicle.plans[countBy(vehicle.plans, time) - 1];
+  const ahead = plan ? plan[2].slice(Math.max(made - plan[1], 0)) : [];
+  const [brokeAt, until] = vehicle.breakdown ?? [Infinity];
+  let activity = stop?.place ? "waiting" : "at the depot", share = 1;
+  if (stop && time < (stop.arrive ?? Infinity)) {
+    activity = "driving";
+    share = Math.min((time - stop.depart) / ((stop.arrive ?? vehicle.due) - stop.depart || 1), 1);
+  } else if (stop?.place && time >= (stop.start ?? Infinity) && time < (stop.finish ?? Infinity)) {
+    activity = "unloading";
+  }
+  if (time >= brokeAt && time < (until ?? Infinity)) activity = "broken down";
+  return { made, ahead, activity, share, from: vehicle.stops[made - 2]?.place ?? 0, to: stop?.place ?? 0 };
+}
+
+function spellTime(time) {
+  if (!day.clock) return String(+time.toFixed(day.closes - day.opens < 100 ? 2 : 1));
+  const minutes = Math.round(time), two = (number) => String(number).padStart(2, "0");
+  return `${two(Math.floor(minutes / 60))}:${two(minutes % 60)}`;
+}
+
+const spellNumber = (number) => number.toLocaleString("en", { maximumFractionDigits: Math.abs(number) < 10 ? 2 : 0 });

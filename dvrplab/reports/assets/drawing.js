@@ -1,0 +1,78 @@
+// What the map and the charts share. Colours are Okabe and Ito's, and each status has its own shape.
+const INK = "#1d2733", QUIET = "#596573", FAINT = "#e8ebef";
+const BLUE = "#0072b2", ORANGE = "#e69f00", GREEN = "#009e73", RED = "#d55e00", PINK = "#cc79a7";
+const STATUS_COLOURS = { unknown: "#b6bfc9", pending: ORANGE, committed: BLUE, served: GREEN, rejected: RED, cancelled: PINK };
+const MARGIN = { left: 46, right: 14 };
+const byId = (id) => document.getElementById(id);
+
+function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+// Clears a canvas and sizes it for the screen. A browser refuses one that is too tall.
+function penFor(canvas, width = canvas.clientWidth, height = canvas.clientHeight) {
+  const ratio = Math.min(window.devicePixelRatio || 1, 16000 / height), pen = canvas.getContext("2d");
+  const wide = Math.round(width * ratio), high = Math.round(height * ratio);
+  if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
+  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  return Object.assign(pen, { font: "11px system-ui, sans-serif", textBaseline: "middle", lineJoin: "round" });
+}
+
+function stroke(pen, points, colour, width = 1, dash = []) {
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width }).setLineDash(dash);
+  pen.stroke();
+  pen.setLineDash([]);
+}
+
+function write(pen, text, x, y, align, colour = QUIET) {
+  Object.assign(pen, { textAlign: align, fillStyle: colour }).fillText(text, x, y);
+}
+
+function mark(pen, status, x, y, r) {
+  const colour = (pen.fillStyle = STATUS_COLOURS[status]);
+  if (status === "rejected") {
+    stroke(pen, [[x - r, y - r], [x + r, y + r]], colour, 2);
+    stroke(pen, [[x - r, y + r], [x + r, y - r]], colour, 2);
+    return;
+  }
+  pen.beginPath();
+  if (status === "committed") pen.rect(x - r, y - r, 2 * r, 2 * r);
+  else if (status === "cancelled") pen.rect(x - 1.2 * r, y - r / 2.5, 2.4 * r, r / 1.25);
+  else if (status === "pending") [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]].forEach(([a, b]) => pen.lineTo(x + a * r, y + b * r));
+  else pen.arc(x, y, status === "unknown" ? 0.7 * r : 0.9 * r, 0, 7);
+  if (status === "unknown") Object.assign(pen, { strokeStyle: colour, lineWidth: 1 }).stroke();
+  else pen.fill();
+}
+
+// Adds an entry to a legend, and returns the node for its text.
+function legendEntry(legend, text, paint) {
+  const icon = element("canvas"), words = element("span", { textContent: text });
+  paint(penFor(icon, 16, 14));
+  legend.append(element("span", {}, icon, words));
+  return words;
+}
+
+const timeToX = (time, width) => MARGIN.left + (width - MARGIN.left - MARGIN.right) * (time - day.opens) / (day.ends - day.opens);
+const xToTime = (x, width) => day.opens + (day.ends - day.opens) * (x - MARGIN.left) / (width - MARGIN.left - MARGIN.right);
+
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((factor) => factor * power).find((step) => step >= least);
+}
+
+function drawTimeAxis(pen, width, top, bottom, labelY) {
+  const least = (day.ends - day.opens) * 52 / Math.max(width - MARGIN.left, 52);
+  const step = (day.clock && [15, 30, 60, 120, 180, 240, 360].find((minutes) => minutes >= least)) || roundStep(least);
+  const upright = (time) => [[timeToX(time, width), top], [timeToX(time, width), bottom]];
+  for (let time = Math.ceil(day.opens / step) * step; time <= day.ends; time += step) {
+    stroke(pen, upright(time), FAINT);
+    write(pen, spellTime(time), timeToX(time, width), labelY, "center");
+  }
+  if (day.cutOff < day.closes) stroke(pen, upright(day.cutOff), QUIET, 1, [4, 3]);
+  if (day.forkedAt !== null) stroke(pen, upright(day.forkedAt), PINK, 2);
+}

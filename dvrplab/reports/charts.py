@@ -1,0 +1,289 @@
+"""A study's charts, as Plotly figures in plain data."""
+
+from collections.abc import Iterator
+from html import escape
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dvrplab.spelling import SHARES, name_of, unit_of
+from dvrplab.studies.analysis import Analysis
+from dvrplab.studies.axes import as_number
+from dvrplab.studies.breaking import breaking_points, series_along
+from dvrplab.studies.figures import label, spelt
+from dvrplab.studies.overview import shown_metrics
+from dvrplab.studies.statistics import Estimate, estimate
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
+MOST_SERIES, MOST_BOXES, MOST_TICKS = 8, 40, 14
+
+Chart = dict[str, Any]
+
+
+class Section(NamedTuple):
+    title: str
+    note: str
+    charts: list[Chart]
+
+
+def sections(analysis: Analysis) -> Iterator[Section]:
+    outline, metrics = analysis.outline, shown_metrics(analysis)
+    keys = [key for key in outline.setting_keys if len(outline.axes[key]) > 1]
+    if outline.level:
+        note = (
+            "The mean with its 95% band, against the dashed level. The dotted line is the last "
+            "value that holds it."
+        )
+        yield Section("Breaking point", note, [_breaking(analysis)])
+    for key in keys:
+        note = "Means with their 95% intervals." + (
+            " Averaged over the other keys." if _is_crowded(analysis, key) else ""
+        )
+        yield Section(f"By {key}", note, [_curve(analysis, key, metric) for metric in metrics[:4]])
+    if len(keys) > 1:
+        note = "Means" + (", averaged over the other keys." if len(keys) > 2 else ".")
+        yield Section(
+            f"{keys[0]} against {keys[1]}",
+            note,
+            [_heat(analysis, keys[0], keys[1], m) for m in metrics[:3]],
+        )
+    if keys:
+        note = (
+            "Each point is a setting, with its 95% intervals. A short distance is no gain if it "
+            "serves fewer."
+        )
+        yield Section(
+            "Trade-offs", note, [_trade_off(analysis, m) for m in ("waiting_mean", "share_served")]
+        )
+    note = (
+        "Each point is a day's mean, divided by the baseline's."
+        if analysis.is_pooled
+        else "Each point is a run."
+    )
+    yield Section("Spread of distance", note, [_boxes(analysis)])
+
+
+def _axis(analysis: Analysis, metric: str, *, pooled: bool = True) -> dict[str, Any]:
+    if metric in SHARES:
+        return {"title": {"text": name_of(metric)}, "tickformat": ".1~%"}
+    unit = (
+        "baseline = 1" if pooled and analysis.is_pooled else unit_of(metric, analysis.outline.clock)
+    )
+    return {"title": {"text": name_of(metric) + (f" ({unit})" if unit else "")}}
+
+
+def _positions(analysis: Analysis, key: str) -> tuple[list[float], dict[str, Any], bool]:
+    """Return where a key's values lie, their axis, and whether they are numbers."""
+    values = analysis.outline.axes[key]
+    numbers = [number for value in values if (number := as_number(value)) is not None]
+    is_numeric = len(numbers) == len(values)
+    positions = numbers if is_numeric else list(map(float, range(len(values))))
+    every = -(-len(values) // MOST_TICKS) if is_numeric else 1
+    axis = {
+        "title": {"text": _text(key)},
+        "tickvals": positions[::every],
+        "ticktext": [_text(spelt(v)) for v in values[::every]],
+    }
+    if is_numeric and 0 < 50 * min(numbers) <= max(numbers):
+        axis["type"] = "log"
+    return positions, axis, is_numeric
+
+
+def _is_crowded(analysis: Analysis, key: str) -> bool:
+    return len(analysis.figures.settings) > MOST_SERIES * len(analysis.outline.axes[key])
+
+
+def _curve(analysis: Analysis, key: str, metric: str) -> Chart:
+    values, groups = analysis.overall.values[metric], series_along(analysis.figures.settings, key)
+    series = [(label(others) if others else "", values[indexes]) for others, indexes in groups]
+    if _is_crowded(analysis, key):
+        series = [("", np.mean([figures for _, figures in series], axis=0))]
+    return _bands(
+        analysis, key, metric, [(name, estimate(figures)) for name, figures in series], pooled=True
+    )
+
+
+def _bands(
+    analysis: Analysis, key: str, metric: str, series: list[tuple[str, Estimate]], *, pooled: bool
+) -> Chart:
+    positions, x_axis, is_numeric = _positions(analysis, key)
+    order, traces = np.argsort(positions), []
+    x = np.array(positions)[order]
+    for (name, found), colour, symbol in zip(series, cycle(COLOURS), cycle(SYMBOLS), strict=False):
+        mean, low, high = (_possible(metric, values[order]) for values in found[:3])
+        line = {
+            "x": x,
+            "y": mean,
+            "name": _text(name),
+            "legendgroup": colour + symbol,
+            "showlegend": bool(name),
+        }
+        line |= {"marker": {"color": colour, "symbol": symbol, "size": 8}, "mode": "markers"}
+        if not is_numeric:
+            traces.append(line | {"error_y": _whiskers(mean, low, high)})
+            continue
+        is_known = np.isfinite(low)
+        band: Chart = {
+            "x": [*x[is_known], *x[is_known][::-1]],
+            "y": [*low[is_known], *high[is_known][::-1]],
+        }
+        band |= {
+            "fill": "toself",
+            "fillcolor": colour,
+            "opacity": 0.16,
+            "mode": "none",
+            "hoverinfo": "skip",
+        }
+        traces += [
+            band | {"showlegend": False, "legendgroup": colour + symbol},
+            line | {"mode": "lines+markers"},
+        ]
+    return {
+        "data": traces,
+        "layout": {"xaxis": x_axis, "yaxis": _axis(analysis, metric, pooled=pooled)},
+    }
+
+
+def _breaking(analysis: Analysis) -> Chart:
+    level, figures = analysis.outline.level, analysis.figures
+    assert level is not None
+    means = analysis.by_day.means[level.metric]
+    series = [
+        (
+            label(day | others) if day | others else "",
+            Estimate(*(values[indexes, d] for values in means)),
+        )
+        for others, indexes in series_along(figures.settings, level.key)
+        for d, day in enumerate(figures.days)
+    ]
+    chart = _bands(analysis, level.key, level.metric, series, pooled=False)
+    shapes = [
+        {
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": level.bound,
+            "y1": level.bound,
+            "line": {"dash": "dash"},
+        }
+    ]
+    for point, colour in zip(breaking_points(analysis), cycle(COLOURS), strict=False):
+        if point["outcome"] == "breaks" and (x := as_number(point["value"])) is not None:
+            shapes.append(
+                {
+                    "yref": "paper",
+                    "y0": 0,
+                    "y1": 1,
+                    "x0": x,
+                    "x1": x,
+                    "line": {"dash": "dot", "color": colour},
+                }
+            )
+    chart["layout"]["shapes"] = [{"type": "line", **shape} for shape in shapes]
+    return chart
+
+
+def _heat(analysis: Analysis, across: str, down: str, metric: str) -> Chart:
+    outline, keys = analysis.outline, analysis.outline.setting_keys
+    cube = analysis.overall.means[metric].mean.reshape([len(outline.axes[key]) for key in keys])
+    cube = np.moveaxis(cube, (keys.index(down), keys.index(across)), (0, 1))
+    grid = cube.reshape(*cube.shape[:2], -1).mean(axis=2)
+    shown = ".1%" if metric in SHARES else ".3f" if analysis.is_pooled else ",.0f"
+    heat = {
+        "type": "heatmap",
+        "z": grid.tolist(),
+        "colorscale": "Cividis",
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+    heat |= {"texttemplate": f"%{{z:{shown}}}", "hovertemplate": f"%{{z:{shown}}}<extra></extra>"}
+    axes = {
+        name: {
+            "title": {"text": _text(key)},
+            "tickvals": list(range(len(outline.axes[key]))),
+            "ticktext": [_text(spelt(v)) for v in outline.axes[key]],
+            "showgrid": False,
+        }
+        for name, key in (("xaxis", across), ("yaxis", down))
+    }
+    return {
+        "data": [heat],
+        "layout": {"title": _axis(analysis, metric)["title"], "margin": {"t": 40}, **axes},
+    }
+
+
+def _trade_off(analysis: Analysis, metric: str) -> Chart:
+    names = [_text(label(setting)) for setting in analysis.figures.settings]
+    x, y = ([_possible(m, v) for v in analysis.overall.means[m][:3]] for m in ("distance", metric))
+    is_baseline = np.arange(len(names)) == analysis.figures.baseline
+    has_room = len(names) <= MOST_SERIES and max(map(len, names)) < 24
+    points = {
+        "x": x[0],
+        "y": y[0],
+        "text": names,
+        "mode": "markers+text" if has_room else "markers",
+    }
+    points |= {
+        "textposition": "top center",
+        "cliponaxis": False,
+        "hoverinfo": "text+x+y",
+        "showlegend": False,
+    }
+    points["marker"] = {"size": 10, "color": [COLOURS[flag] for flag in is_baseline.tolist()]}
+    points |= {"error_x": _whiskers(*x), "error_y": _whiskers(*y)}
+    return {
+        "data": [points],
+        "layout": {"xaxis": _axis(analysis, "distance"), "yaxis": _axis(analysis, metric)},
+    }
+
+
+def _boxes(analysis: Analysis) -> Chart:
+    values, settings = analysis.overall.values["distance"], analysis.figures.settings
+    shown = sorted(np.argsort(analysis.overall.ranks)[:MOST_BOXES].tolist())
+    box: Chart = {
+        "type": "box",
+        "boxpoints": "all" if values.shape[1] <= 100 else False,
+        "pointpos": 0,
+        "jitter": 0.5,
+    }
+    box |= {
+        "showlegend": False,
+        "marker": {"color": COLOURS[0], "size": 4},
+        "line": {"width": 1},
+        "orientation": "h",
+    }
+    boxes = [
+        box | {"x": values[index].tolist(), "name": _text(label(settings[index]))}
+        for index in shown
+    ]
+    axes = {
+        "xaxis": _axis(analysis, "distance"),
+        "yaxis": {"type": "category", "autorange": "reversed"},
+    }
+    return {"data": boxes, "layout": {"height": 130 + 32 * len(shown), **axes}}
+
+
+def _possible(metric: str, values: np.ndarray) -> np.ndarray:
+    """An interval may reach past what a figure can be."""
+    if metric == "hindsight_gap":
+        return np.array(values)
+    return np.clip(values, 0, 1 if metric in SHARES else None)
+
+
+def _whiskers(mean: np.ndarray, low: np.ndarray, high: np.ndarray) -> dict[str, Any]:
+    return {
+        "array": high - mean,
+        "arrayminus": mean - low,
+        "thickness": 1,
+        "width": 3,
+        "color": "#8a94a0",
+    }
+
+
+def _text(text: str) -> str:
+    """Plotly reads some HTML in its labels."""
+    return escape(text, quote=False)

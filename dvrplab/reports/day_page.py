@@ -1,0 +1,142 @@
+"""The page that plays one day."""
+
+from typing import Any
+
+import numpy as np
+
+from dvrplab.replays.recording import Recording
+from dvrplab.reports.history import History
+from dvrplab.reports.pages import render
+from dvrplab.spelling import counted, figure, name_of, unit_of
+from optim.flat_map import spots_of
+from sim.clock import format_time
+from sim.instance import DEPOT
+from sim.records import Status
+from sim.rejection import EXPLANATIONS
+from sim.rules import route_length
+from sim.state import State
+
+_HEADLINES = ("distance", "share_served", "vehicles_used", "waiting_mean", "utilisation")
+_MOST_NOTES = 12
+
+
+def day_page(recording: Recording) -> str:
+    state = recording.ledger.state
+    history = History(state)
+    for event in recording.events():
+        history.see(event)
+    summary, day = recording.ledger.summary(), state.day
+    shown = [
+        *_HEADLINES,
+        *(m for m in ("rejected", "cancelled", "late", "breakdowns") if summary[m]),
+    ]
+    return render(
+        "day.html",
+        title=day.name,
+        subtitle=_subtitle(recording),
+        figures=[(name_of(metric), figure(metric, summary[metric], day.clock)) for metric in shown],
+        warnings=_warnings(recording, summary),
+        assumptions=day.assumptions,
+        has_map=day.travel.coordinates is not None,
+        data=_rounded(_data(recording, history), 1e6 / day.day_length),
+    )
+
+
+def _subtitle(recording: Recording) -> str:
+    policy, day, header = recording.policy, recording.instance, recording.header
+    requests = counted(len(day.requests), "request")
+    if header.get("hindsight"):
+        return (
+            f"{requests}, planned with every release known in advance. A heuristic figure, "
+            "not a bound."
+        )
+    optimizer = recording.scenario.get("optimizer")
+    name = optimizer.get("name") if isinstance(optimizer, dict) else optimizer
+    text = (
+        f"{requests} · {name} · cut-off {format_time(policy.cut_off(day), day.clock)} · "
+        f"{counted(policy.n_ts, 'slice')} · buffer {100 * policy.t_ac:g}% · "
+        f"{policy.commitment} commitment"
+    )
+    if parent := header.get("parent"):
+        text += f" · forked from {parent['log']} at {format_time(parent['at'], day.clock)}"
+    return text
+
+
+def _warnings(recording: Recording, summary: dict[str, Any]) -> list[str]:
+    state = recording.ledger.state
+    ends = format_time(state.time, state.day.clock)
+    unfinished = (
+        []
+        if state.complete
+        else [f"The day is not complete. At {ends}: {state.failure or 'the log ends'}."]
+    )
+    return [*unfinished, *summary["violations"][:_MOST_NOTES]]
+
+
+def _data(recording: Recording, history: History) -> dict[str, Any]:
+    state = recording.ledger.state
+    day, parent = state.day, recording.header.get("parent")
+    numbers = sorted(n for n, v in state.vehicles.items() if v.stops or history.plans.get(n))
+    return {
+        "clock": day.clock,
+        "unit": unit_of("distance", day.clock),
+        "opens": day.opens,
+        "closes": day.closes,
+        "ends": max(state.time, day.closes),
+        "cutOff": recording.policy.cut_off(day),
+        "forkedAt": parent["at"] if parent else None,
+        "capacity": day.fleet.capacity,
+        "statuses": list(Status),
+        "spots": None if day.travel.coordinates is None else _scaled(spots_of(day.travel)),
+        "requests": [
+            [
+                r.id,
+                r.size,
+                r.earliest,
+                r.latest,
+                EXPLANATIONS.get(state.rejections.get(place, "")),
+                history.changes[place],
+            ]
+            for place, r in enumerate(day.at)
+        ],
+        "vehicles": [
+            {
+                "number": number,
+                "stops": [
+                    [s.place, s.depart, s.arrive, s.start, s.finish]
+                    for s in state.vehicles[number].stops
+                ],
+                "due": state.vehicles[number].due,
+                "plans": history.plans[number],
+                "breakdown": history.breakdowns.get(number),
+            }
+            for number in numbers
+        ],
+        "planned": [(time, cost) for time, _, cost in history.costs],
+        "final": [(time, _final_cost(state, released)) for time, released, _ in history.costs],
+        "stability": history.stability,
+    }
+
+
+def _scaled(spots: np.ndarray) -> np.ndarray:
+    return np.round(spots / max(np.abs(spots).max(), 1e-12), 5)
+
+
+def _final_cost(state: State, released: int) -> float:
+    """Return the length of the routes as driven, without the requests that were still unknown."""
+    routes = ([s.place for s in v.stops if s.place <= released] for v in state.vehicles.values())
+    return sum(route_length(state.day, DEPOT, route) for route in routes)
+
+
+def _rounded(data: Any, steps: float) -> Any:
+    """Drop the digits that no eye can see, which would be most of the file."""
+    digits = max(int(np.ceil(np.log10(steps))), 3)
+
+    def visit(value: Any) -> Any:
+        if isinstance(value, float):
+            return round(value, digits)
+        if isinstance(value, dict):
+            return {key: visit(item) for key, item in value.items()}
+        return [visit(item) for item in value] if isinstance(value, list | tuple) else value
+
+    return visit(data)

@@ -1,0 +1,84 @@
+"""How each request and plan changed through a day, thinned to what a page can show."""
+
+from collections import defaultdict
+from typing import Any
+
+from sim.events import Event
+from sim.instance import DEPOT
+from sim.records import Status
+from sim.rules import route_length
+from sim.state import State
+
+STATUS_CODES = {status: code for code, status in enumerate(Status)}
+# Plans that follow each other within one of so many parts of the day are shown as the last.
+PLAN_FRAMES = 200
+# Costing a plan takes a pass over the day, so a large day gets fewer points on that curve.
+MOST_COSTINGS, MOST_LEGS_COSTED = 120, 1_000_000
+
+
+class History:
+    """Is shown each event after `state` has applied it."""
+
+    def __init__(self, state: State) -> None:
+        self._state, day = state, state.day
+        self._frame = day.day_length / PLAN_FRAMES
+        self._costing_gap = day.day_length / max(
+            min(MOST_COSTINGS, MOST_LEGS_COSTED // len(day.at)), 10
+        )
+        self._routes: defaultdict[int, tuple[int, ...]] = defaultdict(tuple)
+        self._driven = 0.0
+        self.changes: list[list[list[float]]] = [[] for _ in day.at]  # time, status, vehicle
+        self.plans: defaultdict[int, list[list[Any]]] = defaultdict(list)  # time, stops made, ahead
+        self.breakdowns: dict[int, tuple[float, float | None]] = {}
+        self.costs: list[tuple[float, int, float]] = []  # time, requests released, planned cost
+        self.stability: list[tuple[float, float]] = []
+
+    def see(self, event: Event) -> None:
+        kind, state = event["event"], self._state
+        if kind in ("release", "reject", "cancel", "commit", "unload_end"):
+            place = state.day.place_of[event["request"]]
+            earlier = self.changes[place][-1][2] if self.changes[place] else 0
+            self._note_request(place)
+            if kind in ("reject", "cancel") and earlier:
+                self._note_plan(int(earlier))
+            elif kind == "commit" and not self._routes[event["vehicle"]]:  # planned in hindsight
+                self._note_plan(event["vehicle"])
+        elif kind == "depart":
+            self._driven += event["distance"]
+        elif kind == "breakdown":
+            self.breakdowns[event["vehicle"]] = event["t"], event["until"]
+            self._note_plan(event["vehicle"])
+        elif kind == "plan":
+            for number in event["routes"]:
+                self._note_plan(int(number))
+            self._note_figures()
+
+    def _note_request(self, place: int) -> None:
+        state, changes = self._state, self.changes[place]
+        change = [state.time, STATUS_CODES[state.status[place]], state.carrier.get(place, 0)]
+        if place == DEPOT or (changes and changes[-1][1:] == change[1:]):
+            return
+        is_passing = len(changes) > 1 and changes[-1][1] == changes[-2][1] == change[1]
+        if is_passing and state.time - changes[-2][0] < self._frame:
+            changes.pop()
+        changes.append(change)
+
+    def _note_plan(self, number: int) -> None:
+        state, plans = self._state, self.plans[number]
+        vehicle = state.vehicles[number]
+        ahead = (*vehicle.queue, *vehicle.route)
+        for place in (*self._routes[number], *ahead):
+            self._note_request(place)
+        self._routes[number] = (vehicle.heading, *ahead) if vehicle.route else ()
+        if plans and plans[-1][0] // self._frame == state.time // self._frame:
+            plans.pop()
+        plans.append([state.time, len(vehicle.stops), ahead])
+
+    def _note_figures(self) -> None:
+        state = self._state
+        if len(state.plan_changes) > len(self.stability):
+            self.stability.append((state.time, 1 - state.plan_changes[-1]))
+        if not self.costs or state.time >= self.costs[-1][0] + self._costing_gap:
+            vehicles = state.vehicles.values()
+            ahead = sum(route_length(state.day, v.heading, (*v.queue, *v.route)) for v in vehicles)
+            self.costs.append((state.time, state.released, self._driven + ahead))

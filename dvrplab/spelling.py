@@ -1,0 +1,52 @@
+"""Figures as people read them, the same in the terminal and in reports."""
+
+import math
+
+_NAMES = {
+    "waiting_mean": "Mean wait",
+    "waiting_p95": "95th-percentile wait",
+    "lateness_mean": "Mean lateness",
+    "lateness_max": "Worst lateness",
+    "late": "Late requests",
+    "dod": "Degree of dynamism",
+    "em_dod": "Empirical dynamism",
+    "hindsight_gap": "Gap to hindsight (heuristic)",
+    "hindsight_distance": "Hindsight distance (heuristic)",
+}
+# Shares mean the same on every day, whatever its size and units.
+SHARES = (
+    "share_served",
+    "share_on_time",
+    "utilisation",
+    "plan_change",
+    "dod",
+    "em_dod",
+    "hindsight_gap",
+)
+_TIMES = ("waiting_mean", "waiting_p95", "lateness_mean", "lateness_max", "overtime")
+
+
+def name_of(metric: str) -> str:
+    return _NAMES.get(metric, metric.replace("_", " ").capitalize())
+
+
+def unit_of(metric: str, clock: bool) -> str:
+    if not clock:
+        return ""
+    return "km" if metric.endswith("distance") else "min" if metric in _TIMES else ""
+
+
+def figure(metric: str, value: float | None, clock: bool = False, *, signed: bool = False) -> str:
+    if value is None or math.isnan(value):
+        return "n/a"
+    sign = "+" if signed and value else ""
+    if metric in SHARES:
+        # 99.96% must not pass for everything.
+        digits = 1 if value == 1 or abs(value - 1) >= 5e-4 else 3
+        return f"{100 * value:{sign}.{digits}f}{' points' if signed else '%'}"
+    digits = 0 if isinstance(value, int) else 2 if 0 < abs(value) < 10 else 1
+    return f"{value:{sign},.{digits}f} {unit_of(metric, clock)}".rstrip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""Studies: many runs over the same days, and what can be said from them."""

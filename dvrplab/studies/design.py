@@ -1,0 +1,129 @@
+"""From a grid to jobs. Every variant is checked first, and made again when its turn comes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from dvrplab.foreknowledge import foreseen
+from dvrplab.scenario.inputs import INPUT_KEYS, read_inputs
+from dvrplab.scenario.optimizers import Choice, choose
+from dvrplab.scenario.schema import Scenario
+from dvrplab.scenario.setup import gather, set_up
+from dvrplab.studies.axes import cell
+from dvrplab.studies.grid import Grid
+from dvrplab.studies.identity import content_digest, variant_digest
+from dvrplab.studies.jobs import Recipe
+from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Variant
+from dvrplab.studies.published import published_means
+from dvrplab.version import __version__
+from sim.errors import InputError
+from sim.formats.order_times import SeveralDaysError
+from sim.formats.reading import Reading
+
+FILES_KEPT = 64
+
+
+@dataclass(frozen=True)
+class _Input:
+    """What reading a scenario's files gave. A file that is bad fails its own runs alone."""
+
+    reading: Reading | None = None
+    digest: str = ""
+    fault: InputError | None = None
+
+
+class Design:
+    def __init__(self, grid: Grid) -> None:
+        self._grid, self._folder = grid, grid.draft.folder
+        self._read = lru_cache(FILES_KEPT)(self._read_keys)
+        first = next(iter(grid))
+        fault = self._input(grid.draft_at(first).validated()).fault
+        if isinstance(fault, SeveralDaysError) and not {"date", "instance"} & grid.axes.keys():
+            grid.axes = {"date": list(fault.dates), **grid.axes}
+        self.outline = self._outline()
+
+    def recipes(self, wanted: set[str]) -> Iterator[tuple[str, Recipe]]:
+        """Yield the recipe of each wanted digest once."""
+        left = set(wanted)
+        for point, variant in zip(self._grid, self.outline.variants, strict=True):
+            if {variant.digest, variant.hindsight} & left:
+                for digest, recipe in self._recipes_at(point):
+                    if digest in left:
+                        left.remove(digest)
+                        yield digest, recipe
+
+    def _read_keys(self, keys: str) -> _Input:
+        try:
+            reading = read_inputs(Scenario.model_validate_json(keys), self._folder)
+        except InputError as error:
+            return _Input(digest=str(error), fault=error)
+        return _Input(reading, content_digest(reading))
+
+    def _input(self, scenario: Scenario) -> _Input:
+        return self._read(scenario.model_dump_json(include=INPUT_KEYS))
+
+    def _recipes_at(self, point: dict[str, Any]) -> list[tuple[str, Recipe]]:
+        """Return the variant's recipe, and then that of its hindsight if the study asks for it."""
+        draft = self._grid.draft_at(point)
+        found = self._input(draft.validated())
+        scenario, reading = gather(draft, lambda *_: found.reading)
+        fault = None if found.fault is None else str(found.fault)
+
+        def named(scenario: Scenario, choice: Choice, hindsight: bool) -> tuple[str, Recipe]:
+            digest = variant_digest(scenario, found.digest, choice, hindsight=hindsight)
+            return digest, Recipe(scenario, reading, choice, hindsight, fault)
+
+        recipes = [named(scenario, choose(scenario.optimizer, self._folder), False)]
+        return (
+            [*recipes, named(*foreseen(scenario), True)]
+            if self._grid.scenario.hindsight
+            else recipes
+        )
+
+    def _outline(self) -> Outline:
+        grid, variants, faults, sound = self._grid, [], [], None
+        for point in grid:
+            (digest, recipe), *hindsight = self._recipes_at(point)
+            changes = grid.named.get(point.get(VARIANT, ""), {})
+            variants.append(
+                Variant(
+                    cells=[cell(value) for value in point.values()],
+                    changes={key: cell(value) for key, value in changes.items()},
+                    digest=digest,
+                    hindsight=hindsight[0][0] if hindsight else None,
+                )
+            )
+            if sound is None:
+                try:
+                    if recipe.fault:
+                        raise InputError(recipe.fault)
+                    sound = set_up(recipe.scenario, recipe.reading), recipe.reading
+                except InputError as error:
+                    faults.append(error)
+        if sound is None:
+            raise faults[0]
+        setup, reading = sound
+        keys = grid.scenario
+        instances = [
+            str(name) for name in grid.axes.get("instance", [Path(keys.instance or "").name])
+        ]
+        return Outline(
+            format_version=STUDY_VERSION,
+            version=__version__,
+            name=grid.draft.name,
+            description=keys.description,
+            clock=setup.instance.clock,
+            axes={key: [cell(value) for value in values] for key, values in grid.axes.items()},
+            baseline=grid.baseline(
+                grid.draft.over(reading.defaults if reading else {}).validated()
+            ),
+            seeds=grid.seeds,
+            variants=variants,
+            level=grid.level,
+            published=published_means(keys.published, self._folder, instances)
+            if keys.published
+            else {},
+            assumptions=list(setup.instance.assumptions),
+        )

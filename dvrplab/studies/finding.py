@@ -1,0 +1,114 @@
+"""What a study found, in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dvrplab.spelling import counted, figure
+from dvrplab.studies.analysis import Analysis
+from dvrplab.studies.breaking import breaking_points, in_words
+from dvrplab.studies.figures import label
+from dvrplab.studies.statistics import ALPHA, paired
+
+MOST_NAMED = 4
+MOST_SENTENCES = 8
+
+
+def finding(analysis: Analysis) -> list[str]:
+    figures, sentences = analysis.figures, []
+    if np.isfinite(analysis.overall.means["distance"].mean).any():
+        if analysis.outline.level:
+            sentences = [in_words(point, analysis) for point in breaking_points(analysis)]
+        else:
+            sentences = [_best(analysis), *_against_baseline(analysis)]
+    if len(sentences) > MOST_SENTENCES:
+        sentences[MOST_SENTENCES:] = ["The table has the rest."]
+    if figures.failed:
+        runs = counted(figures.failed, "run")
+        sentences.append(f"{runs} failed and left no figures. The first: {figures.first_error}")
+    if figures.missing:
+        sentences.append(f"The study is unfinished, with {counted(figures.missing, 'run')} to go.")
+    return sentences
+
+
+def _best(analysis: Analysis) -> str:
+    overall, names = analysis.overall, [label(setting) for setting in analysis.figures.settings]
+    best = int(overall.ranks.argmin())
+    share = figure("share_served", overall.means["share_served"].mean[best])
+    distance = figure(
+        "distance", analysis.by_day.means["distance"].mean[best].sum(), analysis.outline.clock
+    )
+    over = f"in sum over {len(analysis.figures.days)} days" if analysis.is_pooled else "on average"
+    facts = f"serves {share} of the requests and drives {distance} {over}"
+    if len(names) == 1:
+        return f"The scenario {facts}."
+    if overall.means["distance"].size.max() < 2:
+        return (
+            f"One run each is too few to compare. In this one, {names[best]} came "
+            f"first: it {facts}."
+        )
+    rivals = [index for index in range(len(names)) if index != best]
+    close = [index for index in rivals if not _is_clearly_behind(analysis, index, best)]
+    if len(close) == len(rivals):
+        return (
+            "There is no clear difference that makes any one setting the best. On these days, "
+            f"{names[best]} came first: it {facts}."
+        )
+    does = "is best" if overall.serves_most.sum() > 1 else "serves the most"
+    sentence = f"Of {len(names)} settings, {names[best]} {does}: it {facts}."
+    if close:
+        more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""
+        listing = "; ".join(names[index] for index in close[:MOST_NAMED])
+        sentence += f" There is no clear difference from {listing}{more}."
+    return sentence
+
+
+def _is_clearly_behind(analysis: Analysis, rival: int, best: int) -> bool:
+    """The best was picked by looking, so the correction is for every pair that could have been."""
+    settings, values = len(analysis.figures.settings), analysis.overall.values
+    for metric, sign in (("share_served", -1), ("served", -1), ("distance", 1)):
+        difference = paired(values[metric][rival], values[metric][best])
+        if difference.p * settings * (settings - 1) / 2 < ALPHA:
+            return bool(sign * difference.mean > 0)
+    return False
+
+
+def _against_baseline(analysis: Analysis) -> Iterator[str]:
+    overall, settings, baseline = (
+        analysis.overall,
+        analysis.figures.settings,
+        analysis.figures.baseline,
+    )
+    others = [int(index) for index in np.argsort(overall.ranks) if index != baseline]
+    others = [index for index in others if np.isfinite(overall.differences["distance"].p[index])]
+    effects = {index: list(_effects(analysis, index)) for index in others}
+    against = f"Against {label(settings[baseline])}"
+    for index in filter(effects.get, others):
+        yield f"{against}, {label(settings[index])} {' and '.join(effects[index])}."
+    if alike := [label(settings[index]) for index in others if not effects[index]]:
+        subject = "; ".join(alike) if len(alike) <= MOST_NAMED else counted(len(alike), "setting")
+        yield (
+            f"{against}, there is no clear difference in distance, share served or waiting "
+            f"for {subject}."
+        )
+
+
+def _effects(analysis: Analysis, index: int) -> Iterator[str]:
+    differences, means = analysis.overall.differences, analysis.overall.means
+    share, served = differences["share_served"], differences["served"]
+    if share.p[index] < ALPHA:
+        way = "more" if share.mean[index] > 0 else "fewer"
+        yield f"serves {100 * abs(share.mean[index]):.1f} {way} of every 100 requests"
+    for metric, verb in (("distance", "drives"), ("waiting_mean", "has customers wait")):
+        found, scale = differences[metric], means[metric].mean[analysis.figures.baseline]
+        if found.p[index] < ALPHA and scale > 0:
+            mean, *ends = (abs(values[index]) / scale for values in found[:3])
+            way = "more" if found.mean[index] > 0 else "less"
+            caveat = (
+                ", with fewer requests served"
+                if metric == "distance" and served.mean[index] < 0
+                else ""
+            )
+            yield (
+                f"{verb} {mean:.1%} {way} (95% interval {min(ends):.1%} to {max(ends):.1%}{caveat})"
+            )

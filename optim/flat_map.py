@@ -1,0 +1,31 @@
+"""Places on a plane, for the methods that think in coordinates."""
+
+import numpy as np
+
+from sim.instance import DEPOT
+from sim.travel import Floats, Travel
+
+
+def spots_of(travel: Travel) -> Floats:
+    """Return each place on a flat map about the depot, made up from the matrix if need be."""
+    if travel.coordinates is None:
+        assert travel.distances is not None
+        return _fast_map(travel.distances)
+    spots = travel.coordinates - travel.coordinates[DEPOT]
+    if travel.geographic:
+        spots = ((spots + 180) % 360 - 180) * (np.cos(np.radians(travel.coordinates[DEPOT, 1])), 1)
+    return spots
+
+
+def _fast_map(distances: Floats) -> Floats:
+    """FastMap (Faloutsos and Lin 1995). Pivots among the first places keep the map steady."""
+    pivots = min(len(distances), 20)
+    apart = np.minimum(distances[:pivots], distances[:, :pivots].T)
+    squares = np.where(np.isfinite(apart), apart, apart[np.isfinite(apart)].max()) ** 2
+    spots = np.zeros((len(distances), 2))
+    for axis in spots.T:
+        a, b = np.unravel_index(squares[:, :pivots].argmax(), (pivots, pivots))
+        if squares[a, b] > 1e-12:
+            axis[:] = (squares[a] + squares[a, b] - squares[b]) / (2 * np.sqrt(squares[a, b]))
+            squares = np.maximum(squares - (axis[:pivots, None] - axis) ** 2, 0)
+    return spots - spots[DEPOT]

@@ -1,0 +1,68 @@
+"""Large neighbourhood search: string removal and greedy insertion, warm-started at each epoch."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from optim.budget import Budgeted
+from optim.forecast import growth
+from optim.lns.anticipation import Outlook
+from optim.lns.solver import Solver
+from optim.protocol import Plan, Snapshot, Vehicle
+from optim.steadiness import with_earlier_vehicles
+from optim.thrift import Thrift, commitment_rule, sets_off
+
+Cost = Annotated[float, Field(ge=0, le=1e9)]
+
+# The share of a route's length that is saved, roughly, by waiting until as much again is known.
+WORTH_OF_NEWS = 0.3
+
+
+@dataclass(kw_only=True)
+class Lns(Budgeted):
+    """The costs are in distance: for a change of vehicle, and for a unit of a request's waiting."""
+
+    anticipation: bool = True
+    move_cost: Cost = 0.0
+    waiting_cost: Cost = 0.0
+
+    def __post_init__(self) -> None:
+        self._thrift = Thrift()
+
+    def plan(self, snapshot: Snapshot) -> Plan:
+        outlook = Outlook.of(snapshot) if self.anticipation else None
+
+        def reserve(vehicle: Vehicle, route: Sequence[int]) -> float:
+            if self.waiting_cost and self._is_worth_leaving(snapshot, vehicle, route):
+                return math.inf
+            return outlook.reserve(vehicle, route) if outlook else 0.0
+
+        weights = {"move_cost": self.move_cost, "waiting_cost": self.waiting_cost}
+        solver = Solver(snapshot, weights | (outlook.weights() if outlook else {}))
+        allowance = self.allowance(snapshot.budget_share, default_evaluations(snapshot))
+        routes = with_earlier_vehicles(
+            snapshot, self._thrift.search(snapshot, solver, allowance, reserve)
+        )
+        commit, rule = {}, commitment_rule(snapshot)
+        for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
+            if route and sets_off(snapshot, vehicle, route, reserve(vehicle, route)):
+                if outlook and not self.waiting_cost:
+                    routes[index] = outlook.oriented(vehicle, route)
+                commit[index] = len(rule.stops(vehicle.start, tuple(routes[index]), slack=0))
+        return Plan(routes, solver.evaluations, commit)
+
+    def _is_worth_leaving(self, snapshot: Snapshot, vehicle: Vehicle, route: Sequence[int]) -> bool:
+        """Weigh what holding a route costs its customers against what there is still to learn."""
+        to_come = snapshot.policy.cut_off(snapshot.known) - snapshot.time
+        news_rate = growth(snapshot) / to_come if to_come > 0 else 0.0
+        worth = WORTH_OF_NEWS * snapshot.length(vehicle, route) * news_rate
+        return self.waiting_cost * len(route) >= worth
+
+
+def default_evaluations(snapshot: Snapshot) -> float:
+    """Return a day's moves: 400,000 for 100 requests, and from there on as their square root."""
+    requests = len(snapshot.known.requests) * min(1 + growth(snapshot), 2)
+    return 40_000 * math.sqrt(requests) * min(requests / 100, 1)

@@ -1,0 +1,96 @@
+"""Ruin and recreate under simulated annealing. A move costs only what its few tours cost."""
+
+import math
+
+from optim.chance import uniform
+from optim.jit import inner, kernel
+from optim.lns.model import NOWHERE, REMOVED, TOUCHED, UNPLANNED, UNSAVED, Search
+from optim.lns.recreate import recreate
+from optim.lns.ruin import note_removed, retry_unplanned, ruin
+from optim.lns.tours import copy_tour, refresh, touch
+
+_IMPROVEMENT = 1e-9
+_BATCH = 64
+
+
+@kernel
+def anneal(search: Search, moves: int, hottest: float, coldest: float) -> None:
+    """Make `moves` moves while cooling. With none, complete the solution that was linked in."""
+    terms = search.terms
+    if moves == 0:
+        _begin(search, moves == 0)
+        return
+    used = 0
+    for tour in range(len(search.tours)):
+        used += search.tours[tour].trips if search.tours[tour].requests else 0
+    mean_tour = terms.requests / max(used, 1)
+    temperature, cooling = hottest, (coldest / hottest) ** (1 / moves)
+    for _ in range(moves):
+        allowed = -temperature * math.log(1 - uniform(search.random))
+        change = -retry_unplanned(search) * terms.unplanned_cost + ruin(search, mean_tour)
+        if change < math.inf:
+            change += recreate(search, allowed - change, moves == 0)
+        _settle(search, change <= allowed, change)
+        temperature *= cooling
+
+
+@inner
+def _begin(search: Search, thorough: bool) -> None:
+    terms = search.terms
+    terms.cost, terms.best_cost = 0.0, math.inf
+    for tour in range(len(search.tours)):
+        refresh(search.roads, terms, search.stops, search.nodes, search.tours[tour])
+        touch(search, tour)
+    _settle(search, thorough, 0.0)
+    for node in range(terms.requests):
+        if search.nodes[node].tour == NOWHERE:
+            note_removed(search, node)
+        if terms.removed == _BATCH or node == terms.requests - 1:
+            recreate(search, math.inf, thorough)
+            terms.best_cost = math.inf
+            _settle(search, thorough, 0.0)
+
+
+@inner
+def _settle(search: Search, accept: bool, change: float) -> None:
+    """Keep a move or undo it."""
+    terms, lists = search.terms, search.lists
+    nodes, tours, to_nodes, to_tours = (
+        search.kept_nodes,
+        search.kept_tours,
+        search.nodes,
+        search.tours,
+    )
+    if accept:
+        nodes, tours, to_nodes, to_tours = to_nodes, to_tours, nodes, tours
+    for node in lists[REMOVED, : terms.removed]:
+        to_nodes[node].tour = nodes[node].tour
+        is_left_out = node < terms.requests and nodes[node].tour == NOWHERE
+        if is_left_out and not search.stops[node].is_listed:
+            lists[UNPLANNED, terms.unplanned], search.stops[node].is_listed = node, 1
+            terms.unplanned += 1
+    for tour in lists[TOUCHED, : terms.touched]:
+        copy_tour(nodes, tours, to_nodes, to_tours, tour)
+        search.marks[tour].is_touched = 0
+        if not tours[tour].requests and terms.first_idle <= tour < terms.idle_hint:
+            terms.idle_hint = tour
+        if accept and not search.marks[tour].is_unsaved:
+            lists[UNSAVED, terms.unsaved], search.marks[tour].is_unsaved = tour, 1
+            terms.unsaved += 1
+    terms.removed = terms.touched = 0
+    if accept:
+        terms.cost += change
+        if terms.cost < terms.best_cost - _IMPROVEMENT:
+            _save_best(search)
+
+
+@inner
+def _save_best(search: Search) -> None:
+    terms = search.terms
+    for tour in search.lists[UNSAVED, : terms.unsaved]:
+        node = search.tours[tour].head
+        while node != search.tours[tour].tail:
+            search.best_next[node] = search.nodes[node].next
+            node = search.nodes[node].next
+        search.marks[tour].is_unsaved = 0
+    terms.unsaved, terms.best_cost = 0, terms.cost

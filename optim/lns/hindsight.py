@@ -1,0 +1,47 @@
+"""The best day that the search finds with every release known in advance, and still respected."""
+
+import math
+
+from optim.budget import Allowance, Budgeted
+from optim.lns.solver import Solver
+from optim.protocol import Snapshot, Vehicle
+from optim.threads import in_parallel, thread_count
+from sim.instance import DEPOT, Instance
+from sim.policy import Policy
+from sim.rejection import refusal
+from sim.rules import Route, route_length, tidy
+from sim.streams import Stream, stream
+
+# Past so many moves a request, a fresh start gains more than a slower cooling.
+MOVES_A_REQUEST = 4000
+MOST_STARTS = 16
+
+
+def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tuple[list[Route], int]:
+    """Return the routes for a day in release order, and the evaluations made."""
+    pending = tuple(p for p in range(1, len(day.at)) if refusal(day, policy, p) is None)
+    if not pending:
+        return [], 0
+    count = len(pending)
+    vehicles = (Vehicle(DEPOT, day.opens, 0.0),) * min(day.fleet.vehicles or count, count)
+    starts, each = _divide(budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000)), count)
+
+    def search(start: int) -> tuple[list[Route], int]:
+        own_seed = int(stream(seed, Stream.SEARCH, start).integers(2**32))
+        solver = Solver(
+            Snapshot(day.opens, pending, vehicles, own_seed, math.inf, 1, day, policy), {}
+        )
+        solver.improve(each)
+        return [tidy(DEPOT, route) for route in solver.routes() if route], solver.evaluations
+
+    def merit(routes: list[Route]) -> tuple[int, float]:
+        served = sum(place != DEPOT for route in routes for place in route)
+        return served, -sum(route_length(day, DEPOT, route) for route in routes)
+
+    found = in_parallel(search, range(starts))
+    return max((routes for routes, _ in found), key=merit), sum(made for _, made in found)
+
+
+def _divide(allowance: Allowance, requests: int) -> tuple[int, Allowance]:
+    starts = min(max(int(allowance.moves / requests / MOVES_A_REQUEST), 1), MOST_STARTS)
+    return starts * (thread_count() if allowance.is_seconds else 1), allowance.times(1 / starts)

@@ -1,0 +1,102 @@
+"""Removing adjacent strings of stops (Christiaens and Vanden Berghe 2020)."""
+
+import math
+
+from optim.chance import below, uniform
+from optim.jit import inline
+from optim.lns.model import NOWHERE, REMOVED, UNPLANNED, Search
+from optim.lns.tours import refresh, touch, unlink
+from sim.instance import DEPOT
+
+LONGEST_STRING = 10.0
+SPLIT_RATE = 0.5
+SPLIT_GROWTH = 0.9
+RETRIED_AT_ONCE = 3
+
+
+@inline
+def note_removed(search: Search, node: int) -> None:
+    search.lists[REMOVED, search.terms.removed] = node
+    search.terms.removed += 1
+
+
+@inline
+def retry_unplanned(search: Search) -> int:
+    """Line up a few requests that have no tour for another try. Return how many."""
+    terms, listed = search.terms, search.lists[UNPLANNED]
+    while terms.removed < min(RETRIED_AT_ONCE, terms.unplanned):
+        index = terms.removed + below(search.random, terms.unplanned - terms.removed)
+        node = listed[index]
+        if search.nodes[node].tour == NOWHERE:
+            listed[index], listed[terms.removed] = listed[terms.removed], node
+            note_removed(search, node)
+        else:
+            terms.unplanned -= 1
+            listed[index], search.stops[node].is_listed = listed[terms.unplanned], 0
+    return terms.removed
+
+
+@inline
+def ruin(search: Search, mean_tour: float) -> float:
+    """Cut a string from each of a few tours near one request. Return the change in cost."""
+    terms, nodes, random = search.terms, search.nodes, search.random
+    seed = below(random, terms.requests)
+    if terms.removed and uniform(random) < 0.5:
+        seed = search.lists[REMOVED, 0]
+    longest = min(LONGEST_STRING, mean_tour)
+    strings = 1 + int(uniform(random) * (4 * terms.removal / (1 + longest) - 1))
+    change = 0.0
+    for node in search.neighbours[seed]:
+        index = nodes[node].tour
+        if node >= terms.requests or index == NOWHERE or search.marks[index].is_touched:
+            continue
+        tour = search.tours[index]
+        touch(search, index)
+        _cut_string(search, node, 1 + int(uniform(random) * min(tour.requests, longest)))
+        if tour.trips > 1:
+            _drop_idle_reloads(search, index)
+        change -= tour.cost
+        refresh(search.roads, terms, search.stops, nodes, tour)
+        change += tour.cost
+        if terms.touched >= strings or change == math.inf:
+            break
+    return change
+
+
+@inline
+def _cut_string(search: Search, node: int, length: int) -> None:
+    """Remove `length` stops around a node, at times sparing a stretch in their middle."""
+    nodes, random = search.nodes, search.random
+    tour = search.tours[nodes[node].tour]
+    spared = 0
+    if 1 < length < tour.requests and uniform(random) < SPLIT_RATE:
+        spared = 1
+        while length + spared < tour.requests and uniform(random) < SPLIT_GROWTH:
+            spared += 1
+    first = last = node
+    steps_back = below(random, length + spared)
+    for step in range(length + spared - 1):
+        can_go_back = nodes[first].previous != tour.head
+        if can_go_back and (step < steps_back or nodes[last].next == tour.tail):
+            first = nodes[first].previous
+        else:
+            last = nodes[last].next
+    spared_from = 1 + below(random, length - 1) if spared else length
+    for step in range(length + spared):
+        node, first = first, nodes[first].next
+        if node < search.terms.requests and not spared_from <= step < spared_from + spared:
+            unlink(nodes, node)
+            note_removed(search, node)
+
+
+@inline
+def _drop_idle_reloads(search: Search, index: int) -> None:
+    nodes, tour = search.nodes, search.tours[index]
+    node = nodes[tour.tail].previous
+    while node != tour.head:
+        previous = nodes[node].previous
+        is_idle = nodes[previous].place == DEPOT or nodes[node].next == tour.tail
+        if nodes[node].place == DEPOT and is_idle:
+            unlink(nodes, node)
+            note_removed(search, node)
+        node = previous

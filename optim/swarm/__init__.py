@@ -1,0 +1,1 @@
+"""What ContDVRP and MEMSO share: vectors that encode a plan, and populations that search them."""

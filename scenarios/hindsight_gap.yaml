@@ -1,0 +1,7 @@
+description: The price of not knowing, with and without anticipation.
+generate: {requests: 80}
+optimizer: {name: lns, evaluations: 1e5}
+sweep:
+  optimizer.anticipation: [true, false]
+hindsight: true
+replications: 20
