@@ -1,0 +1,96 @@
+"""Small files of each kind, written for these tests."""
+
+from pathlib import Path
+
+from dvrplab.scenario.draft import draft_of
+from dvrplab.scenario.setup import gather, set_up
+
+ORDERS = """\
+id,lat,lon,release,size,service,window_start,window_end
+Café,52.21,21.01,2024-06-17 08:30,2.5,4,2024-06-17 09:00,2024-06-17 11:00
+B 2,52.25,21.05,2024-06-17 13:05,1,6,2024-06-17 14:00,2024-06-17 16:30
+007,52.19,20.98,2024-06-16 19:00,3,5,2024-06-17 10:00,2024-06-17 12:00
+"""
+
+VRPTEST = """\
+VRPTEST 1.0
+NAME: two
+NUM_DEPOTS: 1
+NUM_CAPACITIES: 1
+NUM_VISITS: 2
+NUM_LOCATIONS: 3
+NUM_VEHICLES: 4
+CAPACITIES: 10
+DATA_SECTION
+DEPOTS
+  0
+DEMAND_SECTION
+  1 -4
+  2 -5
+LOCATION_COORD_SECTION
+  0 0 0
+  1 3 4
+  2 6 8.5
+DEPOT_LOCATION_SECTION
+  0 0
+VISIT_LOCATION_SECTION
+  1 2
+  2 1
+DURATION_SECTION
+  1 2
+  2 3
+DEPOT_TIME_WINDOW_SECTION
+  0 0 100
+TIME_AVAIL_SECTION
+  1 20
+  2 70
+EOF
+"""
+
+VRPLIB = """\
+NAME : three
+TYPE : CVRP
+DIMENSION : 4
+CAPACITY : 10
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 2 2
+3 0 5
+4 7 0
+DEMAND_SECTION
+1 0
+2 4
+3 5
+4 6
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+SOLOMON = """\
+TWO
+
+VEHICLE
+NUMBER     CAPACITY
+  3         20
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE TIME
+
+    0      0         0          0          0       200          0
+    1      2         2         10         30        60          9
+    2      0         8         15          0        90          9
+"""
+
+
+def written(content, name="day.csv"):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return name
+
+
+def day_in(content, name="day.csv", **keys):
+    """Return the instance that a file and these scenario keys give."""
+    source = name if content is None else written(content, name)
+    return set_up(*gather(draft_of(source, keys))).instance
