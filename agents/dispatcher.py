@@ -30,7 +30,6 @@ class Dispatcher:
             if triggers := self._triggers(boundary, forked):
                 yield from self._hold_epoch(triggers)
                 forked = False
-                yield alarm.sleep_until(self._clock.now)  # the drivers act on it first
             else:
                 yield alarm.sleep_until(min(boundary, closes))
         while True:  # a late vehicle can still break down and hand requests back
@@ -68,6 +67,7 @@ class Dispatcher:
         if unplanned := self._state.pending - self._state.carrier.keys():
             distinct = set(self._board.starts(now, now))
             self._reject([p for p in unplanned if is_lost(self._day, p, now, distinct)])
+        yield self._world.dispatcher.sleep_until(now)  # the drivers act before another epoch
 
     def _reconcile(self, plan: Plan, starts: list[Start]) -> dict[int, Route]:
         """Fit a plan to what happened while it was made. What no longer fits stays pending."""

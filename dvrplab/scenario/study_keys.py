@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from dvrplab.scenario.values import Number, Section, Whole, listed
+from dvrplab.scenario.values import NumberOrShare, Section, Whole, listed
 from sim import limits
 
 
@@ -16,8 +16,8 @@ class BreakingPoint(Section):
     to: Any
     step: Any = None
     metric: str = "share_served"
-    at_least: Number | None = None
-    at_most: Number | None = None
+    at_least: NumberOrShare | None = None
+    at_most: NumberOrShare | None = None
 
     @model_validator(mode="after")
     def _has_one_level(self) -> Self:

@@ -78,6 +78,7 @@ def listed(value: Any) -> Any:
 _NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
 
 Number = Annotated[float, BeforeValidator(number)]
+NumberOrShare = Annotated[Number, _NUMBER_OR_TEXT]
 Amount = Annotated[float, Field(ge=0), BeforeValidator(number)]
 Positive = Annotated[float, Field(ge=1e-9), BeforeValidator(number)]
 Share = Annotated[float, BeforeValidator(_share), _NUMBER_OR_TEXT]

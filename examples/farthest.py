@@ -1,0 +1,23 @@
+"""A plug-in: put each new request where it adds least, the farthest ones first."""
+
+from dvrplab import Plan, Snapshot
+
+
+class FarthestFirst:
+    def __init__(self, vehicle_cost: float = 0.0) -> None:
+        self.vehicle_cost = vehicle_cost
+
+    def plan(self, snapshot: Snapshot) -> Plan:
+        routes = [list(vehicle.route) for vehicle in snapshot.vehicles]
+        for place in sorted(snapshot.unplanned, key=lambda p: -snapshot.distance(0, p)):
+            offers = []
+            for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
+                is_idle = vehicle.place == 0 and not route
+                before = snapshot.length(vehicle, route) - self.vehicle_cost * is_idle
+                for gap in range(len(route) + 1):
+                    longer = [*route[:gap], place, *route[gap:]]
+                    if snapshot.feasible(vehicle, longer):
+                        offers.append((snapshot.length(vehicle, longer) - before, index, longer))
+            if offers:
+                _, index, routes[index] = min(offers)
+        return Plan(routes, evaluations=len(snapshot.unplanned))
