@@ -35,16 +35,20 @@ class Thrift:
         reserve: Callable[[Vehicle, Sequence[int]], float] = lambda *_: 0.0,
     ) -> list[list[int]]:
         """Return the routes found. `reserve` is how much earlier than it must a route leaves."""
-        improver.improve(allowance.times(AT_ONCE))
-        self._saved += allowance.amount * (1 - AT_ONCE)
+        self._saved += allowance.amount
+        self._spend(improver, allowance.times(AT_ONCE))
         routes = improver.routes()
         pairs = zip(snapshot.vehicles, routes, strict=True)
         if not any(route and sets_off(snapshot, v, route, reserve(v, route)) for v, route in pairs):
             return routes
-        spent = self._saved * (WHILE_REQUESTS_COME if growth(snapshot) else ONCE_ALL_IS_KNOWN)
-        self._saved -= spent
-        improver.improve(Allowance(spent, allowance.is_seconds))
+        share = WHILE_REQUESTS_COME if growth(snapshot) else ONCE_ALL_IS_KNOWN
+        self._spend(improver, Allowance(self._saved * share, allowance.is_seconds))
         return improver.routes()
+
+    def _spend(self, improver: Improver, allowance: Allowance) -> None:
+        if allowance.is_seconds or allowance.amount >= 1:
+            self._saved -= allowance.amount
+            improver.improve(allowance)
 
 
 def commitment_rule(snapshot: Snapshot) -> CommitmentRule:

@@ -46,9 +46,12 @@ def foreseen_cost(terms: Record, tour: Record, requests: int, load: float, ends:
     overtime = ends + requests * terms.time_per_stop - terms.closes
     early = max(overtime + max(terms.cut_off - tour.ready, 0.0), 0.0)
     return (
-        terms.overflow_cost * _hinge(overflow, terms.overflow_spread)
+        terms.overflow_cost
+        * _hinge(overflow, terms.overflow_spread)
+        * (1 - terms.gate + terms.gate * min(early * terms.gate_time, 2.0))
         + terms.overtime_cost * _hinge(overtime, terms.overtime_spread)
-        + terms.early_cost * early * early
+        + (terms.early_cost * early + terms.early_slope + terms.early_load * (load - tour.carried))
+        * early
     )
 
 

@@ -210,7 +210,9 @@ def test_a_breakdown_hands_requests_back_to_the_dispatcher():
         result = lived(day, policy, None, luck, seed)
         servers = {event["request"]: event["vehicle"] for event in result.of("unload_end")}
         for event in result.of("breakdown"):
-            handed_on += sum(servers.get(r, event["vehicle"]) != event["vehicle"] for r in event["requests"])
+            handed_on += sum(
+                servers.get(r, event["vehicle"]) != event["vehicle"] for r in event["requests"]
+            )
             moves = [e["t"] for e in result.of("depart") if e["vehicle"] == event["vehicle"]]
             assert not any(event["t"] < t < (event["until"] or math.inf) for t in moves)
     assert handed_on

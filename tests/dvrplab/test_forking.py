@@ -7,7 +7,11 @@ import dvrplab
 from dvrplab import InputError
 from tests.living import BAD_DAY, SMALL, events_in
 
-KEYS = SMALL | {"t_co": 0.7, "t_ac": 0.3, "fleet": {"capacity": 60, "reloads": False, "vehicles": 9}}
+KEYS = SMALL | {
+    "t_co": 0.7,
+    "t_ac": 0.3,
+    "fleet": {"capacity": 60, "reloads": False, "vehicles": 9},
+}
 
 
 @pytest.mark.parametrize("name", ["lns", "contdvrp", "ga", "memso", "acs", "pyvrp", "hyper"])

@@ -38,7 +38,9 @@ def test_places_are_uniform_or_clustered():
         spots = generate(Recipe(3000, places), 1).travel.coordinates
         return KDTree(spots).query(spots, 2)[0][:, 1].mean()
 
-    assert stats.kstest(DAY.travel.coordinates[1:].ravel(), stats.uniform(-25, 50).cdf).pvalue > 0.01
+    assert (
+        stats.kstest(DAY.travel.coordinates[1:].ravel(), stats.uniform(-25, 50).cdf).pvalue > 0.01
+    )
     assert spacing("clustered") < spacing("mixed") < spacing("uniform")
 
 

@@ -34,7 +34,9 @@ def test_every_verb_answers_in_json():
     run = answer("run", "a.vrp", *QUICK[2:], "--seed", 3, "--out", "day", "--export", "day.sol")
     assert run.keys() >= SUMMARY | {"seconds_total", "seconds_optimizer"}
     assert json.loads(Path("day/summary.json").read_text()) == run
-    assert answer("check", "a.vrp", "day/schedule.csv")["distance"] == pytest.approx(run["distance"])
+    assert answer("check", "a.vrp", "day/schedule.csv")["distance"] == pytest.approx(
+        run["distance"]
+    )
     assert answer("check", "a.vrp", "day.sol")["served"] == 15
     assert answer("hindsight", "a.vrp")["distance"] <= run["distance"] + 1e-9
     replayed = answer("replay", "day/events.jsonl", "--at", 300)

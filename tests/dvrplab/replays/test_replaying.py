@@ -37,7 +37,10 @@ def test_the_state_at_a_time():
     dvrplab.run(written(VRPTEST, "two.vrp"), keys, out="day")
     Path("two.vrp").unlink()
     state = dvrplab.replay("day", at=25).state
-    assert {k: v for k, v in state["requests"].items() if v} == {"committed": ["1"], "unknown": ["2"]}
+    assert {k: v for k, v in state["requests"].items() if v} == {
+        "committed": ["1"],
+        "unknown": ["2"],
+    }
     [vehicle] = state["vehicles"]
     assert (vehicle["activity"], vehicle["heading"], vehicle["load"]) == ("driving", "1", 0)
     assert vehicle["position"] == pytest.approx([6 * 5 / 10.404326, 8.5 * 5 / 10.404326])

@@ -95,7 +95,11 @@ def test_an_instance_is_found_beside_the_scenario_and_else_in_the_data_folder(mo
     written("instance: a.vrp", "mine/day.yaml")
     monkeypatch.setenv("DVRPLAB_DATA", "data")
     found = dvrplab.inspect("mine/day.yaml")
-    assert (found["requests"], found["cut_off"], found["after_cut_off"]) == (2, 50, "known_at_start")
+    assert (found["requests"], found["cut_off"], found["after_cut_off"]) == (
+        2,
+        50,
+        "known_at_start",
+    )
     written(VRPLIB, "mine/a.vrp")
     found = dvrplab.inspect("mine/day.yaml")
     assert (found["requests"], found["after_cut_off"]) == (3, "refuse")

@@ -13,7 +13,33 @@ from tests.sim.formats.test_schedules import SCHEDULE
 
 ROUNDS = int(os.environ.get("DVRPLAB_FUZZ_ROUNDS", 300))
 PIECES = [
-    *"0 -1 1e999 nan 9999999999999999999999 , ; : . - \" ' [ ] { } & * # % / é ² depot null".split(),
+    *[
+        "0",
+        "-1",
+        "1e999",
+        "nan",
+        "9999999999999999999999",
+        ",",
+        ";",
+        ":",
+        ".",
+        "-",
+        '"',
+        "'",
+        "[",
+        "]",
+        "{",
+        "}",
+        "&",
+        "*",
+        "#",
+        "%",
+        "/",
+        "é",
+        "²",
+        "depot",
+        "null",
+    ],
     *("\n", "\t", " ", "\0", "\ufeff", "EOF", "24:61", "1,000", "true", "!!python/x"),
 ]
 SCENARIO = """\
@@ -33,7 +59,9 @@ def damaged(text, seed):
     rng, data = random.Random(seed), text.encode()
     for _ in range(rng.randint(1, 3)):
         at = rng.randrange(len(data) + 1)
-        piece = rng.choice([rng.choice(PIECES).encode()] * 3 + [b"", rng.randbytes(1), data[at - 9 : at]])
+        piece = rng.choice(
+            [rng.choice(PIECES).encode()] * 3 + [b"", rng.randbytes(1), data[at - 9 : at]]
+        )
         data = data[:at] + piece + data[at + rng.choice([0, 1, 1, 2, 5, 40]) :]
     return data
 
@@ -49,7 +77,10 @@ READERS = {
     "vrplib": (lambda: VRPLIB, day_in),
     "solomon": (lambda: SOLOMON, day_in),
     "json": (lambda: dvrplab.generate({"generate.requests": 2}, out="a.json").read_text(), day_in),
-    "scenario": (lambda: SCENARIO, lambda data: dvrplab.study(written(data, "a.yaml"), dry_run=True)),
+    "scenario": (
+        lambda: SCENARIO,
+        lambda data: dvrplab.study(written(data, "a.yaml"), dry_run=True),
+    ),
     "log": (a_log, lambda data: dvrplab.replay(written(data, "a.jsonl"))),
     "schedule": (
         lambda: SCHEDULE,

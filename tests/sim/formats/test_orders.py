@@ -96,7 +96,9 @@ def test_a_workbook_gives_the_same_day():
     for row in (["Monday"], [], HEADER.split(",")):
         sheet.append(row)
     for name, *cells in (row.split(",") for row in ROWS):
-        sheet.append([name, *(dt.datetime.fromisoformat(c) if ":" in c else float(c) for c in cells)])
+        sheet.append(
+            [name, *(dt.datetime.fromisoformat(c) if ":" in c else float(c) for c in cells)]
+        )
     book.save("day.xlsx")
     assert_right(day_in(None, "day.xlsx", **OPENING))
 

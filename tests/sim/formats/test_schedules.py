@@ -34,7 +34,9 @@ def test_a_schedule_is_read_however_it_was_saved(content):
 
 
 def test_an_unknown_request_is_bad_input():
-    with pytest.raises(InputError, match="row 2, column 'request': the instance has no request '9'"):
+    with pytest.raises(
+        InputError, match="row 2, column 'request': the instance has no request '9'"
+    ):
         dvrplab.check(written(VRPTEST, "day.vrp"), written(SCHEDULE.replace("1,2,", "1,9,")))
 
 
