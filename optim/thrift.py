@@ -14,7 +14,7 @@ from sim.rules import latest_departure
 
 AT_ONCE = 0.12
 # The share of the savings that a committing epoch spends, before and after the cut-off.
-WHILE_REQUESTS_COME, ONCE_ALL_IS_KNOWN = 0.25, 0.6
+WHILE_REQUESTS_COME, ONCE_ALL_IS_KNOWN = 0.3, 0.6
 
 
 class Improver(Protocol):

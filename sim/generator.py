@@ -19,7 +19,8 @@ Arrivals = Literal["steady", "peaks", "bursts"]
 Sizes = Literal["equal", "uniform", "skewed"]
 
 OPENS, CLOSES = 0.0, 600.0
-SERVICE, CAPACITY, MEAN_SIZE = 10.0, 160.0, 10.0
+# A full route takes over half of the day, so vehicles must leave while requests still come.
+SERVICE, CAPACITY, MEAN_SIZE, LARGEST_SIZE = 10.0, 250.0, 10.0, 160.0
 CLUSTERS, BURSTS = 6, 8
 
 
@@ -60,7 +61,7 @@ def _sizes(recipe: Recipe, seed: int) -> Floats:
     if recipe.sizes == "uniform":
         return np.floor(1 + (2 * MEAN_SIZE - 1) * random.random(recipe.requests))
     sizes = MEAN_SIZE * random.lognormal(-0.5, 1.0, recipe.requests)
-    return np.clip(np.round(sizes), 1, CAPACITY)
+    return np.clip(np.round(sizes), 1, LARGEST_SIZE)
 
 
 def with_releases(

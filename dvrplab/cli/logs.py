@@ -44,7 +44,8 @@ def replay(
             | ({} if at is None else {"state": result.state})
             | ({"story": result.story} if is_following else {})
         )
-        note(*summary["violations"][:1]) if summary["violations"] else None
+        if summary["violations"]:
+            note(summary["violations"][0])
     elif is_following and not summary["violations"]:
         say(f"Vehicle {vehicle}" if request is None else f"Request {request}")
         say_pairs(

@@ -48,7 +48,9 @@ def say_table(
         )
         for index, name in enumerate(header)
     )
-    table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table = Table(
+        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
     for row in rows:
         table.add_row(*(Text(harmless(cell)) for cell in row))
     Console(width=shutil.get_terminal_size((160, 24)).columns).print(table)

@@ -18,7 +18,7 @@ from dvrplab.studies.statistics import Estimate, estimate
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
-MOST_SERIES, MOST_BOXES, MOST_TICKS = 8, 40, 14
+MOST_SERIES, MOST_BOXES, MOST_POINTS, MOST_TICKS = 8, 40, 300, 14
 
 Chart = dict[str, Any]
 
@@ -68,7 +68,10 @@ def sections(analysis: Analysis) -> Iterator[Section]:
 
 def _axis(analysis: Analysis, metric: str, *, pooled: bool = True) -> dict[str, Any]:
     if metric in SHARES:
-        return {"title": {"text": name_of(metric)}, "tickformat": ".1~%"}
+        axis = {"title": {"text": name_of(metric)}, "tickformat": ".1~%"}
+        # Plotly would centre a flat line at 100% on an axis that runs to 200%.
+        is_whole = (analysis.overall.means[metric].mean == 1).all()
+        return axis | ({"range": [0.95, 1.004]} if is_whole else {})
     unit = (
         "baseline = 1" if pooled and analysis.is_pooled else unit_of(metric, analysis.outline.clock)
     )
@@ -219,24 +222,17 @@ def _heat(analysis: Analysis, across: str, down: str, metric: str) -> Chart:
 def _trade_off(analysis: Analysis, metric: str) -> Chart:
     names = [_text(label(setting)) for setting in analysis.figures.settings]
     x, y = ([_possible(m, v) for v in analysis.overall.means[m][:3]] for m in ("distance", metric))
-    is_baseline = np.arange(len(names)) == analysis.figures.baseline
-    has_room = len(names) <= MOST_SERIES and max(map(len, names)) < 24
-    points = {
-        "x": x[0],
-        "y": y[0],
-        "text": names,
-        "mode": "markers+text" if has_room else "markers",
-    }
-    points |= {
-        "textposition": "top center",
-        "cliponaxis": False,
-        "hoverinfo": "text+x+y",
-        "showlegend": False,
-    }
-    points["marker"] = {"size": 10, "color": [COLOURS[flag] for flag in is_baseline.tolist()]}
-    points |= {"error_x": _whiskers(*x), "error_y": _whiskers(*y)}
+    is_few, points = len(names) <= MOST_SERIES, []
+    for index in sorted(np.argsort(analysis.overall.ranks)[:MOST_POINTS].tolist()):
+        name = names[index]
+        style = index if is_few else int(index == analysis.figures.baseline)
+        across, up = ([values[[index]] for values in axis] for axis in (x, y))
+        marker = {"color": COLOURS[style % len(COLOURS)], "symbol": SYMBOLS[style % len(SYMBOLS)]}
+        point = {"x": across[0], "y": up[0], "name": name, "text": name, "hoverinfo": "text+x+y"}
+        point |= {"mode": "markers", "marker": marker | {"size": 10}, "showlegend": is_few}
+        points.append(point | {"error_x": _whiskers(*across), "error_y": _whiskers(*up)})
     return {
-        "data": [points],
+        "data": points,
         "layout": {"xaxis": _axis(analysis, "distance"), "yaxis": _axis(analysis, metric)},
     }
 

@@ -7,7 +7,7 @@ import numpy as np
 from dvrplab.spelling import counted, figure
 from dvrplab.studies.analysis import Analysis
 from dvrplab.studies.breaking import breaking_points, in_words
-from dvrplab.studies.figures import label
+from dvrplab.studies.figures import Keys, label
 from dvrplab.studies.statistics import ALPHA, paired
 
 MOST_NAMED = 4
@@ -74,22 +74,24 @@ def _is_clearly_behind(analysis: Analysis, rival: int, best: int) -> bool:
 
 
 def _against_baseline(analysis: Analysis) -> Iterator[str]:
-    overall, settings, baseline = (
-        analysis.overall,
-        analysis.figures.settings,
-        analysis.figures.baseline,
-    )
-    others = [int(index) for index in np.argsort(overall.ranks) if index != baseline]
-    others = [index for index in others if np.isfinite(overall.differences["distance"].p[index])]
+    overall, settings = analysis.overall, analysis.figures.settings
+    baseline = settings[analysis.figures.baseline]
+    others = np.flatnonzero(np.isfinite(overall.differences["distance"].p)).tolist()
     effects = {index: list(_effects(analysis, index)) for index in others}
-    against = f"Against {label(settings[baseline])}"
-    for index in filter(effects.get, others):
-        yield f"{against}, {label(settings[index])} {' and '.join(effects[index])}."
-    if alike := [label(settings[index]) for index in others if not effects[index]]:
+
+    def changes(index: int) -> Keys:
+        return {key: value for key, value in settings[index].items() if value != baseline[key]}
+
+    # Where there is no room for all, the changes of one key at a time say most.
+    for index in sorted(filter(effects.get, others), key=lambda index: len(changes(index))):
+        replaced = label({key: baseline[key] for key in changes(index)})
+        result = " and ".join(effects[index])
+        yield f"With {label(changes(index))} in place of {replaced}, {result}."
+    if alike := [label(changes(index)) for index in others if not effects[index]]:
         subject = "; ".join(alike) if len(alike) <= MOST_NAMED else counted(len(alike), "setting")
         yield (
-            f"{against}, there is no clear difference in distance, share served or waiting "
-            f"for {subject}."
+            f"There is no clear difference from the baseline ({label(baseline)}) in distance, "
+            f"share served or waiting for {subject}."
         )
 
 
@@ -98,17 +100,13 @@ def _effects(analysis: Analysis, index: int) -> Iterator[str]:
     share, served = differences["share_served"], differences["served"]
     if share.p[index] < ALPHA:
         way = "more" if share.mean[index] > 0 else "fewer"
-        yield f"serves {100 * abs(share.mean[index]):.1f} {way} of every 100 requests"
-    for metric, verb in (("distance", "drives"), ("waiting_mean", "has customers wait")):
+        yield f"{100 * abs(share.mean[index]):.1f} {way} of every 100 requests are served"
+    for metric, subject in (("distance", "the fleet drives"), ("waiting_mean", "customers wait")):
         found, scale = differences[metric], means[metric].mean[analysis.figures.baseline]
         if found.p[index] < ALPHA and scale > 0:
             mean, *ends = (abs(values[index]) / scale for values in found[:3])
             way = "more" if found.mean[index] > 0 else "less"
-            caveat = (
-                ", with fewer requests served"
-                if metric == "distance" and served.mean[index] < 0
-                else ""
-            )
-            yield (
-                f"{verb} {mean:.1%} {way} (95% interval {min(ends):.1%} to {max(ends):.1%}{caveat})"
-            )
+            interval = f"95% interval {min(ends):.1%} to {max(ends):.1%}"
+            if metric == "distance" and served.mean[index] < 0:
+                interval += ", with fewer requests served"
+            yield f"{subject} {mean:.1%} {way} ({interval})"

@@ -68,7 +68,8 @@ def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
     if not mean - low > 1e-9:
         return text
     margin = 100 * (mean - low) if metric in SHARES else mean - low
-    return f"{text} ± {margin:,.{3 if is_ratio else 1}f}"
+    digits = 3 if is_ratio else 2 if metric not in SHARES and abs(mean) < 10 else 1
+    return f"{text} ± {margin:,.{digits}f}"
 
 
 def _change(analysis: Analysis, index: int) -> str:

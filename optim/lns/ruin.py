@@ -8,6 +8,7 @@ from optim.lns.model import NOWHERE, REMOVED, UNPLANNED, Search
 from optim.lns.tours import refresh, touch, unlink
 from sim.instance import DEPOT
 
+MEAN_REMOVED = 14.0
 LONGEST_STRING = 10.0
 SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9
@@ -44,7 +45,7 @@ def ruin(search: Search, mean_tour: float) -> float:
     if terms.removed and uniform(random) < 0.5:
         seed = search.lists[REMOVED, 0]
     longest = min(LONGEST_STRING, mean_tour)
-    strings = 1 + int(uniform(random) * (4 * terms.removal / (1 + longest) - 1))
+    strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     change = 0.0
     for node in search.neighbours[seed]:
         index = nodes[node].tour

@@ -15,7 +15,9 @@ from optim.protocol import Snapshot
 from sim.instance import DEPOT
 
 NEIGHBOURS = 64
-TUNE = dict(hot=0.5, cold=0.015, removal=14.0, full=200.0)
+# Temperatures, as shares of the mean leg.
+HOTTEST, COLDEST = 0.6, 0.015
+MOVES_A_REQUEST_FOR_FULL_HEAT = 200
 
 
 class Solver:
@@ -41,12 +43,9 @@ class Solver:
         legs = requests["leg"][requests["tour"] != NOWHERE]
         scale = max(float(legs.mean()) if len(legs) else 0.0, 1e-9)
         # A short search could not make up for what a hot start undoes.
-        hottest = (
-            scale
-            * TUNE["hot"]
-            * math.sqrt(min(allowance.moves / len(requests) / TUNE["full"], 1.0))
-        )
-        coldest = min(scale * TUNE["cold"], hottest / 3)
+        effort = min(allowance.moves / len(requests) / MOVES_A_REQUEST_FOR_FULL_HEAT, 1.0)
+        hottest = scale * HOTTEST * math.sqrt(effort)
+        coldest = min(scale * COLDEST, hottest / 3)
         for count, begins, ends in allowance.steps():
             anneal(search, count, *(hottest * (coldest / hottest) ** at for at in (begins, ends)))
             self.evaluations += count
@@ -131,8 +130,7 @@ def _search_of(
         "capacity": problem.capacity,
         "closes": problem.closes,
         "unplanned_cost": _unplanned_cost(snapshot, problem, weights),
-        "removal": TUNE["removal"],
-        "looks_ahead": "overflow_cost" in weights,
+        "looks_ahead": bool(weights.get("overflow_cost") or weights.get("early_cost")),
     }
     for name, value in {**settings, **weights}.items():
         terms[name] = value

@@ -44,14 +44,12 @@ def foreseen_cost(terms: Record, tour: Record, requests: int, load: float, ends:
         return 0.0
     overflow = load + requests * terms.load_per_stop - tour.trips * terms.capacity
     overtime = ends + requests * terms.time_per_stop - terms.closes
+    # How long before the cut-off a vehicle must be at work, if it is to end just at closing.
     early = max(overtime + max(terms.cut_off - tour.ready, 0.0), 0.0)
     return (
-        terms.overflow_cost
-        * _hinge(overflow, terms.overflow_spread)
-        * (1 - terms.gate + terms.gate * min(early * terms.gate_time, 2.0))
+        terms.overflow_cost * _hinge(overflow, terms.overflow_spread)
         + terms.overtime_cost * _hinge(overtime, terms.overtime_spread)
-        + (terms.early_cost * early + terms.early_slope + terms.early_load * (load - tour.carried))
-        * early
+        + early * (terms.early_cost * early + terms.early_load_cost * (load - tour.carried))
     )
 
 

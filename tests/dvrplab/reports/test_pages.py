@@ -1,0 +1,113 @@
+"""The reports in a real browser."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import dvrplab
+from tests.living import BAD_DAY, SMALL
+from tests.sim.formats.samples import written
+
+MARKUP = "<b>x</b></script><img src=y onerror=alert(1)>"
+ORDERS = f"id,x,y,release\ndepot,0,0,8:00\n{MARKUP},10,10,8:00\nwest,-10,-10,9:00\n"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium")
+    if program is None:
+        advice = "needs Chromium; on Debian: apt-get install chromium"
+        (pytest.fail if os.environ.get("DVRPLAB_NEEDS_BROWSER") else pytest.skip)(advice)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page, which must then make no request and log no error."""
+    page, faults = browser.new_page(offline=True), []
+    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    page.on("pageerror", faults.append)
+    page.on("dialog", faults.append)
+    page.on("request", lambda sent: sent.is_navigation_request() or faults.append(sent.url))
+
+    def visit(folder, width=1200):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.goto(Path(folder, "report.html").resolve().as_uri())
+        return page
+
+    yield visit
+    page.close()
+    assert faults == []
+
+
+def picture(page):
+    return page.locator("#map").evaluate("canvas => canvas.toDataURL()")
+
+
+def test_a_day_plays_pauses_and_scrubs(visit):
+    run = dvrplab.run(SMALL | {"disruptions": BAD_DAY, "commitment": "eager"}, out="day")
+    page = visit("day")
+    opening = picture(page)
+    page.select_option("#speed", "2")
+    page.click("#play")
+    expect(page.locator("#now")).not_to_have_text("0")
+    page.click("#play")
+    paused = page.inner_text("#now")
+    page.wait_for_timeout(150)
+    assert page.inner_text("#now") == paused
+    for time in (130, 310):
+        page.fill("#slider", str(time))
+        for status, ids in dvrplab.replay("day", at=time).state["requests"].items():
+            assert not ids or f"{len(ids)} {status}" in page.inner_text("#map-legend")
+    assert picture(page) != opening
+    page.keyboard.press("End")
+    assert f"{run.summary['served']} served" in page.inner_text("#map-legend")
+    page.keyboard.press("Home")
+    page.keyboard.press("ArrowRight")
+    assert 6 <= float(page.inner_text("#now")) < 9
+    page.keyboard.press("v")
+    expect(page.locator("#subject")).to_have_text("Vehicle 1")
+
+
+def test_a_click_shows_details_and_markup_stays_text(visit):
+    dvrplab.run(written(ORDERS), {"optimizer": "insertion"}, out="day")
+    page = visit("day")
+    box = page.locator("#map").bounding_box()
+    reach = (min(box["width"], box["height"]) - 32) / 2
+    page.click("#map", position={"x": box["width"] / 2 + reach, "y": box["height"] / 2 - reach})
+    expect(page.locator("#subject")).to_have_text(f"Request {MARKUP}")
+    expect(page.locator("#details")).to_contain_text("Served by vehicle 1")
+    page.click("#gantt", position={"x": 300, "y": 30})
+    expect(page.locator("#details")).to_contain_text(f"Arrives at {MARKUP}")
+    assert page.locator("b, img").count() == 0
+
+
+def test_a_day_without_coordinates_has_all_but_the_map(visit):
+    roads = written("0,1,2\n3,0,4\n5,6,0\n", "roads.csv")
+    dvrplab.run(written("id\na\nb\n"), {"travel.distances": roads}, out="day")
+    page = visit("day", width=380)
+    page.fill("#find", "b")
+    expect(page.locator("#subject")).to_have_text("Request b")
+    assert [page.locator(part).count() for part in ("#map", "#gantt", "#curves .plot")] == [0, 1, 4]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_a_study_opens_with_its_finding_and_draws_every_chart(visit):
+    variants = {MARKUP: {"t_ac": 0.5}, "=1+1": {"n_ts": 3}}
+    level = {"key": "t_co", "from": 0.5, "to": 1, "step": 0.25, "at_least": 0.99}
+    keys = {"variants": variants, "breaking_point": level, "replications": 3}
+    study = dvrplab.study(SMALL | keys, out="study")
+    page = visit("study")
+    expect(page.locator(".lead")).to_have_text(study.finding[0])
+    expect(page.locator(".chart .plot-container")).to_have_count(page.locator(".chart").count())
+    assert {"Breaking point", "By t_co", "variant against t_co", "Trade-offs"} <= set(
+        page.locator("h2").all_inner_texts()
+    )
+    assert MARKUP in page.locator(".legendtext").all_text_contents()
+    assert page.locator("b, img").count() == 0
+    for table in ("runs", "summary"):
+        assert "\n'=1+1," in Path(f"study/{table}.csv").read_text()
