@@ -1,0 +1,61 @@
+"""What the benchmarks share."""
+
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from dvrplab.scenario.files import find_file
+
+
+def fastest(work: Callable[[], object], rounds: int = 3) -> float:
+    """Return the seconds of the quickest round, since noise only ever adds."""
+    seconds = []
+    for _ in range(rounds):
+        began = time.perf_counter()
+        work()
+        seconds.append(time.perf_counter() - began)
+    return min(seconds)
+
+
+def command(*arguments: object, **environment: str) -> tuple[str, float, float]:
+    """Run dvrplab in a new process. Return its output, its seconds, and its peak memory in MB."""
+    line = [sys.executable, "-m", "dvrplab", *map(str, arguments)]
+    with tempfile.TemporaryFile("w+") as output:
+        began = time.perf_counter()
+        child = subprocess.Popen(
+            line, stdout=output, stderr=subprocess.DEVNULL, env=os.environ | environment
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - began
+        if status:
+            raise SystemExit(f"failed: {' '.join(line)}")
+        output.seek(0)
+        return output.read(), seconds, usage.ru_maxrss / 1024
+
+
+def sets(**keys: object) -> list[str]:
+    """Spell keys as `--set` arguments; a double underscore stands for a dot."""
+    return [f"--set={key.replace('__', '.')}={value}" for key, value in keys.items()]
+
+
+def data_file(name: str) -> Path:
+    return find_file(name, Path())
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader(data_file(name).read_text().splitlines()))
+
+
+def kilby_hindsight() -> dict[str, float]:
+    """Return the best distance known with hindsight, by the file name of each instance."""
+    return {f"{r['instance']}D.vrp": float(r["distance"]) for r in _rows("kilby-hindsight.csv")}
+
+
+def best_published_means() -> dict[str, float]:
+    rows = sorted(_rows("kilby-published.csv"), key=lambda row: -float(row["mean"] or "inf"))
+    return {f"{row['instance']}D.vrp": float(row["mean"] or "inf") for row in rows}

@@ -1,0 +1,16 @@
+"""How long the command takes to answer, beside starting Python and importing Numba."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+from benchmarks.measuring import command, fastest
+
+if __name__ == "__main__":
+    for name, code in (("Python alone", "pass"), ("import numba", "import numba")):
+        print(f"{name}: {fastest(partial(subprocess.run, [sys.executable, '-c', code])):.2f} s")
+    print(f"--help: {fastest(partial(command, '--help')):.2f} s")
+    with tempfile.TemporaryDirectory() as cache:
+        for name in ("first run", "second run"):
+            print(f"{name}: {command('run', NUMBA_CACHE_DIR=cache)[1]:.1f} s")
