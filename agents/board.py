@@ -1,7 +1,10 @@
 """The dispatcher's view of the fleet, and the snapshot that it shows the optimizer."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
+
+import numpy as np
 
 from optim.protocol import Snapshot, Vehicle
 from sim import rules
@@ -21,18 +24,20 @@ class Board:
         self._nameless: list[Request] = []
         self._known: Instance | None = None
 
-    def starts(self, now: float, not_before: float, at_least: int = 0) -> list[Start]:
-        """Return where and when each vehicle is free: those in use, and enough idle ones."""
-        state, fleet = self._state, self._day.fleet
-        in_use = {n: v for n, v in state.vehicles.items() if v.stops or v.queue or v.route}
-        broken = {n: v for n, v in state.vehicles.items() if v.has_broken_down}
-        count = max(max(in_use, default=0) + len(broken) + len(state.pending), at_least)
-        starts = [Start(DEPOT, not_before, 0.0)] * min(count, fleet.vehicles or count)
-        for number, vehicle in (in_use | broken).items():
-            if number <= len(starts):
-                place, time, load = next_free(state, vehicle, now)
-                starts[number - 1] = Start(place, max(time, not_before), load)
-        return starts
+    def start(self, index: int, now: float, not_before: float) -> Start:
+        """Return where and when a vehicle is free."""
+        if (vehicle := self._state.vehicles.get(index + 1)) is None:
+            return Start(DEPOT, not_before, 0.0)
+        start = next_free(self._state, vehicle, now)
+        return start if start.time >= not_before else start._replace(time=not_before)
+
+    def usable(self) -> range:
+        """Return the indexes of the vehicles in use, and of as many idle ones as could be."""
+        state = self._state
+        in_use = (n for n, v in state.vehicles.items() if v.stops or v.queue or v.route)
+        broken = sum(vehicle.has_broken_down for vehicle in state.vehicles.values())
+        count = max(in_use, default=0) + broken + len(state.pending)
+        return range(min(count, self._day.fleet.vehicles or count))
 
     def slack(self, start: Start, route: Route) -> float:
         """Return how much later a vehicle could set off on a route; negative if it is too late."""
@@ -49,24 +54,27 @@ class Board:
     def snapshot(self, now: float, previous_epoch: float) -> Snapshot:
         state, day, policy = self._state, self._day, self._policy
         delay = policy.plan_delay(day)
-        idle = Vehicle(DEPOT, now + delay, 0.0)
-        idle_start, vehicles = idle.start, []
-        for number, start in enumerate(self.starts(now, now + delay), 1):
-            route = state.vehicles[number].route if number in state.vehicles else ()
-            is_idle = not route and start == idle_start
-            vehicles.append(idle if is_idle else Vehicle(*start, self.still_feasible(start, route)))
         since = max(previous_epoch, day.opens - day.day_length / policy.n_ts)
         search = stream(self._seed, Stream.SEARCH, len(state.pending_at_epochs))
         return Snapshot(
             time=now,
             pending=tuple(sorted(state.pending)),
-            vehicles=tuple(vehicles),
+            vehicles=tuple(self._vehicles(now, now + delay)) if state.pending else (),
             seed=int(search.integers(2**32)),
             next_plan=max(policy.boundary_after(day, now), now + delay) + delay,
             budget_share=(now - since) / day.day_length,
             known=self._known_day(),
             policy=policy,
         )
+
+    def _vehicles(self, now: float, not_before: float) -> Iterator[Vehicle]:
+        known, idle = self._state.vehicles, Vehicle(DEPOT, not_before, 0.0)
+        for index in self.usable():
+            if index + 1 not in known:
+                yield idle
+                continue
+            start, route = self.start(index, now, not_before), known[index + 1].route
+            yield Vehicle(*start, route and self.still_feasible(start, route))
 
     def _known_day(self) -> Instance:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""
@@ -77,7 +85,7 @@ class Board:
                 self._nameless.append(
                     Request(str(place), r.size, r.service, r.release, r.earliest, r.latest)
                 )
-            travel = day.travel.among(range(released + 1))
+            travel = day.travel.among(np.arange(released + 1))
             self._known = replace(
                 day, name="", requests=tuple(self._nameless), travel=travel, assumptions=()
             )

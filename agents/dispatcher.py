@@ -55,7 +55,7 @@ class Dispatcher:
     def _decide(self, snapshot: Snapshot) -> Process:
         plan = yield self._clock.process(self._planner.process(self._world, self._board, snapshot))
         now = self._clock.now
-        starts = self._board.starts(now, now, len(plan.routes))
+        starts = {i: self._board.start(i, now, now) for i, route in enumerate(plan.routes) if route}
         routes = self._reconcile(plan, starts)
         self._adopt(routes, plan.evaluations)
         rule = CommitmentRule(self._day, self._world.policy, now, snapshot.next_plan)
@@ -65,15 +65,15 @@ class Dispatcher:
                 index + 1, rule.stops(starts[index], route, slack, plan.commit.get(index, 0))
             )
         if unplanned := self._state.pending - self._state.carrier.keys():
-            distinct = set(self._board.starts(now, now))
+            distinct = {self._board.start(index, now, now) for index in self._board.usable()}
             self._reject([p for p in unplanned if is_lost(self._day, p, now, distinct)])
         yield self._world.dispatcher.sleep_until(now)  # the drivers act before another epoch
 
-    def _reconcile(self, plan: Plan, starts: list[Start]) -> dict[int, Route]:
+    def _reconcile(self, plan: Plan, starts: dict[int, Start]) -> dict[int, Route]:
         """Fit a plan to what happened while it was made. What no longer fits stays pending."""
         pending, routes = self._state.pending, {}
-        for index, (start, stops) in enumerate(zip(starts, plan.routes, strict=False)):
-            route = tuple(stops)
+        for index, start in starts.items():
+            route = tuple(plan.routes[index])
             if not pending.issuperset(route):
                 route = tuple([place for place in route if place in pending or place == DEPOT])
             if route and (route := self._board.still_feasible(start, route)):

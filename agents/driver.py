@@ -42,8 +42,9 @@ class Driver:
             Activity.BROKEN: self._wait_for_repair,
         }
         yield self._clock.at(self._clock.now, self._turn)
+        vehicle = self._vehicle
         while True:
-            yield from steps[self._vehicle.activity]()
+            yield from steps[vehicle.activity]()
 
     def _wait_for_orders(self) -> Process:
         vehicle, now = self._vehicle, self._clock.now
@@ -62,23 +63,23 @@ class Driver:
         return self._day.closes - self._day.travel.duration(self._vehicle.place, DEPOT)
 
     def _set_off(self, target: int) -> None:
-        travel, here, now = self._day.travel, self._vehicle.place, self._clock.now
+        now = self._clock.now
+        distance, duration = self._day.travel.leg(self._vehicle.place, target)
         self._record(
             "depart",
             t=now,
             vehicle=self._number,
             request=self._day.at[target].id,
-            distance=travel.distance(here, target),
-            due=now + travel.duration(here, target),
+            distance=distance,
+            due=now + duration,
         )
 
     def _drive(self) -> Process:
         vehicle, luck, stop = self._vehicle, self._world.luck, self._vehicle.stops[-1]
         assert stop.depart is not None
         factor = luck.travel_factor(vehicle.place, stop.place)
-        duration = self._day.travel.duration(vehicle.place, stop.place) * factor
-        without_rush = stop.depart + duration
-        yield self._clock.at(luck.arrival(stop.depart, duration), self._turn)
+        without_rush = vehicle.due + (factor - 1) * (vehicle.due - stop.depart)
+        yield self._clock.at(luck.arrival(stop.depart, without_rush), self._turn)
         now, name = self._clock.now, self._day.at[stop.place].id
         if now != vehicle.due:
             self._report_delay("travel", without_rush - vehicle.due)
@@ -109,7 +110,8 @@ class Driver:
         duration = request.service * self._world.luck.service_factor[stop.place]
         yield self._clock.at(stop.start + duration, self._turn)
         now = self._clock.now
-        self._report_delay("service", now - self._vehicle.due)
+        if now != self._vehicle.due:
+            self._report_delay("service", now - self._vehicle.due)
         self._record("unload_end", t=now, vehicle=self._number, request=request.id)
 
     def _report_delay(self, cause: str, by: float) -> None:

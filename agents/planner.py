@@ -71,7 +71,7 @@ def _checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:
     _check_requests(given, snapshot)
     routes = []
     for index, (vehicle, stops) in enumerate(zip(snapshot.vehicles, given, strict=False)):
-        route = rules.tidy(vehicle.place, stops)
+        route = stops and rules.tidy(vehicle.place, stops)
         if route != vehicle.route and not board.is_feasible(vehicle.start, route):
             breach = rules.breach(snapshot.known, vehicle.start, route)
             raise OptimizerError(f"routes[{index}] is infeasible: {breach}")

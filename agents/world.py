@@ -1,5 +1,6 @@
 """What every process shares: the clock, the log, and the state that the log gives."""
 
+import gc
 import heapq
 import math
 from collections.abc import Generator
@@ -44,8 +45,15 @@ class Clock(simpy.Environment):
 
     def run_out(self) -> None:
         """Run until all that is left is waiting for ever."""
-        while self.peek() < math.inf:
-            self.step()
+        queue, usual = self._queue, gc.get_threshold()
+        # A day builds many lasting objects and almost no garbage. At its usual pace, the collector
+        # would spend a sixth of a large day's time looking through them.
+        gc.set_threshold(usual[0] and max(usual[0], 100_000))
+        try:
+            while queue and queue[0][0] < math.inf:
+                self.step()
+        finally:
+            gc.set_threshold(*usual)
 
 
 class Alarm:

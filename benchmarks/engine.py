@@ -5,6 +5,7 @@ writes its whole log and audits it; dvrpsim has its log off. Neither is charged 
 each is charged for the view of the state that it gives the policy.
 """
 
+import gc
 import logging
 import math
 import tempfile
@@ -23,7 +24,7 @@ from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.setup import prepare
 from sim.instance import Instance
 
-SLICES, REQUESTS_A_VEHICLE, ROUNDS = 40, 10, 5
+SLICES, REQUESTS_A_VEHICLE, ROUNDS = 40, 10, 9
 
 
 class InTurn:
@@ -92,12 +93,14 @@ def one_round(requests: int, log: Path) -> tuple[float, float]:
         "optimizer": InTurn(vehicles),
     }
     setup, choice = prepare(draft_of(keys))
+    gc.collect()  # so that neither pays for the other's garbage
     with log.open("wb") as file:
         run = live(setup, choice, dispatching(setup, choice), file)
     ours, day = run.summary["seconds_total"] - run.summary["seconds_optimizer"], run._state.day
     served = run.summary["served"]
     del run
     peer = Peer(day)
+    gc.collect()
     began = time.perf_counter()
     peer.run()
     theirs = time.perf_counter() - began - peer.policy_seconds
@@ -111,9 +114,7 @@ def main() -> None:
         for requests in (200, 2_000, 10_000):
             rounds = [one_round(requests, Path(folder, "events.jsonl")) for _ in range(ROUNDS)]
             ours, theirs = map(min, zip(*rounds, strict=True))
-            print(
-                f"{requests:>6} requests: {ours:.3f} s, dvrpsim {theirs:.3f} s, {theirs / ours:.1f}x"
-            )
+            print(f"{requests:>6}: {ours:.3f} s, dvrpsim {theirs:.3f} s, {theirs / ours:.1f}x")
 
 
 if __name__ == "__main__":

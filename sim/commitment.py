@@ -25,7 +25,8 @@ class CommitmentRule:
         """Return the leading stops of a feasible route that are committed now."""
         leaves_before = start.time if self.holds(slack) else self.next_plan
         here, count = start.place, 0
-        for _, visit in zip(route, timetable(self.day, start, route), strict=False):
+        undecided = route if at_least < len(route) else ()
+        for _, visit in zip(undecided, timetable(self.day, start, route), strict=False):
             is_due = visit.depart < leaves_before or count < at_least
             if not is_due and self._may_wait(here, visit.depart):
                 return route[:count]

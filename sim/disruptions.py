@@ -75,9 +75,9 @@ class Luck:
     def travel_factor(self, origin: int, target: int) -> float:
         return self._homewards[origin] if target == DEPOT else self._towards[target]
 
-    def arrival(self, depart: float, duration: float) -> float:
+    def arrival(self, depart: float, unhindered: float) -> float:
         """Return when a drive ends. Speed changes on the way, so no later start arrives sooner."""
-        time, left = depart, duration
+        time, left = depart, unhindered - depart
         for begins, ends, speed in self._rush_hours:
             if time + left <= begins:
                 break
@@ -86,7 +86,7 @@ class Luck:
                 if time + left / speed <= ends:
                     return time + left / speed
                 time, left = ends, left - (ends - time) * speed
-        return time + left
+        return unhindered if time == depart else time + left
 
 
 def _factors(random: np.random.Generator, cv: float, shape: tuple[int, ...]) -> Floats:

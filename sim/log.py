@@ -19,20 +19,19 @@ class EventLog(structlog.BoundLoggerBase):
     """Hands each event to its listeners, then writes it as a line of JSON, if there is a file."""
 
     def __init__(self, file: IO[bytes] | None, listeners: Sequence[Listener]) -> None:
-        def tell(_logger: object, _method: str, event: Any) -> Any:
-            for listener in listeners:
-                listener(event)
-            if file is None:
-                raise structlog.DropEvent
-            return event
-
-        self._file = file
-        # The file is the logger itself: structlog's own would flush on every line. The context
-        # only puts these two keys first.
-        super().__init__(file, [tell, _RENDER], {"t": None, "event": None})
+        self._file, self._listeners = file, listeners
+        # The file is the logger itself: structlog's own would flush on every line.
+        super().__init__(file, [_RENDER], {})
 
     def record(self, event: str, **fields: object) -> None:
-        self._proxy_to_logger("write", event, **fields)
+        entry: Any = {"t": None, "event": event, **fields}
+        for listener in self._listeners:
+            listener(entry)
+        if self._file is not None:
+            # As `_proxy_to_logger` does, but without its three copies of each event.
+            for processor in self._processors:
+                entry = processor(self._logger, "write", entry)
+            self._logger.write(entry)
 
     def begin(self, header: Event) -> None:
         """Write the first line, which describes the day and is not one of its events."""

@@ -25,6 +25,11 @@ class Activity(StrEnum):
     BROKEN = "broken"
 
 
+# Reading a member from its enum is slow, and the fold does so several times an event.
+UNKNOWN, PENDING, COMMITTED, SERVED, REJECTED, CANCELLED = Status
+IDLE, DRIVING, WAITING, UNLOADING, BROKEN = Activity
+
+
 @dataclass(slots=True)
 class Stop:
     """A row of the schedule. A time is None until it comes, or if it never does."""

@@ -5,7 +5,7 @@ and the drive home after the last stop is implied.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -53,6 +53,17 @@ def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Vis
         here, free = place, begin + request.service
         load = 0.0 if place == DEPOT else load + request.size
         yield Visit(place, depart, arrive, begin, free, load)
+
+
+def after(day: Instance, start: Start, stops: Iterable[int]) -> Start:
+    """Return where `timetable` ends for these released stops, without building each visit."""
+    here, free, load = start
+    at, duration = day.at, day.travel.duration
+    for place in stops:
+        request, arrive = at[place], free + duration(here, place)
+        free = (arrive if arrive > request.earliest else request.earliest) + request.service
+        here, load = place, 0.0 if place == DEPOT else load + request.size
+    return Start(here, free, load)
 
 
 def first_trip(route: Sequence[int]) -> Route:

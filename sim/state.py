@@ -7,7 +7,23 @@ from itertools import pairwise
 
 from sim.events import Event
 from sim.instance import DEPOT, Instance
-from sim.records import Activity, Status, Stop, VehicleState
+from sim.records import (
+    BROKEN,
+    CANCELLED,
+    COMMITTED,
+    DRIVING,
+    IDLE,
+    PENDING,
+    REJECTED,
+    SERVED,
+    UNKNOWN,
+    UNLOADING,
+    WAITING,
+    Activity,
+    Status,
+    Stop,
+    VehicleState,
+)
 from sim.rules import TIME_TOLERANCE
 
 
@@ -21,7 +37,7 @@ class State:
     def __init__(self, day: Instance) -> None:
         self.day = day
         self.time = day.opens
-        self.status = [Status.UNKNOWN] * len(day.at)
+        self.status = [UNKNOWN] * len(day.at)
         self.carrier: dict[int, int] = {}  # the vehicle that plans to serve, or served, a request
         self.pending: set[int] = set()
         self.released = 0
@@ -47,11 +63,11 @@ class State:
         }
 
     def apply(self, event: Event) -> None:
-        if event["t"] < self.time:
-            raise ImpossibleEventError(f"time runs back from {self.time:g} to {event['t']:g}")
+        if (time := event["t"]) < self.time:
+            raise ImpossibleEventError(f"time runs back from {self.time:g} to {time:g}")
         if self.complete or self.failure is not None:
             raise ImpossibleEventError("the run has already ended")
-        self.time = event["t"]
+        self.time = time
         self._handlers[event["event"]](event)
 
     def _request(self, name: str, *allowed: Status) -> int:
@@ -77,34 +93,34 @@ class State:
         return vehicle, stop
 
     def _on_release(self, event: Event) -> None:
-        place = self._request(event["request"], Status.UNKNOWN)
+        place = self._request(event["request"], UNKNOWN)
         release = self.day.at[place].release
         if abs(release - self.time) > TIME_TOLERANCE:
             raise ImpossibleEventError(f"request {event['request']} is released at {release:g}")
-        self.status[place] = Status.PENDING
+        self.status[place] = PENDING
         self.pending.add(place)
         self.new_requests.add(place)
         self.released += 1
 
     def _on_reject(self, event: Event) -> None:
-        place = self._request(event["request"], Status.PENDING)
+        place = self._request(event["request"], PENDING)
         self.rejections[place] = event["reason"]
-        self._withdraw(place, Status.REJECTED)
+        self._withdraw(place, REJECTED)
 
     def _on_cancel(self, event: Event) -> None:
-        place = self._request(event["request"], Status.PENDING, Status.COMMITTED)
-        if self.status[place] is Status.COMMITTED:
+        place = self._request(event["request"], PENDING, COMMITTED)
+        if self.status[place] is COMMITTED:
             vehicle = self.vehicles[self.carrier[place]]
             if place in vehicle.queue and not event["drive_through"]:
                 vehicle.queue.remove(place)
                 # A trip that has lost its only request is not driven.
                 legs = pairwise((vehicle.heading, *vehicle.queue))
                 vehicle.queue = deque(b for a, b in legs if not a == b == DEPOT)
-            elif vehicle.heading == place and vehicle.activity is Activity.WAITING:
-                vehicle.activity = Activity.IDLE
-            elif vehicle.heading == place and vehicle.activity is Activity.UNLOADING:
+            elif vehicle.heading == place and vehicle.activity is WAITING:
+                vehicle.activity = IDLE
+            elif vehicle.heading == place and vehicle.activity is UNLOADING:
                 raise ImpossibleEventError(f"request {event['request']} is being unloaded")
-        self._withdraw(place, Status.CANCELLED)
+        self._withdraw(place, CANCELLED)
         self.is_disturbed = True
 
     def _withdraw(self, place: int, status: Status) -> None:
@@ -156,40 +172,40 @@ class State:
         elif vehicle.route or place in self.carrier:
             raise ImpossibleEventError(f"{event['request']} is not next on vehicle {number}'s plan")
         if place != DEPOT:
-            self._request(event["request"], Status.PENDING)
-            self.status[place], self.carrier[place] = Status.COMMITTED, number
+            self._request(event["request"], PENDING)
+            self.status[place], self.carrier[place] = COMMITTED, number
             self.pending.remove(place)
         vehicle.queue.append(place)
 
     def _on_depart(self, event: Event) -> None:
-        vehicle = self._vehicle(event, Activity.IDLE)
+        vehicle = self._vehicle(event, IDLE)
         place = vehicle.queue.popleft() if vehicle.queue else DEPOT
         if place != self._place_of.get(event["request"]):
             raise ImpossibleEventError(f"{event['request']} is not the next committed stop")
         vehicle.stops.append(Stop(place, self.time))
-        vehicle.activity, vehicle.due = Activity.DRIVING, event["due"]
+        vehicle.activity, vehicle.due = DRIVING, event["due"]
 
     def _on_arrive(self, event: Event) -> None:
-        vehicle, stop = self._current_stop(event, Activity.DRIVING)
+        vehicle, stop = self._current_stop(event, DRIVING)
         vehicle.place, stop.arrive = stop.place, self.time
-        is_wanted = self.status[stop.place] is Status.COMMITTED
-        vehicle.activity = Activity.WAITING if is_wanted else Activity.IDLE
+        is_wanted = self.status[stop.place] is COMMITTED
+        vehicle.activity = WAITING if is_wanted else IDLE
 
     def _on_unload_start(self, event: Event) -> None:
-        vehicle, stop = self._current_stop(event, Activity.WAITING)
+        vehicle, stop = self._current_stop(event, WAITING)
         stop.start = self.time
-        vehicle.activity = Activity.UNLOADING
+        vehicle.activity = UNLOADING
         vehicle.due = self.time + self.day.at[stop.place].service
 
     def _on_unload_end(self, event: Event) -> None:
-        vehicle, stop = self._current_stop(event, Activity.UNLOADING)
+        vehicle, stop = self._current_stop(event, UNLOADING)
         stop.finish = self.time
-        vehicle.activity = Activity.IDLE
+        vehicle.activity = IDLE
         vehicle.load += self.day.at[stop.place].size
-        self.status[stop.place] = Status.SERVED
+        self.status[stop.place] = SERVED
 
     def _on_reload(self, event: Event) -> None:
-        vehicle = self._vehicle(event, Activity.IDLE)
+        vehicle = self._vehicle(event, IDLE)
         if vehicle.place != DEPOT or not vehicle.stops:
             raise ImpossibleEventError(f"vehicle {event['vehicle']} has not come to the depot")
         vehicle.load = 0.0
@@ -198,23 +214,23 @@ class State:
     _on_return = _on_reload
 
     def _on_delay(self, event: Event) -> None:
-        self._vehicle(event, Activity.DRIVING, Activity.UNLOADING)
+        self._vehicle(event, DRIVING, UNLOADING)
 
     def _on_breakdown(self, event: Event) -> None:
-        vehicle = self._vehicle(event, Activity.IDLE, Activity.WAITING)
+        vehicle = self._vehicle(event, IDLE, WAITING)
         for place in (*vehicle.route, *self.committed_to(vehicle)):
             if place != DEPOT:
                 del self.carrier[place]
-                self.status[place] = Status.PENDING
+                self.status[place] = PENDING
                 self.pending.add(place)
         parcels_to_return = self.day.loading == "per_request" and vehicle.place != DEPOT
         vehicle.queue, vehicle.route = deque([DEPOT] if parcels_to_return else []), ()
-        vehicle.activity, vehicle.has_broken_down = Activity.BROKEN, True
+        vehicle.activity, vehicle.has_broken_down = BROKEN, True
         vehicle.due = math.inf if event["until"] is None else event["until"]
         self.is_disturbed = True
 
     def _on_repair(self, event: Event) -> None:
-        self._vehicle(event, Activity.BROKEN).activity = Activity.IDLE
+        self._vehicle(event, BROKEN).activity = IDLE
         self.is_disturbed = True
 
     def _on_failure(self, event: Event) -> None:
@@ -225,5 +241,5 @@ class State:
 
     def committed_to(self, vehicle: VehicleState) -> list[int]:
         """Return the committed requests that a vehicle has not finished, in driving order."""
-        current = () if vehicle.activity in (Activity.IDLE, Activity.BROKEN) else (vehicle.heading,)
-        return [p for p in (*current, *vehicle.queue) if self.status[p] is Status.COMMITTED]
+        current = () if vehicle.activity in (IDLE, BROKEN) else (vehicle.heading,)
+        return [p for p in (*current, *vehicle.queue) if self.status[p] is COMMITTED]

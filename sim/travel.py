@@ -55,6 +55,13 @@ class Travel:
             return self.durations.item(origin, target)
         return self.distance(origin, target) / self.speed
 
+    def leg(self, origin: int, target: int) -> tuple[float, float]:
+        """Return the distance and the duration, for the price of one."""
+        length = self.distance(origin, target)
+        if self.durations is not None:
+            return length, self.durations.item(origin, target)
+        return length, length / self.speed
+
     @property
     def has_shortcuts(self) -> bool:
         """Whether a way through a third place might be quicker than the direct one."""
@@ -83,7 +90,6 @@ class Travel:
         return unit * (EARTH_DIAMETER_KM / 2)
 
     @cached_property
-    def _point_list(self) -> list[list[float]]:
+    def _point_list(self) -> list[tuple[float, float, float]]:
         # Plain floats are several times quicker to index than an array.
-        points: list[list[float]] = self.points.tolist()
-        return points
+        return [(x, y, z) for x, y, z in self.points.tolist()]

@@ -11,6 +11,7 @@ round trips, loads in capacities, and times in days.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,12 +23,12 @@ from optim.roads import Roads, distances_among, roads_of
 from sim.instance import DEPOT, Instance
 
 # The shares of the expected load and time that a route plans for, and what going over costs.
-LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.4, 1.8, 0.45
-TIME_SHARE, OVERTIME_COST, OVERTIME_SPREAD = 0.75, 1.4, 0.05
+LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.4, 1.7, 0.45
+TIME_SHARE, OVERTIME_COST, OVERTIME_SPREAD = 0.67, 1.6, 0.05
 # For work before the cut-off: by the square of its time, and by its time and the route's load.
-EARLY_COST, EARLY_LOAD_COST, EARLY_LEAD = 3.8, 0.45, 0.025
+EARLY_COST, EARLY_LOAD_COST, EARLY_LEAD = 0.93, 0.45, 0.04
 # The share of the expected stops' time that a vehicle keeps in hand, on the road and at the depot.
-RESERVE, RESERVE_AT_DEPOT = 0.6, 0.8
+RESERVE, RESERVE_AT_DEPOT = 0.48, 0.65
 SERVED_STOP_WEIGHT, SWAPPED_SHARE = 0.3, 0.55
 TIED_LOAD_COST, MOST_PUT_OFF = 1.1, 3
 # So many arrivals are taken on trust, and this share of the expected neighbours is full support.
@@ -39,12 +40,17 @@ _LONGEST_ORIENTED = 200
 
 @dataclass(frozen=True)
 class Outlook:
-    """`more` is the requests to come for each one known, and `stop_time` what each will take."""
+    """`more` is the requests to come for each one known, and `stop_time` what each will take.
+
+    `support` scales every cost. `hop` is the mean distance from a request to its nearest.
+    """
 
     snapshot: Snapshot
     roads: Roads
     more: float
+    support: float
     round_trip: float
+    hop: float
     stop_time: float
     sizes: np.ndarray
 
@@ -63,14 +69,11 @@ class Outlook:
         trips = [travel.distance(DEPOT, p) + travel.distance(p, DEPOT) for p in sample]
         stops = [day.at[p].service + travel.duration(p, closest[p - 1]) for p in sample]
         sizes = np.array([r.size for r in day.requests if r.size <= snapshot.capacity])
-        return cls(
-            snapshot,
-            roads,
-            support * more,
-            support * _finite_mean(trips),
-            _finite_mean(stops),
-            sizes,
-        )
+        hops = [travel.distance(p, closest[p - 1]) for p in sample]
+        round_trip, hop, stop_time = map(_finite_mean, (trips, hops, stops))
+        if not (round_trip and stop_time):
+            return None
+        return cls(snapshot, roads, support * more, support, round_trip, hop, stop_time, sizes)
 
     def weights(self) -> dict[str, float]:
         """Return the terms of `foreseen_cost`."""
@@ -88,28 +91,47 @@ class Outlook:
         deviation = math.sqrt(self.more * capacity * (sizes**2).sum() / sizes.sum())
         return {
             "load_per_stop": LOAD_SHARE * self.more * sizes.mean(),
-            "overflow_cost": OVERFLOW_COST * self.round_trip / capacity,
+            "overflow_cost": OVERFLOW_COST * self.support * self.round_trip / capacity,
             "overflow_spread": OVERFLOW_SPREAD * deviation,
         }
 
+    @cached_property
+    def _length_decides(self) -> bool:
+        """Whether it is a route's length that decides when it leaves, and not a window."""
+        day = self.snapshot.known
+        has_windows = any(r.earliest > day.opens or r.latest < day.closes for r in day.requests)
+        return not has_windows and self.snapshot.policy.commitment == "latest"
+
+    @property
+    def _detours(self) -> float:
+        """What a day of stops costs in round trips. The more, the better another vehicle looks."""
+        return max(
+            self.hop / self.stop_time * self.snapshot.known.day_length / self.round_trip, 0.3
+        )
+
     def _time_weights(self) -> dict[str, float]:
         day, policy = self.snapshot.known, self.snapshot.policy
-        # Otherwise it is not a route's length that decides when it must leave.
-        has_windows = any(r.earliest > day.opens or r.latest < day.closes for r in day.requests)
-        if has_windows or policy.commitment == "eager":
+        if not self._length_decides:
             return {}
-        rate = self.round_trip / day.day_length
+        rate, stops = (
+            self.support * self.round_trip / day.day_length,
+            day.day_length / self.stop_time,
+        )
+        if self._load_matters:
+            stops = min(stops, day.fleet.capacity / self.sizes.mean())
         return {
             "time_per_stop": TIME_SHARE * self.more * self.stop_time,
             "overtime_cost": OVERTIME_COST * rate,
             "overtime_spread": OVERTIME_SPREAD * day.day_length,
             "cut_off": policy.cut_off(day) + EARLY_LEAD * day.day_length,
-            "early_cost": EARLY_COST * rate / day.day_length,
+            "early_cost": EARLY_COST * math.sqrt(self._detours * stops) * rate / day.day_length,
             "early_load_cost": EARLY_LOAD_COST * rate / day.fleet.capacity,
         }
 
     def reserve(self, vehicle: Vehicle, route: Sequence[int]) -> float:
         """Return the time to keep in hand, on top of T_AC, for the stops that a route will gain."""
+        if not self._length_decides:
+            return 0.0
         gained = self.more * len(route)
         if self._load_matters:
             size = self.sizes.mean()
@@ -118,7 +140,11 @@ class Outlook:
             # A full route still gains some, by handing large requests to others.
             room = max(self.snapshot.capacity - load, 0.0) / size + SWAPPED_SHARE * gained
             gained = min(gained, room)
-        return (RESERVE_AT_DEPOT if vehicle.place == DEPOT else RESERVE) * gained * self.stop_time
+        # The more there is to come, the more of it will come after the vehicle has passed.
+        share = (RESERVE_AT_DEPOT if vehicle.place == DEPOT else RESERVE) / (
+            self.more * self._detours
+        ) ** 0.43
+        return share * gained * self.stop_time
 
     def oriented(self, vehicle: Vehicle, route: Sequence[int]) -> Sequence[int]:
         """Return the order of a route's stops that keeps most of its load open to change."""
@@ -133,7 +159,7 @@ class Outlook:
         apart = np.minimum(distances_among(self.roads, places), 1e100)
         sizes, services = np.array([(r.size, r.service) for r in map(snapshot.request, places)]).T
         to_come = snapshot.policy.cut_off(snapshot.known) - snapshot.time
-        price = TIED_LOAD_COST * self.more * self.round_trip / snapshot.capacity
+        price = TIED_LOAD_COST * self.more * self.support * self.round_trip / snapshot.capacity
 
         def cost(order: list[int]) -> float:
             legs = apart[[1, *order], [*order, 0]]

@@ -49,6 +49,10 @@ def test_feasibility_and_length_agree(day, data):
     problem = problem_of(snapshot_of(day, vehicle))
     length, late, over = compiled_assess(problem, np.array(route, dtype=np.int64))
     assert (late == over == 0) == rules.is_feasible(day, vehicle.start, route)
+    if route:
+        *_, last, _ = rules.timetable(day, vehicle.start._replace(time=day.closes), route)
+        free = rules.after(day, vehicle.start._replace(time=day.closes), route)
+        assert free == pytest.approx((last.place, last.finish, last.load))
     assert length == pytest.approx(rules.route_length(day, vehicle.place, route))
 
 

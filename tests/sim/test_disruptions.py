@@ -61,6 +61,6 @@ def test_disruptions_at_zero_change_nothing():
 def test_in_rush_hours_leaving_later_never_arrives_earlier():
     spells = RushHour(0.2, 0.4, 0.5), RushHour(0.4, 0.5, 0.1)
     luck = Luck(DAY, DAY, Disruptions(rush_hours=spells), 1)
-    assert luck.arrival(15, 10) == 30
-    assert luck.arrival(38, 5) == pytest.approx(53)
-    assert np.all(np.diff([luck.arrival(time, 7) for time in np.linspace(0, 70, 999)]) > 0)
+    assert luck.arrival(15, 25) == 30
+    assert luck.arrival(38, 43) == pytest.approx(53)
+    assert np.all(np.diff([luck.arrival(time, time + 7) for time in np.linspace(0, 70, 999)]) > 0)
