@@ -53,7 +53,7 @@ def say_table(
     )
     for row in rows:
         table.add_row(*(Text(harmless(cell)) for cell in row))
-    Console(width=shutil.get_terminal_size((160, 24)).columns).print(table)
+    Console(width=shutil.get_terminal_size((400, 24)).columns).print(table)
 
 
 @contextmanager

@@ -56,10 +56,11 @@ class Outlook:
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "Outlook | None":
-        """Return None when nothing is to come, or when no vehicle on the road could take it."""
+        """Return None when nothing is to come, or when no route could wait for it or take it."""
         day, more = snapshot.known, min(growth(snapshot), 1.0)
         known = len(day.requests)
-        if not more or known < 3 or day.loading == "per_request":
+        is_eager = snapshot.policy.commitment == "eager"
+        if not more or known < 3 or day.loading == "per_request" or is_eager:
             return None
         roads, travel = roads_of(day.travel), day.travel
         places = np.arange(1, known + 1)
@@ -99,8 +100,7 @@ class Outlook:
     def _length_decides(self) -> bool:
         """Whether it is a route's length that decides when it leaves, and not a window."""
         day = self.snapshot.known
-        has_windows = any(r.earliest > day.opens or r.latest < day.closes for r in day.requests)
-        return not has_windows and self.snapshot.policy.commitment == "latest"
+        return not any(r.earliest > day.opens or r.latest < day.closes for r in day.requests)
 
     @property
     def _detours(self) -> float:
