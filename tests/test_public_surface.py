@@ -32,7 +32,8 @@ def python_names():
             for member in sorted({*fields, *dir(value)}.difference(INTERNAL)):
                 method = getattr(value, member, None)
                 if not member.startswith("_"):
-                    yield f"{name}.{member}{signature(method) if inspect.isfunction(method) else ''}"
+                    call = signature(method) if inspect.isfunction(method) else ""
+                    yield f"{name}.{member}{call}"
 
 
 def surface():

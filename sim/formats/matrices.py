@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
@@ -84,20 +84,28 @@ def _from_csv(
     sample = text[:20_000].replace("\n", delimiter).replace('"', "").split(delimiter)[:-1]
     decimal = decimal or mark_shown_by_all(cell.strip() for cell in sample)
 
-    def numbers(row: Row, skip: int) -> Floats:
-        return np.array([_number(cell, decimal, delimiter, path, row[0]) for cell in row[1][skip:]])
+    def numbers(row: Row, columns: Iterable[int]) -> Floats:
+        try:
+            return np.array([_number(row[1][column], decimal, delimiter) for column in columns])
+        except IndexError:
+            raise InputError(f"{path}, row {row[0]}: is too short; is the file cut off?") from None
+        except ValueError as error:
+            hint = "" if is_labelled else ". If these are labels, one must be `depot`."
+            raise InputError(f"{path}, row {row[0]}: {error}{hint}") from None
 
-    if DEPOT_ID not in map(str.lower, first[1]):
-        return _in_order(
-            _stack([numbers(r, 0) for r in chain([first], rows)], path), ids, all_ids, path
-        )
-    across = [_label(cell) for cell in first[1][1:]]
-    labelled = [(_label(row[1][0]), numbers(row, 1)) for row in rows]
-    matrix = _stack([values for _, values in labelled], path)
-    if matrix.shape[1] != len(across):
+    is_labelled = DEPOT_ID in map(str.lower, first[1])
+    if not is_labelled:
+        plain = [numbers(row, range(len(row[1]))) for row in chain([first], rows)]
+        return _in_order(_stack(plain, path), ids, all_ids, path)
+    across = _indexes(list(map(_label, first[1])), ids, path)
+    corner = min(set(range(len(first[1]))).difference(across), default=None)
+    if corner is None:
         raise InputError(f"{path}: the header needs a corner cell, then one label a column")
-    down = [label for label, _ in labelled]
-    return _cleaned(matrix[np.ix_(_indexes(down, ids, path), _indexes(across, ids, path))], path)
+    labelled = [
+        (numbers(row, across), _label("".join(row[1][corner : corner + 1]))) for row in rows
+    ]
+    down = _indexes([label for _, label in labelled], ids, path)
+    return _cleaned(np.vstack([labelled[index][0] for index in down]), path)
 
 
 def _is_title(cells: list[str]) -> bool:
@@ -108,16 +116,12 @@ def _label(cell: str) -> str:
     return DEPOT_ID if cell.lower() == DEPOT_ID else unguarded(cell)
 
 
-def _number(cell: str, decimal: DecimalMark | None, delimiter: str, path: Path, row: int) -> float:
+def _number(cell: str, decimal: DecimalMark | None, delimiter: str) -> float:
     if cell.lower() in _UNREACHABLE:
         return math.inf
-    try:
-        if decimal is None and is_ambiguous(cell) and ("," in cell) != (delimiter == ";"):
-            raise ValueError(f"'{cell}' could be thousands or decimals; set read.decimal")
-        return parse_number(cell, decimal)
-    except ValueError as error:
-        hint = "Labels need one that is `depot`"
-        raise InputError(f"{path}, row {row}: {error}. {hint}.") from None
+    if decimal is None and is_ambiguous(cell) and ("," in cell) != (delimiter == ";"):
+        raise ValueError(f"'{cell}' could be thousands or decimals; set read.decimal")
+    return parse_number(cell, decimal)
 
 
 def _stack(rows: list[Floats], path: Path) -> Floats:
@@ -130,6 +134,10 @@ def _indexes(labels: list[str], ids: Sequence[str], path: Path) -> list[int]:
     index = {label: position for position, label in enumerate(labels) if label}
     if len(index) < sum(map(bool, labels)):
         raise InputError(f"{path}: a label is repeated")
+    if len(folded := {label.casefold(): at for label, at in index.items()}) == len(index):
+        index = {name: folded[name.casefold()] for name in ids if name.casefold() in folded} | index
+    if len({index[name] for name in ids if name in index}) < sum(name in index for name in ids):
+        raise InputError(f"{path}: two ids differ only in letter case, and each needs its label")
     if missing := [name for name in (DEPOT_ID, *ids) if name not in index]:
         raise InputError(f"{path}: has no row or no column labelled '{missing[0]}'")
     return [index[name] for name in (DEPOT_ID, *ids)]

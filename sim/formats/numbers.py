@@ -12,12 +12,13 @@ _THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_MARK = re.compile(r"[-+]?[\d '.,]*\d([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_WIDE_FORMS = {0xFEE0 + ord(sign): sign for sign in "0123456789+-.,"}
 
 
 def parse_number(text: str, decimal: DecimalMark | None = None) -> float:
     """Return a finite number, or raise ValueError. Without `decimal`, either mark is one."""
     if decimal == "," or not _PLAIN.fullmatch(text):
-        plain = text.replace("\u2212", "-")
+        plain = text.translate(_WIDE_FORMS).replace("\u2212", "-")
         mark = mark_shown_by(plain) or decimal or ("," if "," in plain else ".")
         plain = re.sub("[ '\u2019" + ("," if mark == "." else ".") + "]", "_", plain)
         plain = plain.replace(",", ".")

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -24,6 +25,7 @@ from sim.travel import Travel
 CITY_KMH = 30.0
 ROAD_DETOUR = 1.3
 SERVICE_MINUTES = 5.0
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
 
 
 def read_orders(path: Path, hints: Hints) -> Reading:
@@ -103,6 +105,8 @@ def _ids(table: Table, column: int | None) -> list[str]:
         name = DEPOT_ID if name.lower() == DEPOT_ID else name
         if not name:
             raise table.error(row, column, "the id is empty; give the order one, or delete the row")
+        if _TOTAL.fullmatch(name):
+            raise table.error(row, column, f"'{name}' looks like a sum of the rows; delete the row")
         if name in first_row:
             problem = f"the id '{name}' is on row {first_row[name]} too; give each order its own"
             raise table.error(row, column, f"{problem}, or name another column as columns.id")

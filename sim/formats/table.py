@@ -82,7 +82,7 @@ def read_table(path: Path, hints: Hints, score: HeaderScore, most_rows: int) -> 
     else:
         text, guess = decode(data, path, hints.encoding)
         if guess:
-            notes.append(f"The file is not UTF-8, and was read as {guess} (read.encoding).")
+            notes.append(f"The file is not plain UTF-8, and was read as {guess} (read.encoding).")
         delimiter = max(DELIMITERS, key=lambda d: _header(_head(text, d), score)[0])
         rows = text_rows(text, delimiter, path)
     found = list(islice(rows, most_rows + _HEADER_SEARCH_ROWS + 1))

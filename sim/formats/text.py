@@ -52,8 +52,12 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, s
     except UnicodeError as error:
         if known is not None:
             raise InputError(f"{path}: is cut off, or is not {known} text ({error})") from None
-        guess = _code_page(data)
-        text = data.decode(guess, errors="replace")
+        text = data.decode(errors="replace")
+        stray = text.count("\ufffd")
+        # A code page almost never forms UTF-8 letters by chance, let alone mostly.
+        is_mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) - stray > 2 * stray
+        guess = "UTF-8 with stray bytes" if is_mostly_utf8 else _code_page(data)
+        text = text if is_mostly_utf8 else data.decode(guess, errors="replace")
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f"{path}: is not a text file")

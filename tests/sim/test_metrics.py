@@ -7,7 +7,7 @@ from tests.living import lived
 
 
 def test_plan_change_and_empirical_dod_on_paper():
-    """Of the two requests in both of the first two plans, one moves; of the next three, none."""
+    """The second plan moves one of the first two requests, and the last two plans move none."""
 
     class Scripted:
         def plan(self, snapshot):
@@ -19,7 +19,7 @@ def test_plan_change_and_empirical_dod_on_paper():
 
     day = day_of((1, 0), (2, 0), (3, 0, {"release": 10}), (4, 0, {"release": 70}))
     summary = lived(day, Policy(t_co=1, n_ts=4, t_ac=0.3), Scripted()).summary
-    assert summary["plan_change"] == (1 / 2 + 0) / 2
+    assert summary["plan_change"] == (1 / 2 + 0 + 0) / 3
     assert (summary["dod"], summary["em_dod"]) == (2 / 4, (4 - 3) / 4)
     # Service starts at 51, 52, 53 and 78.
     assert summary["waiting_mean"] == (51 + 52 + 43 + 8) / 4

@@ -17,7 +17,8 @@ def test_a_log_gives_its_summary_and_schedule():
     replayed = dvrplab.replay(STORED / "events.jsonl")
     stored = without_clock(json.loads((STORED / "summary.json").read_text()))
     assert replayed.summary["complete"]
-    assert replayed.summary["rejections"] == stored.pop("rejections")
+    for key in ("rejections", "violations"):
+        assert replayed.summary[key] == stored.pop(key)
     assert {key: replayed.summary[key] for key in stored} == pytest.approx(stored)
     replayed.export("schedule.csv")
     assert Path("schedule.csv").read_text() == (STORED / "schedule.csv").read_text()

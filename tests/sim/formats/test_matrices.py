@@ -19,6 +19,7 @@ RIGHT = [[0, 1.5, 2], [3, 0, math.inf], [5, 6, 0]]
         "0;1,5;2\r\n3;0;inf\r\n5;6;0".encode("utf-16"),
         "0 1.5 2\n3 0 nan\n5 6 0\n",
         "Distances\n,b,Depot,a\na,,3,0\nb,0,5,6\ndepot,2,0,1.5\n",
+        "B,A,DEPOT,,note\n2,1.5,0,depot,x\n,0,3,a,y\n0,6,5,b,z\n",
     ],
 )
 def test_a_matrix_in_csv(content):

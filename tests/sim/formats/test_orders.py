@@ -43,6 +43,8 @@ SAVED = {
     "clean": ORDERS,
     "byte-order mark": codecs.BOM_UTF8 + ORDERS.encode(),
     **{code: ORDERS.encode(code) for code in ("utf-16", "utf-16-le", "utf-16-be", "cp1252")},
+    "wide digits": ORDERS.replace("52.21", "\uff15\uff12\uff0e21"),
+    "a stray byte": "ąęł".encode() + b"\xff\n" + ORDERS.encode(),
     "CRLF": ORDERS.replace("\n", "\r\n"),
     "CR": ORDERS.replace("\n", "\r"),
     "no last line end": ORDERS.rstrip(),
@@ -120,6 +122,7 @@ def test_units_zones_and_whole_windows_are_understood():
     ("old", "new", "message"),
     [
         ("B 2", "007", r"row 4, column 'id'.* on row 3 too; give each order its own"),
+        ("007", "Total", r"row 4, column 'id': 'Total' looks like a sum"),
         ("B 2", "", r"row 3, column 'id': the id is empty"),
         ("52.25", "", r"row 3, column 'lat': the cell is empty"),
         ("52.25,21.05", "21.05,52.25", r"row 3: .* swapped"),
