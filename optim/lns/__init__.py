@@ -63,6 +63,11 @@ class Lns(Budgeted):
 
 
 def default_evaluations(snapshot: Snapshot) -> float:
-    """Return a day's moves: 400,000 for 100 requests, and from there on as their square root."""
-    requests = len(snapshot.known.requests) * min(1 + growth(snapshot), 2)
-    return 40_000 * math.sqrt(requests) * min(requests / 100, 1)
+    """Return a day's moves: 700,000 for 100 requests, and from there on as their square root.
+
+    Once all is known and vehicles are under way, little is left to gain, and a fifth will do.
+    """
+    to_come = growth(snapshot)
+    requests = len(snapshot.known.requests) * min(1 + to_come, 2)
+    is_settled = not (to_come or snapshot.unplanned) and any(v.place for v in snapshot.vehicles)
+    return 70_000 * math.sqrt(requests) * min(requests / 50, 1) / (5 if is_settled else 1)

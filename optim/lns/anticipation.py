@@ -23,7 +23,7 @@ from optim.roads import Roads, distances_among, roads_of
 from sim.instance import DEPOT, Instance
 
 # The shares of the expected load and time that a route plans for, and what going over costs.
-LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.4, 1.7, 0.45
+LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.4, 1.9, 0.45
 TIME_SHARE, OVERTIME_COST, OVERTIME_SPREAD = 0.67, 1.6, 0.05
 # For work before the cut-off: by the square of its time, and by its time and the route's load.
 EARLY_COST, EARLY_LOAD_COST, EARLY_LEAD = 0.93, 0.45, 0.04
@@ -32,7 +32,7 @@ RESERVE, RESERVE_AT_DEPOT = 0.48, 0.65
 SERVED_STOP_WEIGHT, SWAPPED_SHARE = 0.3, 0.55
 TIED_LOAD_COST, MOST_PUT_OFF = 1.1, 3
 # So many arrivals are taken on trust, and this share of the expected neighbours is full support.
-TRUSTED_ARRIVALS, FULL_SUPPORT = 1.7, 0.85
+TRUSTED_ARRIVALS, FULL_SUPPORT = 1.7, 0.8
 
 _SAMPLED = 200
 _LONGEST_ORIENTED = 200

@@ -16,8 +16,8 @@ from sim.instance import DEPOT
 
 NEIGHBOURS = 64
 # Temperatures, as shares of the mean leg.
-HOTTEST, COLDEST = 0.6, 0.015
-MOVES_A_REQUEST_FOR_FULL_HEAT = 200
+HOTTEST, COLDEST = 1.5, 0.015
+MOVES_A_REQUEST_FOR_FULL_HEAT = 1000
 
 
 class Solver:
