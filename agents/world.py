@@ -1,6 +1,5 @@
 """What every process shares: the clock, the log, and the state that the log gives."""
 
-import gc
 import heapq
 import math
 from collections.abc import Generator
@@ -10,6 +9,7 @@ from typing import Any
 
 import simpy
 
+from sim.collector import collecting_seldom
 from sim.disruptions import Luck
 from sim.instance import Instance
 from sim.limits import VEHICLES
@@ -45,15 +45,10 @@ class Clock(simpy.Environment):
 
     def run_out(self) -> None:
         """Run until all that is left is waiting for ever."""
-        queue, usual = self._queue, gc.get_threshold()
-        # A day builds many lasting objects and almost no garbage. At its usual pace, the collector
-        # would spend a sixth of a large day's time looking through them.
-        gc.set_threshold(usual[0] and max(usual[0], 100_000))
-        try:
+        queue = self._queue
+        with collecting_seldom():
             while queue and queue[0][0] < math.inf:
                 self.step()
-        finally:
-            gc.set_threshold(*usual)
 
 
 class Alarm:

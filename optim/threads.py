@@ -1,12 +1,17 @@
 """Real threads for independent searches. Kernels release the GIL."""
 
+import os
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from typing import TypeVar
 
 from sim.errors import InputError
+
+MOST_THREADS = 256
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -37,5 +42,23 @@ def in_parallel(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[R
     threads = min(thread_count(), len(tasks))
     if threads <= 1:
         return [work(task) for task in tasks]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, tasks))
+    waiting, results = iter(list(enumerate(tasks))), {}
+
+    def take_tasks() -> None:
+        try:
+            for index, task in waiting:
+                results[index] = work(task)
+        finally:
+            deque(waiting, maxlen=0)  # after a failure or Ctrl-C, no thread begins another
+
+    helpers = [_helpers(os.getpid()).submit(take_tasks) for _ in range(threads - 1)]
+    take_tasks()
+    for helper in helpers:
+        helper.result()
+    return [results[index] for index in range(len(tasks))]
+
+
+@cache
+def _helpers(_process: int) -> ThreadPoolExecutor:
+    """Threads last, since a new one takes longer to get a core than an epoch's search takes."""
+    return ThreadPoolExecutor(MOST_THREADS, "dvrplab")

@@ -8,6 +8,7 @@ from dvrplab.replays.recording import Recording
 from dvrplab.replays.situation import situation
 from dvrplab.replays.stories import request_story, vehicle_story
 from dvrplab.results import PathLike, Run
+from sim.collector import collecting_seldom
 from sim.errors import InputError
 
 
@@ -27,6 +28,7 @@ class Replay(Run):
         return situation(self._state, self._time)
 
 
+@collecting_seldom()
 def replay(
     log: PathLike,
     *,

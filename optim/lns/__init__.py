@@ -19,6 +19,7 @@ Cost = Annotated[float, Field(ge=0, le=1e9)]
 
 # The share of a route's length that is saved, roughly, by waiting until as much again is known.
 WORTH_OF_NEWS = 0.3
+USUAL_STOPS_A_LOAD = 11
 
 
 @dataclass(kw_only=True)
@@ -65,9 +66,12 @@ class Lns(Budgeted):
 def default_evaluations(snapshot: Snapshot) -> float:
     """Return a day's moves: 700,000 for 100 requests, and from there on as their square root.
 
-    Once all is known and vehicles are under way, little is left to gain, and a fifth will do.
+    Long routes get fewer, since each move takes longer. Once all is known and vehicles are under
+    way, little is left to gain, and a fifth will do.
     """
-    to_come = growth(snapshot)
-    requests = len(snapshot.known.requests) * min(1 + to_come, 2)
+    known, to_come = snapshot.known.requests, growth(snapshot)
+    requests = len(known) * min(1 + to_come, 2)
+    loads = sum(request.size for request in known) / snapshot.capacity
+    pace = min(max(USUAL_STOPS_A_LOAD * loads / len(known), 1 / 3), 1)
     is_settled = not (to_come or snapshot.unplanned) and any(v.place for v in snapshot.vehicles)
-    return 70_000 * math.sqrt(requests) * min(requests / 50, 1) / (5 if is_settled else 1)
+    return 70_000 * math.sqrt(requests) * min(requests / 50, 1) * pace / (5 if is_settled else 1)

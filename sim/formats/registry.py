@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from sim.collector import collecting_seldom
 from sim.errors import InputError
 from sim.formats.native import is_native, read_native, write_native
 from sim.formats.orders import read_orders, write_orders
@@ -31,6 +32,7 @@ WRITERS: dict[str, Callable[[Instance, Path], None]] = {
 }
 
 
+@collecting_seldom()
 def read_instance(path: Path, hints: Hints | None = None) -> Reading:
     hints = hints or Hints()
     data = read_bytes(path)
