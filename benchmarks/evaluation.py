@@ -20,7 +20,7 @@ from optim.jit import kernel
 from optim.problem import Problem
 from optim.swarm.decoder import Encoding, Scratch, evaluate
 from optim.swarm.moves import Population
-from optim.swarm.search import CACHED_ROUTES, Searcher, advance, scratch_for
+from optim.swarm.search import CACHED_ROUTES, Searcher, advance, new_cache, scratch_for
 
 
 @kernel
@@ -67,7 +67,7 @@ class Comparing(Searcher):
     def __init__(self) -> None:
         super().__init__()
         self.totals: Counter[str] = Counter()
-        self._tuned_cache = np.zeros(2 * CACHED_ROUTES)
+        self._tuned_cache = new_cache()
         self._plain_cache = plain_decoder.new_cache(CACHED_ROUTES)
 
     def run(
@@ -75,8 +75,8 @@ class Comparing(Searcher):
     ) -> int:
         [swarm], count = swarms, int(budget.amount)
         vectors, bounds = np.empty((count, swarm.trial.shape[1]), np.float32), np.empty(count)
-        with self._scratch(problem, encoding) as scratch:
-            _record(problem, encoding, scratch, swarm, vectors, bounds)
+        scratch = scratch_for(problem, encoding, self.cache)
+        _record(problem, encoding, scratch, swarm, vectors, bounds)
         tuned, plain = bounds.copy(), np.empty(count)
         for name, decode, memory, costs in (
             ("tuned", tuned_costs, scratch_for(problem, encoding, self._tuned_cache), tuned),

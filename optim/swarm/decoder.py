@@ -44,7 +44,11 @@ class Encoding(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """One thread's memory. The cache maps a hash of a slot's start and requests to their cost."""
+    """One search's memory, but for the cache, which all threads share.
+
+    That maps a hash of a slot's start and requests to their cost. It needs no lock: a line holds
+    the hash XORed with the cost's bits, so one that is half written is just a miss.
+    """
 
     apart: Singles
     least: Singles
@@ -57,7 +61,7 @@ class Scratch(NamedTuple):
     missing: Ints
     path: Ints
     legs: Floats
-    cache: Floats
+    cache: Hashes
 
 
 @inline
@@ -72,13 +76,14 @@ def evaluate(
     slots = _assign(problem, encoding, scratch)
     if encoding.has_ranks:
         _order_by_rank(encoding, scratch, vector, slots)
-    cache, hashes = scratch.cache, scratch.cache.view(np.uint64)
+    cache = scratch.cache
     total, used, missing = 0.0, 0, 0
     for slot in range(slots):
         used += scratch.counts[slot] > 0 or problem.start_place[slot] != 0
         line = _cache_line(scratch, slot)
-        if hashes[line] == scratch.hashes[slot]:
-            scratch.costs[slot] = cache[line + 1]
+        bits = cache[line + 1]
+        if cache[line] ^ bits == scratch.hashes[slot]:
+            scratch.costs[slot] = np.uint64(bits).view(np.float64)
         else:
             scratch.costs[slot] = _lower_bound(encoding, scratch, slot)
             scratch.missing[missing], missing = slot, missing + 1
@@ -91,7 +96,8 @@ def evaluate(
         scratch.costs[slot] = _build_route(problem, encoding, scratch, slot)
         total += scratch.costs[slot]
         line = _cache_line(scratch, slot)
-        hashes[line], cache[line + 1] = scratch.hashes[slot], scratch.costs[slot]
+        bits = np.float64(scratch.costs[slot]).view(np.uint64)
+        cache[line], cache[line + 1] = scratch.hashes[slot] ^ bits, bits
     # Summed again in one order, so that what happened to be cached cannot show in the last bit.
     total = 0.0
     for slot in range(slots):

@@ -1,8 +1,7 @@
 """Running populations against a decoder, each on whichever thread is free."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,10 +9,9 @@ from optim.budget import Allowance
 from optim.chance import random_state
 from optim.jit import kernel
 from optim.problem import Ints, Problem
-from optim.swarm.decoder import Encoding, Scratch, Singles, decode, evaluate
+from optim.swarm.decoder import Encoding, Hashes, Scratch, Singles, decode, evaluate
 from optim.swarm.moves import Population, propose
 from optim.threads import in_parallel, thread_count
-from sim.travel import Floats
 
 CACHED_ROUTES = 1 << 15
 NEIGHBOUR_CHANCE = 0.5
@@ -43,10 +41,10 @@ def population_of(
 
 
 class Searcher:
-    """Keeps the route caches all day. Hashes are drawn anew each epoch, so none goes stale."""
+    """Keeps the route cache all day. Hashes are drawn anew each epoch, so none goes stale."""
 
     def __init__(self) -> None:
-        self._caches: list[Floats] = []
+        self.cache = new_cache()
 
     def run(
         self,
@@ -62,29 +60,24 @@ class Searcher:
         )
 
         def search(population: Population) -> int:
-            with self._scratch(problem, encoding) as scratch:
-                for step in each.steps():
-                    advance(problem, encoding, scratch, population, step.size)
+            scratch = scratch_for(problem, encoding, self.cache)
+            for step in each.steps():
+                advance(problem, encoding, scratch, population, step.size)
             return int(population.turn[0])
 
         return sum(in_parallel(search, populations))
 
     def routes(self, problem: Problem, encoding: Encoding, vector: Singles) -> list[list[int]]:
-        with self._scratch(problem, encoding) as scratch:
-            slots = decode(problem, encoding, scratch, vector)
+        scratch = scratch_for(problem, encoding, self.cache)
+        slots = decode(problem, encoding, scratch, vector)
         return [scratch.members[slot, : scratch.counts[slot]].tolist() for slot in range(slots)]
 
-    @contextmanager
-    def _scratch(self, problem: Problem, encoding: Encoding) -> Iterator[Scratch]:
-        try:
-            cache = self._caches.pop()
-        except IndexError:
-            cache = np.zeros(2 * CACHED_ROUTES)
-        yield scratch_for(problem, encoding, cache)
-        self._caches.append(cache)
+
+def new_cache() -> Hashes:
+    return np.zeros(2 * CACHED_ROUTES, dtype=np.uint64)
 
 
-def scratch_for(problem: Problem, encoding: Encoding, cache: Floats) -> Scratch:
+def scratch_for(problem: Problem, encoding: Encoding, cache: Hashes) -> Scratch:
     slots, padded, requests = len(problem.start_place), len(encoding.x), len(encoding.size)
     return Scratch(
         apart=np.empty((encoding.slots if encoding.k else 0, padded), dtype=np.float32),
