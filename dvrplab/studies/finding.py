@@ -1,6 +1,6 @@
 """What a study found, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from dvrplab.spelling import counted, figure
 from dvrplab.studies.analysis import Analysis
 from dvrplab.studies.breaking import breaking_points, in_words
 from dvrplab.studies.figures import Keys, label
-from dvrplab.studies.statistics import ALPHA, paired
+from dvrplab.studies.statistics import ALPHA, holm, paired
+from sim.travel import Floats
 
 MOST_NAMED = 4
 MOST_SENTENCES = 8
@@ -47,30 +48,33 @@ def _best(analysis: Analysis) -> str:
             f"One run each is too few to compare. In this one, {names[best]} came "
             f"first: it {facts}."
         )
-    rivals = [index for index in range(len(names)) if index != best]
-    close = [index for index in rivals if not _is_clearly_behind(analysis, index, best)]
-    if len(close) == len(rivals):
+    # The best was picked by looking, so to name one at all, allow for every pair there was.
+    pairs = len(names) * (len(names) - 1) / 2
+    if not _clearly_behind(analysis, best, lambda p: p * pairs).any():
         return (
             "There is no clear difference that makes any one setting the best. On these days, "
             f"{names[best]} came first: it {facts}."
         )
     does = "is best" if overall.serves_most.sum() > 1 else "serves the most"
     sentence = f"Of {len(names)} settings, {names[best]} {does}: it {facts}."
-    if close:
+    if close := [i for i in np.flatnonzero(~_clearly_behind(analysis, best, holm)) if i != best]:
         more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""
         listing = "; ".join(names[index] for index in close[:MOST_NAMED])
         sentence += f" There is no clear difference from {listing}{more}."
     return sentence
 
 
-def _is_clearly_behind(analysis: Analysis, rival: int, best: int) -> bool:
-    """The best was picked by looking, so the correction is for every pair that could have been."""
-    settings, values = len(analysis.figures.settings), analysis.overall.values
-    for metric, sign in (("share_served", -1), ("served", -1), ("distance", 1)):
-        difference = paired(values[metric][rival], values[metric][best])
-        if difference.p * settings * (settings - 1) / 2 < ALPHA:
-            return bool(sign * difference.mean > 0)
-    return False
+def _clearly_behind(
+    analysis: Analysis, best: int, corrected: Callable[[Floats], Floats]
+) -> np.ndarray:
+    """Tell it for each setting, by the first of these metrics in which it clearly differs."""
+    values = analysis.overall.values
+    is_behind = np.zeros(len(analysis.figures.settings), dtype=bool)
+    for metric, sign in reversed((("share_served", -1), ("served", -1), ("distance", 1))):
+        difference = paired(values[metric], values[metric][best])
+        difference.p[best] = np.nan
+        is_behind = np.where(corrected(difference.p) < ALPHA, sign * difference.mean > 0, is_behind)
+    return is_behind
 
 
 def _against_baseline(analysis: Analysis) -> Iterator[str]:
@@ -85,7 +89,8 @@ def _against_baseline(analysis: Analysis) -> Iterator[str]:
     # Where there is no room for all, the changes of one key at a time say most.
     for index in sorted(filter(effects.get, others), key=lambda index: len(changes(index))):
         replaced = label({key: baseline[key] for key in changes(index)})
-        result = " and ".join(effects[index])
+        *most, last = effects[index]
+        result = f"{', '.join(most)} and {last}" if most else last
         yield f"With {label(changes(index))} in place of {replaced}, {result}."
     if alike := [label(changes(index)) for index in others if not effects[index]]:
         subject = "; ".join(alike) if len(alike) <= MOST_NAMED else counted(len(alike), "setting")
