@@ -99,6 +99,11 @@ def compared(source: object, evaluations: int = 125_000, **options: int) -> Coun
     return searcher.totals
 
 
+def _seconds(name: str, threads: int) -> float:
+    run = dvrplab.run(name, {"optimizer": "contdvrp"}, threads=threads)
+    return run.summary["seconds_optimizer"]
+
+
 def main() -> None:
     compared("c50D.vrp", 400)
     totals = sum(map(compared, kilby_hindsight()), Counter())
@@ -106,9 +111,8 @@ def main() -> None:
     print(f"An evaluation: {tuned:.2f} us, plain {plain:.2f} us, {plain / tuned:.1f}x")
     seconds: Counter[int] = Counter()
     for name in kilby_hindsight():
-        for threads in (1, 2):
-            run = dvrplab.run(name, {"optimizer": "contdvrp"}, threads=threads)
-            seconds[threads] += run.summary["seconds_optimizer"]
+        rounds = [{threads: _seconds(name, threads) for threads in (1, 2)} for _ in range(2)]
+        seconds.update({threads: min(r[threads] for r in rounds) for threads in (1, 2)})
     print(f"21 days: {seconds[1]:.1f} s on one thread, {seconds[2]:.1f} s on two, ", end="")
     print(f"{seconds[1] / seconds[2]:.2f}x")
 
