@@ -5,7 +5,7 @@ import math
 from agents.world import Alarm, Process, Turn, World
 from sim.disruptions import Breakdown
 from sim.instance import DEPOT, DEPOT_ID
-from sim.records import Activity
+from sim.records import BROKEN, DRIVING, IDLE, UNLOADING, WAITING
 
 _NEVER = Breakdown(math.inf, math.inf)
 
@@ -19,6 +19,7 @@ class Driver:
         self._vehicle = world.state.vehicles[number]
         self._turn = Turn.DRIVERS + number
         self.alarm = Alarm(world.clock, self._turn)
+        self._without_rush = 0.0  # when the current drive would end, but for rush hours
         self._breakdown = world.luck.breakdowns.get(number, _NEVER)
         self._breaks_at = self._breakdown.time if self._breakdown_lies_ahead() else math.inf
 
@@ -26,38 +27,43 @@ class Driver:
         """A breakdown strikes at the first standstill. In a fork, that may already be past."""
         vehicle = self._vehicle
         last_stood: float | None = self._clock.now
-        if vehicle.activity is Activity.DRIVING:
+        if vehicle.activity is DRIVING:
             last_stood = vehicle.stops[-1].depart
-        elif vehicle.activity is Activity.UNLOADING:
+        elif vehicle.activity is UNLOADING:
             last_stood = vehicle.stops[-1].start
         assert last_stood is not None
         return not vehicle.has_broken_down and self._breakdown.time >= last_stood
 
     def work(self) -> Process:
-        steps = {
-            Activity.IDLE: self._wait_for_orders,
-            Activity.DRIVING: self._drive,
-            Activity.WAITING: self._wait_for_window,
-            Activity.UNLOADING: self._unload,
-            Activity.BROKEN: self._wait_for_repair,
-        }
-        yield self._clock.at(self._clock.now, self._turn)
-        vehicle = self._vehicle
+        vehicle, clock, turn = self._vehicle, self._clock, self._turn
+        yield clock.at(clock.now, turn)
         while True:
-            yield from steps[vehicle.activity]()
+            activity = vehicle.activity
+            if activity is DRIVING:
+                yield clock.at(self._time_of_arrival(), turn)
+                self._arrive()
+            elif activity is UNLOADING:
+                yield clock.at(self._end_of_unloading(), turn)
+                self._finish_unloading()
+            elif activity is BROKEN:
+                yield clock.at(vehicle.due, turn)
+                self._record("repair", t=clock.now, vehicle=self._number)
+                self._world.report_news("disruption")
+            elif clock.now >= self._breaks_at:
+                self._break_down()
+            elif activity is IDLE and vehicle.queue:
+                self._set_off(vehicle.queue[0])
+            elif clock.now < (until := self._end_of_waiting()):
+                yield self.alarm.sleep_until(min(until, self._breaks_at))
+            elif activity is IDLE:
+                self._set_off(DEPOT)
+            else:
+                self._knock()
 
-    def _wait_for_orders(self) -> Process:
-        vehicle, now = self._vehicle, self._clock.now
-        if now >= self._breaks_at:
-            self._break_down()
-        elif vehicle.queue:
-            self._set_off(vehicle.queue[0])
-        elif now >= (must_leave := self._time_to_go_home()):
-            self._set_off(DEPOT)
-        else:
-            yield self.alarm.sleep_until(min(must_leave, self._breaks_at))
-
-    def _time_to_go_home(self) -> float:
+    def _end_of_waiting(self) -> float:
+        """Return when the window opens; or, without orders, when it is time to go home."""
+        if self._vehicle.activity is WAITING:
+            return self._day.at[self._vehicle.place].earliest
         if self._vehicle.place == DEPOT or not self._goes_home:
             return math.inf
         return self._day.closes - self._day.travel.duration(self._vehicle.place, DEPOT)
@@ -74,45 +80,46 @@ class Driver:
             due=now + duration,
         )
 
-    def _drive(self) -> Process:
+    def _time_of_arrival(self) -> float:
         vehicle, luck, stop = self._vehicle, self._world.luck, self._vehicle.stops[-1]
         assert stop.depart is not None
         factor = luck.travel_factor(vehicle.place, stop.place)
-        without_rush = vehicle.due + (factor - 1) * (vehicle.due - stop.depart)
-        yield self._clock.at(luck.arrival(stop.depart, without_rush), self._turn)
-        now, name = self._clock.now, self._day.at[stop.place].id
+        self._without_rush = vehicle.due + (factor - 1) * (vehicle.due - stop.depart)
+        return luck.arrival(stop.depart, self._without_rush)
+
+    def _arrive(self) -> None:
+        vehicle, now = self._vehicle, self._clock.now
         if now != vehicle.due:
-            self._report_delay("travel", without_rush - vehicle.due)
-            self._report_delay("rush_hour", now - without_rush)
+            self._report_delay("travel", self._without_rush - vehicle.due)
+            self._report_delay("rush_hour", now - self._without_rush)
+        name = self._day.at[vehicle.stops[-1].place].id
         self._record("arrive", t=now, vehicle=self._number, request=name)
         if name == DEPOT_ID:
             has_more = vehicle.queue or vehicle.route
             self._record("reload" if has_more else "return", t=now, vehicle=self._number)
 
-    def _wait_for_window(self) -> Process:
+    def _knock(self) -> None:
         place, now = self._vehicle.place, self._clock.now
-        request = self._day.at[place]
-        if now >= self._breaks_at:
-            self._break_down()
-        elif now < request.earliest:
-            yield self.alarm.sleep_until(min(request.earliest, self._breaks_at))
-        elif place in self._world.luck.cancellations:
+        name = self._day.at[place].id
+        if place in self._world.luck.cancellations:
             # The customer had not yet said so, and says it at the door.
-            self._record("cancel", t=now, request=request.id, drive_through=False)
+            self._record("cancel", t=now, request=name, drive_through=False)
             self._world.report_news("disruption")
         else:
-            self._record("unload_start", t=now, vehicle=self._number, request=request.id)
+            self._record("unload_start", t=now, vehicle=self._number, request=name)
 
-    def _unload(self) -> Process:
+    def _end_of_unloading(self) -> float:
         stop = self._vehicle.stops[-1]
         assert stop.start is not None
-        request = self._day.at[stop.place]
-        duration = request.service * self._world.luck.service_factor[stop.place]
-        yield self._clock.at(stop.start + duration, self._turn)
-        now = self._clock.now
-        if now != self._vehicle.due:
-            self._report_delay("service", now - self._vehicle.due)
-        self._record("unload_end", t=now, vehicle=self._number, request=request.id)
+        service = self._day.at[stop.place].service
+        return stop.start + service * self._world.luck.service_factor[stop.place]
+
+    def _finish_unloading(self) -> None:
+        vehicle, now = self._vehicle, self._clock.now
+        if now != vehicle.due:
+            self._report_delay("service", now - vehicle.due)
+        name = self._day.at[vehicle.place].id
+        self._record("unload_end", t=now, vehicle=self._number, request=name)
 
     def _report_delay(self, cause: str, by: float) -> None:
         if by:
@@ -131,11 +138,6 @@ class Driver:
             until=None if is_final else until,
             requests=requests,
         )
-        self._world.report_news("disruption")
-
-    def _wait_for_repair(self) -> Process:
-        yield self._clock.at(self._vehicle.due, self._turn)
-        self._record("repair", t=self._clock.now, vehicle=self._number)
         self._world.report_news("disruption")
 
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Generator
 from dataclasses import dataclass
 from enum import IntEnum
+from operator import attrgetter
 from typing import Any
 
 import simpy
@@ -35,6 +36,9 @@ class Clock(simpy.Environment):
     With turns, the order of events depends on the state alone and not on who asked first. That is
     what lets a fork take up a day in the middle and live it exactly as its parent did.
     """
+
+    # SimPy's own property costs a call, and processes read the time at every step.
+    now = property(attrgetter("_now"))
 
     def at(self, time: float, turn: int) -> simpy.Event:
         event = simpy.Event(self)
