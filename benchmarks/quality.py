@@ -19,6 +19,9 @@ BUDGETS = {
 }
 
 
+TICKS = (0.2, 0.3, 0.5, 1, 2, 3, 5)
+
+
 class Score(NamedTuple):
     seconds: float
     total: float
@@ -55,7 +58,7 @@ def plot(scores: dict[str, list[Score]], file: str) -> None:
     level = sum(published[name] / best - 1 for name, best in hindsight.items()) / len(hindsight)
     label = "the best published mean of each instance"
     figure.add_hline(level, line={"dash": "dot", "width": 1}, opacity=1, annotation_text=label)
-    figure.update_xaxes(title="Optimizer's seconds a day, on one core", type="log")
+    figure.update_xaxes(title="Optimizer's seconds a day, on one core", type="log", tickvals=TICKS)
     figure.update_yaxes(title="Gap to hindsight", tickformat=".0%")
     figure.write_html(file)
 

@@ -5,4 +5,4 @@ optimizer: {name: lns, evaluations: 1e5}
 sweep:
   optimizer.anticipation: [true, false]
 hindsight: true
-replications: 12
+replications: 20

@@ -2,7 +2,7 @@
 const INK = "#1d2733", QUIET = "#596573", FAINT = "#e8ebef";
 const BLUE = "#0072b2", ORANGE = "#e69f00", GREEN = "#009e73", RED = "#d55e00", PINK = "#cc79a7";
 const STATUS_COLOURS = { unknown: "#b6bfc9", pending: ORANGE, committed: BLUE, served: GREEN, rejected: RED, cancelled: PINK };
-const MARGIN = { left: 46, right: 14 };
+const MARGIN = { left: 46, right: 18 };
 const byId = (id) => document.getElementById(id);
 
 function element(tag, properties = {}, ...children) {
