@@ -6,7 +6,7 @@ thesis's budget for one service. The tuned one also gets the cost to beat, as it
 
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
 from numba import njit
@@ -70,10 +70,16 @@ class Comparing(Searcher):
         self._tuned_cache = new_cache()
         self._plain_cache = plain_decoder.new_cache(CACHED_ROUTES)
 
-    def run(
-        self, problem: Problem, encoding: Encoding, swarms: Sequence[Population], budget: Allowance
+    def run_new(
+        self,
+        problem: Problem,
+        encoding: Encoding,
+        start: Callable[[int], Population],
+        services: int,
+        budget: Allowance,
     ) -> int:
-        [swarm], count = swarms, int(budget.amount)
+        assert services == 1
+        swarm, count = start(0), int(budget.amount)
         vectors, bounds = np.empty((count, swarm.trial.shape[1]), np.float32), np.empty(count)
         scratch = scratch_for(problem, encoding, self.cache)
         _record(problem, encoding, scratch, swarm, vectors, bounds)

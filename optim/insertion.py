@@ -42,7 +42,9 @@ def repair(
 ) -> list[list[int]]:
     """Cut each route until it is feasible, then insert whatever is missing (Algorithm 8.5)."""
     kept = [
-        trim(snapshot.known, vehicle.start, routes[index]) if index < len(routes) else ()
+        trim(snapshot.known, vehicle.start, routes[index])
+        if index < len(routes) and routes[index]
+        else ()
         for index, vehicle in enumerate(snapshot.vehicles)
     ]
     planned = {place for route in kept for place in route}

@@ -140,26 +140,36 @@ class State:
 
     def _on_plan(self, event: Event) -> None:
         carrier, assigned = self.carrier, len(self.carrier)
-        changed = {int(number): names for number, names in event["routes"].items()}
-        earlier = {p: carrier.pop(p) for v in changed for p in self.vehicles[v].route if p != DEPOT}
-        kept = moved = 0
-        for number, names in changed.items():
-            route = tuple([self._place_of.get(name, -1) for name in names])
-            for name, place in zip(names, route, strict=True):
-                if place == DEPOT:
-                    continue
-                if place not in self.pending or place in carrier:
-                    raise ImpossibleEventError(f"request {name} is not free to be planned")
-                carrier[place] = number
-                if place in earlier:
-                    kept += 1
-                    moved += earlier[place] != number
-            self.vehicles[number].route = route
-        in_both_plans = assigned - len(earlier) + kept
+        left, joined = set(), []
+        # Most stops of a changed route stay on it, and only the others need a look.
+        for key, names in event["routes"].items():
+            vehicle, route = self.vehicles[int(key)], self._places(names)
+            before, after, vehicle.route = set(vehicle.route), set(route), route
+            left |= before - after
+            joined += [(place, int(key)) for place in after - before if place != DEPOT]
+        left.discard(DEPOT)
+        for place in left:
+            del carrier[place]
+        for place, number in joined:
+            if place not in self.pending or place in carrier:
+                name = self.day.at[place].id
+                raise ImpossibleEventError(f"request {name} is not free to be planned")
+            carrier[place] = number
+        moved = sum(place in left for place, _ in joined)
+        in_both_plans = assigned - len(left) + moved
         if in_both_plans and self.pending:
             self.plan_changes.append(moved / in_both_plans)
         self.evaluations += event["evaluations"]
         self.is_planning = False
+
+    def _places(self, names: list[str]) -> tuple[int, ...]:
+        try:
+            route = tuple(map(self._place_of.__getitem__, names))
+        except KeyError as error:
+            raise ImpossibleEventError(f"the instance has no request {error.args[0]}") from None
+        if len(set(route)) + max(route.count(DEPOT) - 1, 0) < len(route):
+            raise ImpossibleEventError("a route has a request twice")
+        return route
 
     def _on_optimizer_error(self, event: Event) -> None:
         self.fallbacks += event["fallback"]

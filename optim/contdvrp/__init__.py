@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,10 +14,10 @@ from optim.contdvrp.second_phase import reorder
 from optim.contdvrp.transfer import Layout, Memory, scattered
 from optim.flat_map import spots_of
 from optim.insertion import finished, insert
-from optim.problem import problem_of
+from optim.problem import Problem, problem_of
 from optim.protocol import Plan, Snapshot
 from optim.sequencing import sequenced
-from optim.swarm.moves import DE, PSO
+from optim.swarm.moves import DE, PSO, Population
 from optim.swarm.search import Searcher, best_of, population_of
 from optim.swarm.slots import slots_for
 from optim.tree import kruskal
@@ -49,9 +50,14 @@ class ContDVRP(Budgeted):
         allowance = self.allowance(snapshot.budget_share, DEFAULT_EVALUATIONS)
         fleet = final_fleet(snapshot) if self.fleet_penalty or self.kruskal_stop else 0
         imagined = with_artificial_requests(snapshot) if self.artificial_requests else snapshot
-        routes, evaluations = self._assign(imagined, fleet, allowance.times(1 - self.second_phase))
-        routes = [[p for p in route if p < len(snapshot.known.at)] for route in routes]
         problem = problem_of(snapshot)
+        routes, evaluations = self._assign(
+            imagined,
+            problem if imagined is snapshot else problem_of(imagined),
+            fleet,
+            allowance.times(1 - self.second_phase),
+        )
+        routes = [[p for p in route if p < len(snapshot.known.at)] for route in routes]
         if self.second_phase:
             rest = allowance.times(self.second_phase)
             routes, more = reorder(snapshot, problem, routes, self._searcher, self._method, rest)
@@ -66,10 +72,10 @@ class ContDVRP(Budgeted):
         return PSO if self.method == "pso" else DE
 
     def _assign(
-        self, snapshot: Snapshot, fleet: int, allowance: Allowance
+        self, snapshot: Snapshot, problem: Problem, fleet: int, allowance: Allowance
     ) -> tuple[list[list[int]], int]:
         """The first phase (Algorithm 8.4)."""
-        problem, random = problem_of(snapshot), np.random.default_rng(snapshot.seed)
+        random = np.random.default_rng(snapshot.seed)
         earlier = [vehicle.route for vehicle in snapshot.vehicles]
         if self.tree_seed:
             heuristic = kruskal(snapshot, problem, fleet if self.kruskal_stop else 0)
@@ -93,12 +99,15 @@ class ContDVRP(Budgeted):
         seeds.append(layout.recovered(heuristic))
         services = allowance.shares(self.services)
         vectors = scattered(seeds, layout.radius, (services, self._members(allowance)), random)
-        populations = [
-            population_of(self._method, vectors[service], (snapshot.seed, service))
-            for service in range(services)
-        ]
-        evaluations = self._searcher.run(slots.problem, encoding, populations, allowance)
-        best = best_of(populations)
+
+        @cache
+        def population(service: int) -> Population:
+            return population_of(self._method, vectors[service], (snapshot.seed, service))
+
+        evaluations = self._searcher.run_new(
+            slots.problem, encoding, population, services, allowance
+        )
+        best = best_of([population(service) for service in range(services)])
         layout.remember(best)
         routes = slots.by_vehicle(self._searcher.routes(slots.problem, encoding, best))
         return [list(route) for route in routes], evaluations

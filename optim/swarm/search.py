@@ -1,7 +1,7 @@
 """Running populations against a decoder, each on whichever thread is free."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -54,18 +54,29 @@ class Searcher:
         allowance: Allowance,
     ) -> int:
         """Share the allowance among the populations, and return the evaluations made."""
-        count = len(populations)
+        return self.run_new(problem, encoding, populations.__getitem__, len(populations), allowance)
+
+    def run_new(
+        self,
+        problem: Problem,
+        encoding: Encoding,
+        start: Callable[[int], Population],
+        count: int,
+        allowance: Allowance,
+    ) -> int:
+        """Like `run`, but each thread starts its own populations while the others search."""
         each = allowance.times(
             1 / math.ceil(count / thread_count()) if allowance.is_seconds else 1 / count
         )
 
-        def search(population: Population) -> int:
+        def search(index: int) -> int:
+            population = start(index)
             scratch = scratch_for(problem, encoding, self.cache)
             for step in each.steps():
                 advance(problem, encoding, scratch, population, step.size)
             return int(population.turn[0])
 
-        return sum(in_parallel(search, populations))
+        return sum(in_parallel(search, range(count)))
 
     def routes(self, problem: Problem, encoding: Encoding, vector: Singles) -> list[list[int]]:
         scratch = scratch_for(problem, encoding, self.cache)
