@@ -85,6 +85,9 @@ def _from_csv(
     decimal = decimal or mark_shown_by_all(cell.strip() for cell in sample)
 
     def numbers(row: Row, columns: Iterable[int]) -> Floats:
+        if is_labelled and any(row[1][len(first[1]) :]):
+            problem = "has more cells than the header. Put quotes round a cell with a separator."
+            raise InputError(f"{path}, row {row[0]}: {problem}")
         try:
             return np.array([_number(row[1][column], decimal, delimiter) for column in columns])
         except IndexError:

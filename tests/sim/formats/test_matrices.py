@@ -56,6 +56,7 @@ def test_a_request_without_a_road_is_rejected():
         ("0,1\n1,0\n", "is 2 by 2, and must be 3 by 3"),
         ("0,1,2\n3,0,-4\n5,6,0\n", "from place 2 to place 3 is negative"),
         ("0,1,2\n3,0,4\n5,6", "cut off"),
+        (",depot,a,b\ndepot,0,1,5,2\na,3,0,4\nb,5,6,0\n", "row 2: has more cells than the header"),
         (",depot,a\ndepot,0,1\na,1,0\n", "labelled 'b'"),
     ],
 )
