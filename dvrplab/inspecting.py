@@ -45,7 +45,7 @@ def inspect(
         "requests": len(day.requests),
         "known_at_opening": len(known),
         "dod": ledger.summary()["dod"],
-        "with_windows": sum(r.earliest > day.opens or r.latest < day.closes for r in day.requests),
+        "with_windows": day.with_windows,
         "refused": sum(refusal(day, policy, place) is not None for place, _ in numbered),
         "out_of_reach": sum(
             not (refusal(day, policy, place) or is_within_reach(day, place, request.release))

@@ -61,7 +61,7 @@ def problem_of(snapshot: Snapshot) -> Problem:
         capacity=(day.fleet.capacity + load_limit(day.fleet.capacity)) / 2,
         closes=day.closes + TIME_TOLERANCE / 2,
         reloads=day.fleet.reloads,
-        has_windows=bool((earliest > day.opens).any() or (latest < day.closes).any()),
+        has_windows=day.with_windows > 0,
     )
 
 

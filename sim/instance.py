@@ -66,6 +66,11 @@ class Instance:
     def place_of(self) -> dict[str, int]:
         return {request.id: place for place, request in enumerate(self.at)}
 
+    @cached_property
+    def with_windows(self) -> int:
+        """How many requests have a window that is narrower than the depot's hours."""
+        return sum(r.earliest > self.opens or r.latest < self.closes for r in self.requests)
+
     def among(self, places: Sequence[int]) -> "Instance":
         """Return the day with the requests at these places alone, in the order given."""
         at = self.at

@@ -11,7 +11,6 @@ round trips, loads in capacities, and times in days.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -96,11 +95,10 @@ class Outlook:
             "overflow_spread": OVERFLOW_SPREAD * deviation,
         }
 
-    @cached_property
+    @property
     def _length_decides(self) -> bool:
         """Whether it is a route's length that decides when it leaves, and not a window."""
-        day = self.snapshot.known
-        return not any(r.earliest > day.opens or r.latest < day.closes for r in day.requests)
+        return not self.snapshot.known.with_windows
 
     @property
     def _detours(self) -> float:
