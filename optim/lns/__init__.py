@@ -10,6 +10,7 @@ from pydantic import Field
 from optim.budget import Budgeted
 from optim.forecast import growth
 from optim.lns.anticipation import Outlook
+from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.protocol import Plan, Snapshot, Vehicle
 from optim.steadiness import with_earlier_vehicles
@@ -51,7 +52,7 @@ class Lns(Budgeted):
         for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
             if route and sets_off(snapshot, vehicle, route, reserve(vehicle, route)):
                 if outlook and not self.waiting_cost:
-                    routes[index] = outlook.oriented(vehicle, route)
+                    routes[index] = oriented(outlook, vehicle, route)
                 commit[index] = len(rule.stops(vehicle.start, tuple(routes[index]), slack=0))
         return Plan(routes, solver.evaluations, commit)
 

@@ -1,15 +1,16 @@
 """Planning for the requests that are still to come, from the known ones and the cut-off alone.
 
 Each known request stands for some more, nearby and alike. So a route should leave room for them,
-be short enough to wait for them, and set off early enough to take them in. All of this counts only
-as far as the day's arrivals have really come near the requests known at opening.
+be short enough to wait for them, and set off early enough to take them in. That counts only as far
+as the day's arrivals have really come near the requests known at opening. Where demand drifts
+across the map instead, any route's spare room may be wanted, and early work is a risk in itself.
 
-The factors were tuned together on redrawn release times and on generated days. Costs are in mean
-round trips, loads in capacities, and times in days.
+The factors were tuned together on generated days, and on redrawn or shifted release times. Costs
+are in mean round trips, loads in capacities, and times in days.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,30 +19,33 @@ from optim.forecast import growth
 from optim.neighbours import nearest
 from optim.problem import Ints
 from optim.protocol import Snapshot, Vehicle
-from optim.roads import Roads, distances_among, roads_of
+from optim.roads import Roads, roads_of
 from sim.instance import DEPOT, Instance
 
 # The shares of the expected load and time that a route plans for, and what going over costs.
-LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.4, 1.9, 0.45
-TIME_SHARE, OVERTIME_COST, OVERTIME_SPREAD = 0.67, 1.6, 0.05
-# For work before the cut-off: by the square of its time, and by its time and the route's load.
-EARLY_COST, EARLY_LOAD_COST, EARLY_LEAD = 0.93, 0.45, 0.04
-# The share of the expected stops' time that a vehicle keeps in hand, on the road and at the depot.
-RESERVE, RESERVE_AT_DEPOT = 0.48, 0.65
-SERVED_STOP_WEIGHT, SWAPPED_SHARE = 0.3, 0.55
-TIED_LOAD_COST, MOST_PUT_OFF = 1.1, 3
+LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.32, 2.1, 0.4
+TIME_SHARE, OVERTIME_COST, OVERTIME_SPREAD = 0.52, 1.35, 0.043
+# For work before the cut-off: by the square of its time, by its time and the route's load, and,
+# where demand drifts, by its time alone.
+EARLY_COST, EARLY_LOAD_COST, EARLY_DRIFT_COST, EARLY_LEAD = 0.74, 0.85, 1.4, 0.08
+# The share of the expected stops' time that a vehicle keeps in hand.
+RESERVE, SERVED_STOP_WEIGHT, SWAPPED_SHARE = 0.63, 0.37, 0.45
+# The same for the time that filling its spare room would take. That counts only up to a share of
+# the time after the cut-off: with a late cut-off, leaving early costs more than it makes room for.
+ROOM_RESERVE, ROOM_DRIFT_RESERVE, LONGEST_FILLING = 0.37, 0.9, 0.6
 # So many arrivals are taken on trust, and this share of the expected neighbours is full support.
-TRUSTED_ARRIVALS, FULL_SUPPORT = 1.7, 0.8
+TRUSTED_ARRIVALS, FULL_SUPPORT, SUPPORT_EXPONENT = 1.3, 0.8, 1.3
+FEWEST_DETOURS = 0.3
 
 _SAMPLED = 200
-_LONGEST_ORIENTED = 200
 
 
 @dataclass(frozen=True)
 class Outlook:
     """`more` is the requests to come for each one known, and `stop_time` what each will take.
 
-    `support` scales every cost. `hop` is the mean distance from a request to its nearest.
+    `support` is the share of them expected near known ones. `hop` is the mean distance from a
+    request to its nearest.
     """
 
     snapshot: Snapshot
@@ -73,11 +77,19 @@ class Outlook:
         round_trip, hop, stop_time = map(_finite_mean, (trips, hops, stops))
         if not (round_trip and stop_time):
             return None
-        return cls(snapshot, roads, support * more, support, round_trip, hop, stop_time, sizes)
+        return cls(snapshot, roads, more, support, round_trip, hop, stop_time, sizes)
 
     def weights(self) -> dict[str, float]:
         """Return the terms of `foreseen_cost`."""
         return self._load_weights() | self._time_weights()
+
+    @property
+    def more_nearby(self) -> float:
+        return self.more * self.support
+
+    @property
+    def _drift(self) -> float:
+        return 1 - self.support
 
     @property
     def _load_matters(self) -> bool:
@@ -88,9 +100,9 @@ class Outlook:
             return {}
         capacity, sizes = self.snapshot.capacity, self.sizes
         # The deviation of the load that a full route's requests will bring.
-        deviation = math.sqrt(self.more * capacity * (sizes**2).sum() / sizes.sum())
+        deviation = math.sqrt(self.more_nearby * capacity * (sizes**2).sum() / sizes.sum())
         return {
-            "load_per_stop": LOAD_SHARE * self.more * sizes.mean(),
+            "load_per_stop": LOAD_SHARE * self.more_nearby * sizes.mean(),
             "overflow_cost": OVERFLOW_COST * self.support * self.round_trip / capacity,
             "overflow_spread": OVERFLOW_SPREAD * deviation,
         }
@@ -103,72 +115,46 @@ class Outlook:
     @property
     def _detours(self) -> float:
         """What a day of stops costs in round trips. The more, the better another vehicle looks."""
-        return max(
-            self.hop / self.stop_time * self.snapshot.known.day_length / self.round_trip, 0.3
-        )
+        driven = self.hop / self.stop_time * self.snapshot.known.day_length
+        return max(driven / self.round_trip, FEWEST_DETOURS)
 
     def _time_weights(self) -> dict[str, float]:
         day, policy = self.snapshot.known, self.snapshot.policy
         if not self._length_decides:
             return {}
-        rate, stops = (
-            self.support * self.round_trip / day.day_length,
-            day.day_length / self.stop_time,
-        )
+        full_rate, stops = self.round_trip / day.day_length, day.day_length / self.stop_time
+        rate = self.support * full_rate
         if self._load_matters:
             stops = min(stops, day.fleet.capacity / self.sizes.mean())
         return {
-            "time_per_stop": TIME_SHARE * self.more * self.stop_time,
+            "time_per_stop": TIME_SHARE * self.more_nearby * self.stop_time,
             "overtime_cost": OVERTIME_COST * rate,
             "overtime_spread": OVERTIME_SPREAD * day.day_length,
             "cut_off": policy.cut_off(day) + EARLY_LEAD * day.day_length,
             "early_cost": EARLY_COST * math.sqrt(self._detours * stops) * rate / day.day_length,
             "early_load_cost": EARLY_LOAD_COST * rate / day.fleet.capacity,
+            "early_time_cost": EARLY_DRIFT_COST * self._drift * full_rate,
         }
 
     def reserve(self, vehicle: Vehicle, route: Sequence[int]) -> float:
         """Return the time to keep in hand, on top of T_AC, for the stops that a route will gain."""
         if not self._length_decides:
             return 0.0
-        gained = self.more * len(route)
+        gained, room = self.more_nearby * len(route), math.inf
         if self._load_matters:
             size = self.sizes.mean()
-            gained += self.more * SERVED_STOP_WEIGHT * vehicle.load / size
+            gained += self.more_nearby * SERVED_STOP_WEIGHT * vehicle.load / size
             load = vehicle.load + sum(self.snapshot.request(place).size for place in route)
+            room = max(self.snapshot.capacity - load, 0.0) / size
             # A full route still gains some, by handing large requests to others.
-            room = max(self.snapshot.capacity - load, 0.0) / size + SWAPPED_SHARE * gained
-            gained = min(gained, room)
+            gained = min(gained, room + SWAPPED_SHARE * gained)
         # The more there is to come, the more of it will come after the vehicle has passed.
-        share = (RESERVE_AT_DEPOT if vehicle.place == DEPOT else RESERVE) / (
-            self.more * self._detours
-        ) ** 0.43
-        return share * gained * self.stop_time
-
-    def oriented(self, vehicle: Vehicle, route: Sequence[int]) -> Sequence[int]:
-        """Return the order of a route's stops that keeps most of its load open to change."""
-        snapshot = self.snapshot
-        if (
-            DEPOT in route
-            or not 1 < len(route) <= _LONGEST_ORIENTED
-            or math.isinf(snapshot.capacity)
-        ):
-            return route
-        places = np.array([DEPOT, vehicle.place, *route])
-        apart = np.minimum(distances_among(self.roads, places), 1e100)
-        sizes, services = np.array([(r.size, r.service) for r in map(snapshot.request, places)]).T
-        to_come = snapshot.policy.cut_off(snapshot.known) - snapshot.time
-        price = TIED_LOAD_COST * self.more * self.support * self.round_trip / snapshot.capacity
-
-        def cost(order: list[int]) -> float:
-            legs = apart[[1, *order], [*order, 0]]
-            spent = legs[:-1] / self.roads.speed + services[order]
-            unknown = np.maximum(
-                1 - (vehicle.time - snapshot.time + spent.cumsum() - spent) / to_come, 0
-            )
-            return legs.sum() + price * (unknown * sizes[order]).sum()
-
-        orders = (places[order].tolist() for order in sorted(_openings(apart), key=cost))
-        return next((order for order in orders if snapshot.feasible(vehicle, order)), route)
+        nearby = RESERVE * gained * self.stop_time / math.sqrt(self.more_nearby * self._detours)
+        # A route with room also takes over stops from fuller ones, wherever the news falls.
+        after_cut_off = self.snapshot.closes - self.snapshot.policy.cut_off(self.snapshot.known)
+        filling = min(room * self.stop_time, LONGEST_FILLING * after_cut_off)
+        share = (ROOM_RESERVE + ROOM_DRIFT_RESERVE * self._drift) * math.sqrt(self.more)
+        return nearby + share * filling
 
 
 def _support(day: Instance, neighbours: Ints) -> float:
@@ -180,22 +166,8 @@ def _support(day: Instance, neighbours: Ints) -> float:
     is_old = np.array([request.release <= day.opens for request in day.requests])
     found = is_old[neighbours[~is_old]].sum() / neighbours.shape[1]
     expected = (~is_old).sum() * is_old.sum() / (len(is_old) - 1)
-    return (
-        min((found + TRUSTED_ARRIVALS) / (expected + TRUSTED_ARRIVALS) / FULL_SUPPORT, 1.0) ** 1.3
-    )
-
-
-def _openings(apart: np.ndarray) -> Iterator[list[int]]:
-    """Yield the route from either end, with its first few stops put off until later."""
-    forwards = list(range(2, len(apart)))
-    for stops in (forwards, forwards[::-1]):
-        for skipped in range(min(MOST_PUT_OFF, len(stops) - 1) + 1):
-            order = stops[skipped:]
-            for stop in reversed(stops[:skipped]):
-                following = [*order[1:], 0]
-                added = apart[order, stop] + apart[stop, following] - apart[order, following]
-                order.insert(int(added.argmin()) + 1, stop)
-            yield order
+    likeness = (found + TRUSTED_ARRIVALS) / (expected + TRUSTED_ARRIVALS)
+    return min(likeness / FULL_SUPPORT, 1.0) ** SUPPORT_EXPONENT
 
 
 def _finite_mean(values: list[float]) -> float:

@@ -44,7 +44,7 @@ TERMS = _record(
     "removed touched unsaved unplanned visit next_reload idle_hint",
     "capacity closes unplanned_cost move_cost waiting_cost cost best_cost "
     "load_per_stop time_per_stop overflow_cost overflow_spread overtime_cost overtime_spread "
-    "cut_off early_cost early_load_cost",
+    "cut_off early_cost early_load_cost early_time_cost",
 )
 
 

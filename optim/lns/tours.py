@@ -49,7 +49,8 @@ def foreseen_cost(terms: Record, tour: Record, requests: int, load: float, ends:
     return (
         terms.overflow_cost * _hinge(overflow, terms.overflow_spread)
         + terms.overtime_cost * _hinge(overtime, terms.overtime_spread)
-        + early * (terms.early_cost * early + terms.early_load_cost * (load - tour.carried))
+        + early * (terms.early_cost * early + terms.early_time_cost)
+        + early * terms.early_load_cost * (load - tour.carried)
     )
 
 
