@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 _TIMED_STEPS = 25
-_MOVES_A_SECOND = 2e5
+_MOVES_A_SECOND = 3e5
 # Python gets to look at Ctrl-C between two calls of a kernel.
 _MOST_IN_A_STEP = 100_000
 

@@ -65,7 +65,7 @@ class Lns(Budgeted):
 
 
 def default_evaluations(snapshot: Snapshot) -> float:
-    """Return a day's moves: 700,000 for 100 requests, and from there on as their square root.
+    """Return a day's moves: 1.2 million for 100 requests, and from there on as their square root.
 
     Long routes get fewer, since each move takes longer. Once all is known and vehicles are under
     way, little is left to gain, and a fifth will do.
@@ -75,4 +75,4 @@ def default_evaluations(snapshot: Snapshot) -> float:
     loads = sum(request.size for request in known) / snapshot.capacity
     pace = min(max(USUAL_STOPS_A_LOAD * loads / len(known), 1 / 3), 1)
     is_settled = not (to_come or snapshot.unplanned) and any(v.place for v in snapshot.vehicles)
-    return 70_000 * math.sqrt(requests) * min(requests / 50, 1) * pace / (5 if is_settled else 1)
+    return 120_000 * math.sqrt(requests) * min(requests / 50, 1) * pace / (5 if is_settled else 1)

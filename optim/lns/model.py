@@ -67,4 +67,4 @@ class Search(NamedTuple):
 
 
 # The rows of `Search.lists`. The terms of the same names hold their lengths.
-REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES = range(5)
+REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, CROSSED = ROWS = range(6)

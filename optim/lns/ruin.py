@@ -4,11 +4,12 @@ import math
 
 from optim.chance import below, uniform
 from optim.jit import inline
-from optim.lns.model import NOWHERE, REMOVED, UNPLANNED, Search
+from optim.lns.cross import cross
+from optim.lns.model import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Search
 from optim.lns.tours import refresh, touch, unlink
 from sim.instance import DEPOT
 
-MEAN_REMOVED = 14.0
+MEAN_REMOVED = 10.0
 LONGEST_STRING = 10.0
 SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9
@@ -38,29 +39,46 @@ def retry_unplanned(search: Search) -> int:
 
 
 @inline
-def ruin(search: Search, mean_tour: float) -> float:
-    """Cut a string from each of a few tours near one request. Return the change in cost."""
+def ruin(search: Search, mean_tour: float, allowed: float) -> float:
+    """Cut a string from each of a few tours near one request. Return the change in cost.
+
+    Two of the tours may exchange their ends first. `allowed` is the rise that would be accepted.
+    """
     terms, nodes, random = search.terms, search.nodes, search.random
     seed = below(random, terms.requests)
     if terms.removed and uniform(random) < 0.5:
         seed = search.lists[REMOVED, 0]
+    cross(search, seed, allowed)
     longest = min(LONGEST_STRING, mean_tour)
     strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
-    change = 0.0
+    strings = max(strings, terms.touched)
+    terms.visit += 1
     for node in search.neighbours[seed]:
         index = nodes[node].tour
-        if node >= terms.requests or index == NOWHERE or search.marks[index].is_touched:
+        if node >= terms.requests or index == NOWHERE or search.marks[index].seen_by == terms.visit:
             continue
-        tour = search.tours[index]
+        tour, search.marks[index].seen_by = search.tours[index], terms.visit
         touch(search, index)
         _cut_string(search, node, 1 + int(uniform(random) * min(tour.requests, longest)))
         if tour.trips > 1:
             _drop_idle_reloads(search, index)
-        change -= tour.cost
-        refresh(search.roads, terms, search.stops, nodes, tour)
-        change += tour.cost
-        if terms.touched >= strings or change == math.inf:
+        strings -= 1
+        if not strings:
             break
+    return _refresh_touched(search)
+
+
+@inline
+def _refresh_touched(search: Search) -> float:
+    terms, change = search.terms, 0.0
+    for index in search.lists[TOUCHED, : terms.touched]:
+        tour = search.tours[index]
+        change -= tour.cost
+        refresh(search.roads, terms, search.stops, search.nodes, tour)
+        change += tour.cost
+        is_overloaded = tour.requests > 0 and tour.trips == 1 and tour.load > terms.capacity
+        if is_overloaded or change == math.inf:
+            return math.inf
     return change
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from optim.budget import Allowance
 from optim.chance import random_state
 from optim.lns.anneal import anneal
-from optim.lns.model import MARKS, NODE, NOWHERE, STOP, TERMS, TOUR, Records, Search
+from optim.lns.model import MARKS, NODE, NOWHERE, ROWS, STOP, TERMS, TOUR, Records, Search
 from optim.neighbours import nearest
 from optim.problem import Problem, problem_of
 from optim.protocol import Snapshot
@@ -145,7 +145,7 @@ def _search_of(
         marks=np.zeros(count, MARKS),
         best_next=np.zeros(size, dtype=np.int64),
         neighbours=nearest(problem.roads, nodes["place"][: requests + away], NEIGHBOURS),
-        lists=np.zeros((5, size + requests + 1), dtype=np.int64),
+        lists=np.zeros((len(ROWS), size + requests + 1), dtype=np.int64),
         keys=np.zeros(size),
         random=random_state(snapshot.seed),
     )

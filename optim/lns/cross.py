@@ -1,0 +1,84 @@
+"""Exchanging the ends of two tours (2-opt*), which no removal of short strings can do.
+
+The result may break a rule. The ruin that follows cuts near the new joint, and often mends it.
+"""
+
+from optim.chance import below
+from optim.jit import inline
+from optim.lns.model import CROSSED, NOWHERE, Record, Search
+from optim.lns.tours import touch
+from optim.problem import Ints
+from optim.roads import distance
+from sim.instance import DEPOT
+
+PARTNERS = 20
+# What a ruin and recreate can be hoped to mend, in mean legs and in capacities.
+MENDABLE_LEGS, MENDABLE_LOAD = 4.0, 1.5
+
+
+@inline
+def cross(search: Search, node: int, allowed: float) -> None:
+    """Let a neighbour on another tour follow `node`, if that looks promising.
+
+    Only links and counts are kept up. The tours are touched, and must be refreshed.
+    """
+    nodes, neighbours = search.nodes, search.neighbours[node]
+    partner = neighbours[below(search.random, min(PARTNERS + 1, len(neighbours)))]
+    mine, theirs = nodes[node].tour, nodes[partner].tour
+    if partner >= search.terms.requests or mine == theirs or min(mine, theirs) == NOWHERE:
+        return
+    first, second = search.tours[mine], search.tours[theirs]
+    if first.trips > 1 or second.trips > 1:
+        return
+    count, backwards = first.requests + second.requests, below(search.random, 3)
+    ours = search.lists[CROSSED, : first.requests]
+    others = search.lists[CROSSED, first.requests : count]
+    our_cut, our_length = _read(search, first, ours, backwards == 1, node)
+    other_cut, other_length = _read(search, second, others, backwards == 2, partner)
+    our_start, our_end = ours[: our_cut + 1], ours[our_cut + 1 :]
+    other_start, other_end = others[:other_cut], others[other_cut:]
+
+    first_length, first_load = _measure(search, first, our_start, other_end)
+    second_length, second_load = _measure(search, second, other_start, our_end)
+    longest = (our_length + other_length) * (1 + MENDABLE_LEGS / count) + allowed
+    heaviest = MENDABLE_LOAD * search.terms.capacity
+    if first_length + second_length <= longest and max(first_load, second_load) <= heaviest:
+        _relink(search, mine, our_start, other_end)
+        _relink(search, theirs, other_start, our_end)
+
+
+@inline
+def _read(
+    search: Search, tour: Record, into: Ints, backwards: bool, sought: int
+) -> tuple[int, float]:
+    """List a tour's requests. Return where one of them stands, and the tour's length."""
+    node, found, length = tour.head, 0, search.nodes[tour.head].leg
+    for step in range(len(into)):
+        node, index = search.nodes[node].next, len(into) - 1 - step if backwards else step
+        into[index], length = node, length + search.nodes[node].leg
+        found = index if node == sought else found
+    return found, length
+
+
+@inline
+def _measure(search: Search, tour: Record, start: Ints, end: Ints) -> tuple[float, float]:
+    """Return the length and load that a tour would have with these requests."""
+    here, length, load = search.nodes[tour.head].place, 0.0, tour.carried
+    for part in (start, end):
+        for node in part:
+            length += distance(search.roads, here, search.nodes[node].place)
+            here, load = search.nodes[node].place, load + search.stops[node].size
+    return length + distance(search.roads, here, DEPOT), load
+
+
+@inline
+def _relink(search: Search, index: int, start: Ints, end: Ints) -> None:
+    nodes, tour = search.nodes, search.tours[index]
+    touch(search, index)
+    last = tour.head
+    for part in (start, end):
+        for node in part:
+            nodes[last].next, nodes[node].previous, nodes[node].tour = node, last, index
+            last = node
+    nodes[last].next, nodes[tour.tail].previous = tour.tail, last
+    tour.requests = len(start) + len(end)
