@@ -13,7 +13,7 @@ from sim.rules import Route, route_length, tidy
 from sim.streams import Stream, stream
 
 # Past so many moves a request, a fresh start gains more than a slower cooling.
-MOVES_A_REQUEST = 4000
+MOVES_A_REQUEST = 6000
 MOST_STARTS = 16
 
 
