@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import dvrplab
 from benchmarks.measuring import best_published_means, kilby_hindsight
 
-# The budgets of lns are the same seconds as pyvrp's, so that neither gets more time.
+# lns and pyvrp are given the same seconds. What each really took is printed and plotted.
 BUDGETS = {
     "lns": [{"seconds": 0.2}, {"seconds": 0.7}, {"seconds": 2}],
     "pyvrp": [{"seconds": 0.2}, {"seconds": 0.7}, {"seconds": 2}],
