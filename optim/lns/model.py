@@ -66,5 +66,5 @@ class Search(NamedTuple):
     random: RandomState
 
 
-# The rows of `Search.lists`. The terms of the same names hold their lengths.
+# The rows of `Search.lists`. Terms of the same names hold the lengths of the first four.
 REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, CROSSED = ROWS = range(6)
