@@ -1,6 +1,7 @@
 """Showing what was understood of a day, before anything is run."""
 
 import math
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,13 @@ from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
 from dvrplab.scenario.starter import starter_scenario
 from optim.features import features, known_at_opening
-from sim.formats.order_times import SeveralDaysError
+from sim.formats.reading import Reading, SeveralDaysError
 from sim.formats.saving import save
+from sim.instance import Instance
 from sim.ledger import Ledger
 from sim.rejection import is_within_reach, refusal
+
+ORDERS_SHOWN = 5
 
 
 def inspect(
@@ -62,6 +66,29 @@ def inspect(
         "reloads": day.fleet.reloads,
         "loading": day.loading,
         "columns": dict(reading.columns) if reading else {},
+        "orders": _examples(setup.instance, reading),
         "assumptions": list(day.assumptions),
         "features": features(day, known),
     }
+
+
+def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
+    """Return a few orders from all over the file, as they were understood. None is no limit."""
+    last, coordinates = len(day.requests) - 1, day.travel.coordinates
+    places = sorted({1 + step * last // (ORDERS_SHOWN - 1) for step in range(ORDERS_SHOWN)})
+    axes = ("lon", "lat") if day.travel.geographic else ("x", "y")
+    return [
+        {
+            "row": reading.rows.get(day.at[place].id) if reading else None,
+            **{
+                k: None if v in (-math.inf, math.inf) else v
+                for k, v in asdict(day.at[place]).items()
+            },
+            **(
+                {}
+                if coordinates is None
+                else dict(zip(axes, coordinates[place].tolist(), strict=True))
+            ),
+        }
+        for place in (places if day.requests else ())
+    ]

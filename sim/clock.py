@@ -2,6 +2,9 @@
 
 import re
 
+HOUR = 60.0
+DAY = 24 * HOUR
+
 _CLOCK_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
@@ -22,3 +25,8 @@ def format_time(time: float, clock: bool, *, seconds: bool = False) -> str:
         return "{:02d}:{:02d}".format(*divmod(round(time), 60))
     minutes, rest = divmod(round(time * 60), 60)
     return f"{minutes // 60:02d}:{minutes % 60:02d}:{rest:02d}"
+
+
+def next_morning_if_before(time: float, opens: float) -> float:
+    """Return a clock time as a shift that runs past midnight means it: 03:00 as 27:00."""
+    return time + DAY if time < opens else time

@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from sim.instance import DEPOT, Fleet, Instance, Request
+from sim.middle import unwrapped, wrapped
 from sim.streams import Stream, stream
 from sim.travel import Floats, Travel
 
@@ -135,8 +136,11 @@ def with_volume(day: Instance, volume: float, seed: int) -> Instance:
         requests[index] = replace(requests[index], id=name)
     travel, places = scaled.travel, scaled.travel.coordinates
     if wanted > count and places is not None and travel.distances is None is travel.durations:
-        spacing = places[: count + 1].std(axis=0) / math.sqrt(count)
+        spread = unwrapped(places) if travel.geographic else places
+        spacing = spread[: count + 1].std(axis=0) / math.sqrt(count)
         places[count + 1 :] += (
             stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
         )
+        if travel.geographic:
+            places[:] = wrapped(places)
     return replace(scaled, requests=tuple(requests))

@@ -7,7 +7,7 @@ import typer
 
 import dvrplab
 from dvrplab.cli import options
-from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, working
+from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, say_table, working
 from dvrplab.spelling import counted, figure
 from sim.clock import format_time
 
@@ -110,6 +110,7 @@ def inspect(
     say_assumptions(found["assumptions"])
     say(f"{found['name']} ({found['kind']})")
     say_pairs((name, text) for name, text in _described(found).items() if text)
+    _say_orders(found)
     if out is not None:
         say(f"Wrote the starter scenario {out}.")
 
@@ -138,8 +139,32 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
             f"{found['vehicles'] or 'unlimited'}, {capacity}, "
             f"{'with' if found['reloads'] else 'no'} reloads"
         ),
+        "Loading": found["loading"],
         "Unservable": lost if found["refused"] or found["out_of_reach"] else "",
         "Features": ", ".join(
             f"{name} {round(value, 2) + 0:g}" for name, value in found["features"].items()
         ),
     }
+
+
+def _say_orders(found: dict[str, Any]) -> None:
+    def time(value: float | None) -> str:
+        return "" if value is None else format_time(value, found["clock"])
+
+    def cells(order: dict[str, Any]) -> dict[str, str]:
+        is_known = order["release"] <= found["opens"]
+        return {
+            "Id": order["id"],
+            "Row": str(order["row"] or ""),
+            **{a.capitalize(): f"{order[a]:.8g}" for a in ("lat", "lon", "x", "y") if a in order},
+            "Known": "at opening" if is_known else time(order["release"]),
+            "Earliest": time(order["earliest"]),
+            "Latest": time(order["latest"]),
+            "Size": f"{order['size']:g}",
+            "Service": f"{order['service']:.4g}{' min' if found['clock'] else ''}",
+        }
+
+    if rows := list(map(cells, found["orders"])):
+        header = [name for name in rows[0] if any(row[name] for row in rows)]
+        say("", "Some requests, as they were understood:")
+        say_table(header, ([row[name] for name in header] for row in rows))

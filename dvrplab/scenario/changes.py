@@ -8,7 +8,7 @@ from sim.errors import InputError
 
 _BUDGETS = ("evaluations", "seconds")
 # Their keys are names or dotted keys themselves, and an optimizer's options are its own affair.
-_FLAT = ("sweep", "variants", "baseline", "optimizer")
+_FLAT = ("sweep", "variants", "baseline", "optimizer", "where")
 _RIVALS = {
     "instance": "generate",
     "generate": "instance",
@@ -29,7 +29,7 @@ def parse_settings(texts: Iterable[str]) -> dict[str, Any]:
         if not equals or not key.strip():
             raise InputError(f"--set {text}: write it as key=value, such as t_co=0.7")
         is_plain = value.strip() in (",", ".") or plain_key(key) == "instance"
-        settings[key] = value.strip() if is_plain else parse_yaml(value, f"--set {key}")[0]
+        settings[key] = value.strip() if is_plain else parse_yaml(value, f"--set {key}", key)[0]
     return settings
 
 
@@ -42,7 +42,7 @@ def _nested(changes: Mapping[Any, Any], section: str) -> dict[str, Any]:
     """Turn dotted keys into sections, and spell every key in lower case."""
     nested: dict[str, Any] = {}
     for key, value in changes.items():
-        name = str(key) if section == "variants" else plain_key(key)
+        name = str(key) if section in ("variants", "where") else plain_key(key)
         if section not in _FLAT and "." in name:
             name, value = name.partition(".")[0], {str(key).partition(".")[2]: value}
         if section == "variants" and value is None:

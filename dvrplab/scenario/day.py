@@ -3,16 +3,16 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
+from dvrplab.scenario.doubts import insisted_on
 from dvrplab.scenario.schema import Generate, Position, Scenario
 from sim import generator, limits
-from sim.clock import format_time, parse_clock
+from sim.clock import DAY, format_time, next_morning_if_before, parse_clock
 from sim.errors import InputError
-from sim.formats.order_places import fault_of
+from sim.formats.orders.places import fault_of
 from sim.formats.reading import Reading
 from sim.hours import default_closing, default_opening
 from sim.instance import DEPOT, Instance
+from sim.middle import middle_of
 from sim.travel import Travel
 
 
@@ -28,7 +28,10 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
 def share_of_day(moment: float | str, day: Instance, key: str) -> float:
     if not isinstance(moment, str):
         return moment
-    share = (time_of(moment, day, key) - day.opens) / day.day_length
+    time = time_of(moment, day, key)
+    if day.closes > DAY:
+        time = next_morning_if_before(time, day.opens)
+    share = (time - day.opens) / day.day_length
     if not 0 <= share <= 1:
         hours = f"{format_time(day.opens, True)} to {format_time(day.closes, True)}"
         raise InputError(f"{key}: {moment} is outside the depot's hours, {hours}")
@@ -44,7 +47,7 @@ def _generated(scenario: Scenario) -> Instance:
     day = generator.generate(replace(recipe, requests=round(keys.requests * scenario.volume)), seed)
     if isinstance(scenario.depot.opens, str) or isinstance(scenario.depot.closes, str):
         day = replace(day, clock=True, opens=day.opens + 8 * 60, closes=day.closes + 8 * 60)
-    day = _with_hours(with_fleet(_with_changes(day, scenario), scenario), scenario, [])
+    day = _with_hours(with_fleet(_with_changes(day, scenario), scenario), None, scenario, [])
     if scenario.fleet.vehicles is None:
         vehicles = generator.suitable_fleet(recipe, day)
         day = replace(day, fleet=replace(day.fleet, vehicles=vehicles))
@@ -53,12 +56,13 @@ def _generated(scenario: Scenario) -> Instance:
 
 
 def _from_file(scenario: Scenario, reading: Reading) -> Instance:
-    notes = [f"{note} ({key})." for key, note in reading.assumed.items() if not _has(scenario, key)]
-    day = with_fleet(_with_changes(reading.instance, scenario), scenario)
-    travel = day.travel
-    if travel.coordinates is None and travel.distances is None and travel.durations is not None:
-        day = replace(day, travel=replace(travel, distances=travel.durations * travel.speed))
-    day = _with_hours(day, scenario, notes)
+    stated = set(scenario.stated_keys())
+    notes = [f"{note} ({key})." for key, note in reading.assumed.items() if key not in stated]
+    _ask_which_load(scenario, reading)
+    day = _as_changed(reading.instance, scenario)
+    all_days = reading.all_days and _as_changed(reading.all_days, scenario)
+    day = _with_hours(day, all_days, scenario, notes)
+    notes += insisted_on(day, share_of_day(scenario.t_co, day, "t_co"), scenario, reading)
     if scenario.volume != 1:
         wanted = round(len(day.requests) * scenario.volume)
         has_matrix = day.travel.distances is not None or day.travel.durations is not None
@@ -70,42 +74,60 @@ def _from_file(scenario: Scenario, reading: Reading) -> Instance:
     return replace(day, assumptions=(*day.assumptions, *notes))
 
 
-def _has(scenario: Scenario, key: str) -> bool:
-    section, _, name = key.partition(".")
-    if name:
-        return getattr(getattr(scenario, section), name) is not None
-    return section in scenario.model_fields_set
+def _ask_which_load(scenario: Scenario, reading: Reading) -> None:
+    if reading.loads and scenario.fleet.capacity is not None:
+        names = " or ".join(f"'{name}'" for name in reading.loads)
+        names += "" if "size" in reading.columns else ", or a number of orders"
+        raise InputError(
+            f"{scenario.instance}: is fleet.capacity in {names}? Name the column that counts as "
+            "columns.size, or list those that do not in read.ignore."
+        )
+
+
+def _as_changed(day: Instance, scenario: Scenario) -> Instance:
+    day = with_fleet(_with_changes(day, scenario), scenario)
+    travel = day.travel
+    if travel.coordinates is None and travel.distances is None and travel.durations is not None:
+        return replace(day, travel=replace(travel, distances=travel.durations * travel.speed))
+    return day
 
 
 def with_fleet(day: Instance, scenario: Scenario) -> Instance:
-    changes = scenario.fleet.model_dump(exclude_none=True)
-    speed = changes.pop("speed", None)
-    travel = (
-        day.travel if speed is None else replace(day.travel, speed=speed / (60 if day.clock else 1))
-    )
+    changes, travel = scenario.fleet.model_dump(exclude_none=True), day.travel
+    if (speed := changes.pop("speed", None)) is not None:
+        travel = replace(travel, speed=speed / (60 if day.clock else 1))
+    if travel.speed != day.travel.speed:
+        _refuse_speed_without_effect(travel)
     return replace(day, fleet=replace(day.fleet, **changes), travel=travel)
+
+
+def _refuse_speed_without_effect(travel: Travel) -> None:
+    """Where durations are all that is known, the speed turns them into distances."""
+    has_lengths = travel.distances is not None or travel.coordinates is not None
+    if travel.durations is not None and has_lengths:
+        raise InputError("fleet.speed: has no effect where a matrix gives the durations; remove it")
 
 
 def _with_changes(day: Instance, scenario: Scenario) -> Instance:
     travel = day.travel
     if travel.distances is not None and (scenario.rounding or scenario.travel.detour):
         raise InputError("`rounding` and `travel.detour` are for coordinates, not for a matrix")
-    if travel.durations is not None and scenario.fleet.speed and travel.distances is not None:
-        raise InputError("fleet.speed: has no effect where a matrix gives the durations; remove it")
+    if scenario.fleet.speed:
+        _refuse_speed_without_effect(travel)
     travel = replace(
         travel,
         rounding=scenario.rounding or travel.rounding,
         detour=scenario.travel.detour or travel.detour,
     )
     if scenario.depot.at is not None:
-        travel = _with_depot_at(travel, scenario.depot.at)
+        travel = with_depot_at(travel, scenario.depot.at)
     requests = day.requests
     if scenario.service_time is not None:
         requests = tuple(replace(request, service=scenario.service_time) for request in requests)
     return replace(day, requests=requests, travel=travel, loading=scenario.loading or day.loading)
 
 
-def _with_depot_at(travel: Travel, at: Position) -> Travel:
+def with_depot_at(travel: Travel, at: Position) -> Travel:
     axes = ("lon", "lat") if travel.geographic else ("x", "y")
     given = at.model_dump(exclude_none=True)
     if travel.coordinates is None:
@@ -114,28 +136,34 @@ def _with_depot_at(travel: Travel, at: Position) -> Travel:
         raise InputError(f"depot.at: this day's places need {{{axes[1]}: ..., {axes[0]}: ...}}")
     places = travel.coordinates.copy()
     places[DEPOT] = [given[axis] for axis in axes]
-    if travel.geographic and (fault := fault_of(places[DEPOT], np.median(places[1:], axis=0))):
+    if travel.geographic and (fault := fault_of(places[DEPOT], middle_of(places[1:], True))):
         raise InputError(f"depot.at: {fault}")
     return replace(travel, coordinates=places)
 
 
-def _with_hours(day: Instance, scenario: Scenario, notes: list[str]) -> Instance:
-    depot = scenario.depot
+def _with_hours(
+    day: Instance, all_days: Instance | None, scenario: Scenario, notes: list[str]
+) -> Instance:
+    """Default hours fit `all_days` where there are several, so that each has the same."""
+    depot, fitted = scenario.depot, all_days or day
     if depot.opens is not None:
         day = replace(day, opens=time_of(depot.opens, day, "depot.opens"))
     elif math.isinf(day.opens):
-        day = replace(day, opens=default_opening(day))
+        day = replace(day, opens=default_opening(fitted))
         notes.append(f"The depot opens at {format_time(day.opens, day.clock)} (depot.opens).")
     if depot.closes is not None:
-        day = replace(day, closes=time_of(depot.closes, day, "depot.closes"))
+        closes = time_of(depot.closes, day, "depot.closes")
+        if isinstance(depot.closes, str) and closes < day.opens and closes < DAY / 2:
+            closes += DAY
+            notes.append(f"The depot closes on the next day, at {format_time(closes, True)}.")
+        day = replace(day, closes=closes)
     elif math.isinf(day.closes):
-        day = replace(
-            day, closes=default_closing(day, for_new_releases=scenario.redraw is not None)
-        )
+        fitted, is_redrawn = replace(fitted, opens=day.opens), scenario.redraw is not None
+        day = replace(day, closes=default_closing(fitted, for_new_releases=is_redrawn))
         notes.append(f"The depot closes at {format_time(day.closes, day.clock)} (depot.closes).")
     if day.day_length < 1e-3:
-        opens, closes = (format_time(time, day.clock) for time in (day.opens, day.closes))
-        raise InputError(f"depot: it closes at {closes}, which is not after it opens at {opens}")
+        first, last = (format_time(time, day.clock) for time in (day.opens, day.closes))
+        raise InputError(f"depot: it closes at {last}, which is not after it opens at {first}")
     return day
 
 

@@ -1,6 +1,8 @@
 """The keys of a scenario. Each docstring is the help that editors show."""
 
-from typing import Annotated, Any, Literal, Self
+import datetime as dt
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
@@ -20,9 +22,10 @@ from dvrplab.scenario.values import (
 from optim.registry import DEFAULT
 from sim import limits
 from sim.formats.numbers import DecimalMark
-from sim.formats.reading import DateOrder, TimeUnit
+from sim.formats.reading import CoordinateUnit, DateOrder, DistanceUnit, DurationUnit, TimeUnit
 from sim.generator import Arrivals, Places, Sizes
 from sim.instance import Loading
+from sim.plausibility import Doubt
 from sim.policy import AfterCutOff, Commitment, Trigger
 from sim.travel import Rounding
 
@@ -77,8 +80,8 @@ class Roads(Section):
     """A matrix in CSV or .npy."""
     osrm: str | None = None
     """A saved reply of OSRM's table service."""
-    distance_unit: Literal["km", "m"] = "km"
-    duration_unit: Literal["minutes", "seconds", "hours"] = "minutes"
+    distance_unit: DistanceUnit = "km"
+    duration_unit: DurationUnit = "minutes"
     detour: Annotated[Number, Field(ge=1, le=100)] | None = None
     """How much longer roads are than straight lines."""
 
@@ -90,6 +93,8 @@ class Columns(Section):
     x: str | None = None
     y: str | None = None
     release: str | None = None
+    release_date: str | None = None
+    """The date of ordering, where it stands apart from the time."""
     date: str | None = None
     size: str | None = None
     service: str | None = None
@@ -98,14 +103,33 @@ class Columns(Section):
     window: str | None = None
 
 
+def _texts(value: Any) -> Any:
+    return [str(item) if isinstance(item, bool | dt.date) else item for item in listed(value)]
+
+
+def _doubts(value: Any) -> Any:
+    return list(get_args(Doubt)) if value is True else [] if value is False else listed(value)
+
+
+Texts = Annotated[list[str], Field(min_length=1), BeforeValidator(_texts)]
+
+
 class Read(Section):
     encoding: str | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
     time_unit: TimeUnit | None = None
     """What times that are plain numbers count."""
+    service_unit: DurationUnit | None = None
+    """What the service times count, or their first part if they are written as 04:30."""
+    coordinate_unit: CoordinateUnit | None = None
+    """What x and y count."""
     timezone: str | None = None
     sheet: str | None = None
+    where: dict[str, Texts] | None = None
+    """Keeps only the rows that have this value, or one of these, in each column named."""
+    ignore: Texts | None = None
+    """Columns that play no part, whatever they are called."""
 
 
 class RushHour(Section):
@@ -163,6 +187,8 @@ class Scenario(StudyKeys):
     """The day to take from an order log of several."""
     columns: Columns = Columns()
     read: Read = Read()
+    insist: Annotated[list[Doubt], BeforeValidator(_doubts)] | None = None
+    """Runs a day that looks implausible in these ways; `true` stands for all."""
 
     fleet: Fleet = Fleet()
     depot: Depot = Depot()
@@ -196,3 +222,10 @@ class Scenario(StudyKeys):
         if self.redraw is not None and self.instance is None:
             raise ValueError("`redraw` needs an `instance`; a generated day takes generate.dod")
         return self
+
+    def stated_keys(self) -> Iterator[str]:
+        """Yield the keys that were given, and not left to their defaults, two levels deep."""
+        for key in self.model_fields_set:
+            yield key
+            if isinstance(section := getattr(self, key), Section):
+                yield from (f"{key}.{inner}" for inner in section.model_fields_set)

@@ -56,6 +56,7 @@ def _assumed(setup: Setup, reading: Reading | None) -> dict[str, Any]:
         "fleet.speed": travel.speed * (60 if day.clock else 1),
         "travel.detour": travel.detour,
         "rounding": travel.rounding,
+        "loading": day.loading,
         "service_time": day.at[-1].service,
     }
     if travel.coordinates is not None:

@@ -8,7 +8,14 @@ import yaml
 from sim import limits
 from sim.errors import InputError
 
-_MERGE = "tag:yaml.org,2002:merge"
+_MERGE, _TEXT = "tag:yaml.org,2002:merge", "tag:yaml.org,2002:str"
+_NUMBERS = ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float")
+# Under these keys, 17.10 is a date or a name, and not 17.1.
+_TEXT_KEY = re.compile(
+    r"(sweep\.|baseline\.|variants\..+\.)?"
+    r"(instance|description|date|baseline|columns\..+|read\.(sheet|ignore|where\..+)"
+    r"|travel\.(distances|durations|osrm)|published\.\w+|optimizer\.args)(\.\d+)*\."
+)
 
 
 class _Loader(yaml.SafeLoader):
@@ -25,14 +32,14 @@ for _tag, _pattern in {
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"({_pattern})$"), None)
 
 
-def parse_yaml(text: str, where: object) -> tuple[Any, dict[str, int]]:
-    """Return the document, and the line of each dotted key."""
+def parse_yaml(text: str, where: object, under: str = "") -> tuple[Any, dict[str, int]]:
+    """Return the document, and the line of each dotted key. It may be the value `under` a key."""
     try:
         _check_size(text, where)
         loader = _Loader(text)
         root = loader.get_single_node()
         lines: dict[str, int] = {}
-        _note_keys(root, "", lines, where)
+        _note_keys(root, under and f"{under.strip().lower()}.", lines, where)
         return (None if root is None else loader.construct_document(root)), lines
     except InputError:
         raise
@@ -74,7 +81,10 @@ def _check_size(text: str, where: object) -> None:
 
 
 def _note_keys(node: yaml.Node | None, prefix: str, lines: dict[str, int], where: object) -> None:
-    if isinstance(node, yaml.SequenceNode):
+    if isinstance(node, yaml.ScalarNode):
+        if node.tag in _NUMBERS and _TEXT_KEY.fullmatch(prefix):
+            node.tag = _TEXT
+    elif isinstance(node, yaml.SequenceNode):
         for index, item in enumerate(node.value):
             _note_keys(item, f"{prefix}{index}.", lines, where)
     elif isinstance(node, yaml.MappingNode):
@@ -84,4 +94,6 @@ def _note_keys(node: yaml.Node | None, prefix: str, lines: dict[str, int], where
                 problem = f"{key.value} is already set on line {lines[name]}; keep one of them"
                 raise InputError(f"{where}, line {line}: {problem}")
             lines[name] = line
+            if key.tag in _NUMBERS and prefix.endswith(("variants.", "where.")):
+                key.tag = _TEXT
             _note_keys(value, f"{name}.", lines, where)

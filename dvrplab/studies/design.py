@@ -19,8 +19,7 @@ from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Variant
 from dvrplab.studies.published import published_means
 from dvrplab.version import __version__
 from sim.errors import InputError
-from sim.formats.order_times import SeveralDaysError
-from sim.formats.reading import Reading
+from sim.formats.reading import Reading, SeveralDaysError
 
 FILES_KEPT = 64
 

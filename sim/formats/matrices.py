@@ -1,61 +1,100 @@
-"""Road matrices: CSV, .npy, or a saved reply of OSRM's table service."""
+"""Road matrices in CSV or .npy."""
 
 import io
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
-import orjson
 
 from sim import limits
 from sim.errors import InputError
 from sim.formats.numbers import DecimalMark, is_ambiguous, mark_shown_by_all, parse_number
-from sim.formats.reading import Hints
+from sim.formats.reading import Hints, Listing
 from sim.formats.sheets import unguarded
 from sim.formats.table import DELIMITERS, Row, text_rows
-from sim.formats.text import decode, open_binary, read_bytes, read_text
-from sim.instance import DEPOT_ID
+from sim.formats.text import decode, open_binary, read_bytes
+from sim.instance import DEPOT_ID, Instance
+from sim.plausibility.legs import agreement, sample_of, straight_lines
 from sim.travel import Floats
 
 _UNREACHABLE = {"", "inf", "infinity", "nan", "null", "none", "na", "n/a", "#n/a", "-"}
 
 
-def read_matrix(path: Path, ids: Sequence[str], all_ids: Sequence[str], hints: Hints) -> Floats:
-    """Return the matrix for the depot and `ids`. Unreachable pairs are infinite.
-
-    Without labels, its rows are the depot and then either `ids` or `all_ids`, in that order.
-    """
-    limits.at_most(len(ids) + 1, limits.MATRIX_PLACES, "places in a matrix", path)
+def read_matrix(
+    path: Path, day: Instance, listing: Listing, hints: Hints, notes: list[str]
+) -> Floats:
+    """Return the figures for the day's depot and requests, as the file has them."""
+    limits.at_most(len(day.at), limits.MATRIX_PLACES, "places in a matrix", path)
     with open_binary(path) as file:
         is_numpy = file.read(6) == b"\x93NUMPY"
     if is_numpy:
-        return _in_order(_from_numpy(path), ids, all_ids, path)
+        return in_order(_from_numpy(path), day, listing, path, notes)
     text, _ = decode(read_bytes(path), path, hints.encoding)
     if text.lstrip().startswith("{"):
         raise InputError(f"{path}: looks like an OSRM reply; give it as travel.osrm")
-    return _from_csv(text, path, ids, all_ids, hints.decimal)
+    matrix, is_labelled = _from_csv(text, path, day, listing.depot_label, hints.decimal)
+    return matrix if is_labelled else in_order(matrix, day, listing, path, notes)
 
 
-def read_osrm(path: Path, ids: Sequence[str], all_ids: Sequence[str]) -> dict[str, Floats]:
-    """Return `distances` in km and `durations` in minutes, as far as the reply has them."""
-    try:
-        reply = orjson.loads(read_text(path))
-        if reply.get("code", "Ok") != "Ok":
-            raise InputError(f"{path}: OSRM answered {reply['code']}: {reply.get('message', '')}")
-        tables = {
-            name: np.array(reply[name], dtype=np.float64) / unit
-            for name, unit in (("distances", 1000), ("durations", 60))
-            if name in reply
-        }
-    except InputError:
-        raise
-    except (ValueError, TypeError, AttributeError):
-        tables = {}
-    if not tables:
-        raise InputError(f"{path}: is not a whole OSRM table reply with durations or distances")
-    return {name: _in_order(table, ids, all_ids, path) for name, table in tables.items()}
+def possible_orders(side: int, day: Instance, listing: Listing, path: Path) -> list[list[int]]:
+    """Return where the day's places may stand in a matrix without labels, the usual way first.
+
+    It has the depot and then the day's requests, or those of every day, or all in the file. In the
+    last case, the depot may also stand where its row does.
+    """
+    ids, at = [request.id for request in day.requests], listing.depot_position
+    lists = [
+        [DEPOT_ID, *names] for names in (ids, listing.kept, listing.ids) if len(names) + 1 == side
+    ][:1]
+    if at and len(listing.ids) + 1 == side:
+        lists.append([*listing.ids[:at], DEPOT_ID, *listing.ids[at:]])
+    return [_indexes(labels, ids, path) for labels in lists]
+
+
+def in_order(
+    matrix: Floats, day: Instance, listing: Listing, path: Path, notes: list[str]
+) -> Floats:
+    is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
+    orders = possible_orders(len(matrix), day, listing, path) if is_square else []
+    if not orders:
+        side, shape = len(listing.kept or day.requests) + 1, " by ".join(map(str, matrix.shape))
+        raise InputError(
+            f"{path}: is {shape}, and must be {side} by {side}: the depot first, then the "
+            "requests in the order of their file"
+        )
+    first, *others = (matrix[np.ix_(rows, rows)] for rows in orders)
+    if not others:
+        return first
+    is_as_in_file = _fit(others[0], day) > _fit(first, day)
+    where = "where its row stands, which fits the coordinates" if is_as_in_file else "first"
+    notes.append(f"{path.name} has no labels, and is taken to have the depot {where}.")
+    return others[0] if is_as_in_file else first
+
+
+def _fit(matrix: Floats, day: Instance) -> float:
+    travel = sample_of(replace(day.travel, distances=matrix), has_depot=True)
+    straight = straight_lines(travel)
+    return (
+        0.0
+        if straight is None or travel.distances is None
+        else agreement(travel.distances, straight)
+    )
+
+
+def cleaned(matrix: Floats, rounding_error: float, path: Path, notes: list[str]) -> Floats:
+    """Make unreachable pairs infinite. Routing engines give a hair below 0 for close neighbours."""
+    if (matrix <= -rounding_error).any():
+        row, column = np.argwhere(matrix <= -rounding_error)[0] + 1
+        problem = "is negative; leave an unreachable pair empty, or write inf"
+        raise InputError(f"{path}: the figure from place {row} to place {column} {problem}")
+    if (matrix < 0).any():
+        notes.append(f"{path.name} has figures down to {np.nanmin(matrix):g}, which count as 0.")
+    matrix = np.where(matrix <= limits.MAGNITUDE, np.maximum(matrix, 0), math.inf)
+    np.fill_diagonal(matrix, 0)
+    return matrix
 
 
 def _from_numpy(path: Path) -> Floats:
@@ -70,8 +109,10 @@ def _from_numpy(path: Path) -> Floats:
 
 
 def _from_csv(
-    text: str, path: Path, ids: Sequence[str], all_ids: Sequence[str], decimal: DecimalMark | None
-) -> Floats:
+    text: str, path: Path, day: Instance, depot: str, decimal: DecimalMark | None
+) -> tuple[Floats, bool]:
+    """Return the matrix, and whether it had labels and so is in the day's order."""
+    ids = [request.id for request in day.requests]
     last_line = text.rstrip().rpartition("\n")[2]
     delimiter = next((d for d in reversed(DELIMITERS) if d in last_line), None)
     if delimiter is None:
@@ -96,27 +137,28 @@ def _from_csv(
             hint = "" if is_labelled else ". If these are labels, one must be `depot`."
             raise InputError(f"{path}, row {row[0]}: {error}{hint}") from None
 
-    is_labelled = DEPOT_ID in map(str.lower, first[1])
+    def label_of(cell: str) -> str:
+        return DEPOT_ID if cell.lower() in (DEPOT_ID, depot.lower()) else unguarded(cell)
+
+    # The depot's own id may be a number, and then only a corner cell shows that there are labels.
+    has_corner = not any(map(str.isdigit, first[1][0]))
+    is_labelled = DEPOT_ID in map(label_of if has_corner else str.lower, first[1])
     if not is_labelled:
         plain = [numbers(row, range(len(row[1]))) for row in chain([first], rows)]
-        return _in_order(_stack(plain, path), ids, all_ids, path)
-    across = _indexes(list(map(_label, first[1])), ids, path)
+        return _stack(plain, path), False
+    across = _indexes(list(map(label_of, first[1])), ids, path)
     corner = min(set(range(len(first[1]))).difference(across), default=None)
     if corner is None:
         raise InputError(f"{path}: the header needs a corner cell, then one label a column")
     labelled = [
-        (numbers(row, across), _label("".join(row[1][corner : corner + 1]))) for row in rows
+        (numbers(row, across), label_of("".join(row[1][corner : corner + 1]))) for row in rows
     ]
     down = _indexes([label for _, label in labelled], ids, path)
-    return _cleaned(np.vstack([labelled[index][0] for index in down]), path)
+    return np.vstack([labelled[index][0] for index in down]), True
 
 
 def _is_title(cells: list[str]) -> bool:
     return not any(cells[1:]) and any(map(str.isalpha, cells[0])) and cells[0].lower() != DEPOT_ID
-
-
-def _label(cell: str) -> str:
-    return DEPOT_ID if cell.lower() == DEPOT_ID else unguarded(cell)
 
 
 def _number(cell: str, decimal: DecimalMark | None, delimiter: str) -> float:
@@ -144,26 +186,3 @@ def _indexes(labels: list[str], ids: Sequence[str], path: Path) -> list[int]:
     if missing := [name for name in (DEPOT_ID, *ids) if name not in index]:
         raise InputError(f"{path}: has no row or no column labelled '{missing[0]}'")
     return [index[name] for name in (DEPOT_ID, *ids)]
-
-
-def _in_order(matrix: Floats, ids: Sequence[str], all_ids: Sequence[str], path: Path) -> Floats:
-    if matrix.shape == (len(ids) + 1,) * 2:
-        return _cleaned(matrix, path)
-    if matrix.shape != (len(all_ids) + 1,) * 2:
-        side, shape = len(all_ids) + 1, " by ".join(map(str, matrix.shape))
-        raise InputError(
-            f"{path}: is {shape}, and must be {side} by {side}: the depot first, then the "
-            "requests in the order of their file"
-        )
-    rows = _indexes([DEPOT_ID, *all_ids], ids, path)
-    return _cleaned(matrix[np.ix_(rows, rows)], path)
-
-
-def _cleaned(matrix: Floats, path: Path) -> Floats:
-    if (matrix < 0).any():
-        row, column = np.argwhere(matrix < 0)[0] + 1
-        problem = "is negative; leave an unreachable pair empty, or write inf"
-        raise InputError(f"{path}: the figure from place {row} to place {column} {problem}")
-    matrix = np.where(matrix <= limits.MAGNITUDE, matrix, math.inf)
-    np.fill_diagonal(matrix, 0)
-    return matrix

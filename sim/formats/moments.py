@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,16 +18,24 @@ _TIME = re.compile(
     r"\s*(?P<zone>Z|UTC|GMT)?\s*(?:(?P<sign>[-+])(?P<zh>[01]?\d):?(?P<zm>[0-5]\d)?)?$",
     re.IGNORECASE | re.ASCII,
 )
+_SHORT_TIME = re.compile(
+    r"(?P<date>.*\s)?(?P<h>\d{1,2}?)[.h]?(?P<m>[0-5]\d)?(?P<half>\s*[ap]\.?m\.?)?", re.IGNORECASE
+)
+_DASH = re.compile(r"\s*(?:[-\u2013\u2014/~]|to|until)\s*", re.IGNORECASE)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FILLER = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\bat\b|(?<=\d)(st|nd|rd|th|t$)")
 
 
 class Written(NamedTuple):
-    """A moment before its date is understood. `offset` is its zone's minutes east of UTC."""
+    """A moment before its date is understood. `offset` is its zone's minutes east of UTC.
+
+    `has_half` tells that it was marked as AM or PM.
+    """
 
     date: str
     minutes: float | None
     offset: int | None = None
+    has_half: bool = False
 
 
 def split_moment(cell: object) -> Written:
@@ -58,7 +66,30 @@ def split_moment(cell: object) -> Written:
     offset = 0 if match["zone"] else None
     if match["sign"]:
         offset = int(match["sign"] + "1") * (int(match["zh"]) * 60 + int(match["zm"] or 0))
-    return Written(text[: match.start()].strip(" ,Tt"), seconds / 60, offset)
+    date = text[: match.start()].strip(" ,").removesuffix("T").strip()
+    return Written(date, seconds / 60, offset, bool(match["half"]))
+
+
+def split_window(text: str) -> tuple[Written, Written] | None:
+    """Return both ends of a window such as `9:00-11:00` or `5-7 PM`; None for other text."""
+    for dash in _DASH.finditer(text):
+        start, end = _window_edge(text[: dash.start()]), _window_edge(text[dash.end() :])
+        if start and end and (start.date or not end.date):  # else the dash is a date's own
+            return start, end
+    return None
+
+
+def _window_edge(text: str) -> Written | None:
+    """Within a window, `9`, `9h`, `9.30` and `0930` can only be times of day."""
+    if short := _SHORT_TIME.fullmatch(text):
+        text = f"{short['date'] or ''}{short['h']}:{short['m'] or '00'}{short['half'] or ''}"
+    try:
+        moment = split_moment(text)
+        if moment.date:
+            date_readings(moment.date)
+    except ValueError:
+        return None
+    return None if moment.minutes is None else moment
 
 
 @lru_cache(maxsize=4096)
@@ -109,6 +140,16 @@ def possible_orders(texts: Iterable[str]) -> list[DateOrder]:
 
 def label(date: dt.date) -> str:
     return date.isoformat()[5:] if date.year == NO_YEAR else date.isoformat()
+
+
+def day_before(date: dt.date, known: Container[dt.date]) -> dt.date:
+    """Without a year, 29 February counts only if it is among the `known` dates."""
+    before = date - dt.timedelta(days=1)
+    if date.year != NO_YEAR:
+        return before
+    if (before.month, before.day) == (2, 29) and before not in known:
+        return before.replace(day=28)
+    return before.replace(year=NO_YEAR)
 
 
 def days_between(day: dt.date, other: dt.date) -> int:

@@ -90,6 +90,15 @@ def written(content, name="day.csv"):
     return name
 
 
+SPOTS = ("50.08,19.90", "50.03,19.99", "50.10,20.02", "50.01,19.88", "50.05,19.93", "50.07,20.00")
+
+
+def log_of(header, *rows):
+    """Return an order log with these columns, and ids and places in one town before them."""
+    lines = (f"A{n},{SPOTS[(n - 1) % 6]},{row}" for n, row in enumerate(rows, 1))
+    return "\n".join([f"id,lat,lon,{header}", *lines, ""])
+
+
 def day_in(content, name="day.csv", **keys):
     """Return the instance that a file and these scenario keys give."""
     source = name if content is None else written(content, name)
