@@ -1,12 +1,19 @@
-"""The one place where a user's file is opened and decoded."""
+"""The one place where a user's file is opened, unpacked and decoded."""
 
 import codecs
+import gzip
 import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from io import BufferedIOBase, BufferedReader
 from pathlib import Path
-from typing import IO
 
 from sim import limits
 from sim.errors import InputError
+from sim.file_names import escaped
+
+GZIP_MAGIC = b"\x1f\x8b"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,7 +27,8 @@ _ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f]")
 
 
-def open_binary(path: Path) -> IO[bytes]:
+def open_binary(path: Path) -> BufferedReader:
+    """Open a file as it is stored, gzipped or not."""
     try:
         return path.open("rb")
     except FileNotFoundError:
@@ -30,11 +38,47 @@ def open_binary(path: Path) -> IO[bytes]:
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
-    with open_binary(path) as file:
-        limits.at_most(path.stat().st_size, limit, "bytes", path)
-        data = file.read(limit + 1)  # a pipe or a device has no size
-    limits.at_most(len(data), limit, "bytes", path)
+    """Return a file's content, unpacked if it is gzipped. `limit` is for what is returned."""
+    with _unpacked(path) as file:
+        if not isinstance(file, gzip.GzipFile):
+            limits.at_most(path.stat().st_size, limit, "bytes", path)
+        data = file.read(limit + 1)  # a pipe, a device or gzip data has no size to go by
+    if len(data) > limit:
+        raise InputError(f"{path}: its content is above the limit of {limit:,} bytes")
     return data
+
+
+def head(path: Path, count: int) -> bytes:
+    """Return the first bytes of a file's content; fewer if it is shorter, or is cut off."""
+    data = b""
+    with _unpacked(path) as file, suppress(EOFError):
+        while len(data) < count and (more := file.read1(count - len(data))):
+            data += more
+    return data
+
+
+def is_gzipped(path: Path) -> bool:
+    with _unpacked(path) as file:
+        return isinstance(file, gzip.GzipFile)
+
+
+def stem(path: Path) -> str:
+    """Return a file's name without .gz and its suffix, as valid UTF-8."""
+    return escaped(Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem)
+
+
+@contextmanager
+def _unpacked(path: Path) -> Iterator[BufferedIOBase]:
+    cure = "Copy or pack it again."
+    with open_binary(path) as file:
+        try:
+            yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(GZIP_MAGIC) else file
+        except EOFError:
+            raise InputError(f"{path}: the gzip data is cut off. {cure}") from None
+        except (gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(f"{path}: the gzip data is damaged ({error}). {cure}") from None
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read ({error.strerror})") from None
 
 
 def read_text(path: Path, encoding: str | None = None, limit: int = limits.FILE_BYTES) -> str:
@@ -43,6 +87,10 @@ def read_text(path: Path, encoding: str | None = None, limit: int = limits.FILE_
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, str | None]:
     """Return the text with plain spaces and line ends, and its code page if that was a guess."""
+    if data.startswith(GZIP_MAGIC) or (
+        data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:100]
+    ):
+        raise InputError(f"{path}: is an archive. Unpack it, and name the file inside.")
     guess = None
     known = _marked_encoding(data) or encoding
     try:
