@@ -1,9 +1,5 @@
 """Rows and a header from CSV, TSV or a workbook, however the file was saved."""
 
-import csv
-import io
-import re
-import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -11,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sim import limits
-from sim.errors import InputError, suggestion
+from sim.errors import InputError
+from sim.formats.delimited import text_rows as text_rows
 from sim.formats.numbers import (
     DecimalMark,
     bounded,
@@ -20,7 +17,8 @@ from sim.formats.numbers import (
     parse_number,
 )
 from sim.formats.reading import Hints
-from sim.formats.text import decode, plain_spaces, read_bytes
+from sim.formats.text import decode, read_bytes
+from sim.formats.xlsx_marks import NO_SAVED_VALUE
 
 Cell = Any  # text, or from a workbook a number, date, time or duration
 Row = tuple[int, list[Cell]]
@@ -44,6 +42,10 @@ class Table:
 
     def error(self, row: int, column: int | None, problem: str) -> InputError:
         where = "" if column is None else f", column '{self.header[column]}'"
+        if NO_SAVED_VALUE in problem:
+            problem = (
+                "its formula has no saved value. Open the workbook in a spreadsheet and save it."
+            )
         return InputError(f"{self.path}, row {row}{where}: {problem}")
 
     def learn_decimal_mark(self, columns: Sequence[int]) -> None:
@@ -77,8 +79,12 @@ def read_table(path: Path, hints: Hints, score: HeaderScore, most_rows: int) -> 
     """Read the table under the early row, in any sheet or dialect, that scores highest."""
     data = read_bytes(path, limits.TABLE_BYTES)
     notes: list[str] = []
+    rows: Iterator[Row]
     if data.startswith(WORKBOOK_MAGIC):
-        delimiter, rows = None, _best_sheet(path, data, hints.sheet, score, notes)
+        from sim.formats.workbook import sheet_rows
+
+        sheet = sheet_rows(path, data, hints.sheet, lambda rows: _header(rows, score)[0], notes)
+        delimiter, rows = None, iter(sheet)
     else:
         text, guess = decode(data, path, hints.encoding)
         if guess:
@@ -104,22 +110,6 @@ def read_table(path: Path, hints: Hints, score: HeaderScore, most_rows: int) -> 
 def as_text(cell: Cell) -> str:
     """Spell a cell as its writer saw it: a workbook stores the id 7 as 7.0."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-
-
-def text_rows(text: str, delimiter: str, path: Path) -> Iterator[Row]:
-    """Yield the rows that are not empty, with the line on which each begins."""
-    # The csv module takes spaces before an opening quote, but not after a closing one.
-    if '" ' in text:
-        text = re.sub(f'(?m)" +(?=[{delimiter}]|$)', '"', text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for cells in reader:
-            if any(stripped := [cell.strip() for cell in cells]):
-                yield line, stripped
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}, row {line}: a quote is not closed properly ({error})") from None
 
 
 def _head(text: str, delimiter: str) -> list[Row]:
@@ -150,33 +140,3 @@ def _square(table: Table) -> None:
             problem = f"has {len(cells)} cells, and the header has {width}"
             raise table.error(row, None, f"{problem}. Put quotes round a cell with a separator.")
         cells[width:] = [""] * (width - len(cells))
-
-
-def _best_sheet(
-    path: Path, data: bytes, name: str | None, score: HeaderScore, notes: list[str]
-) -> Iterator[Row]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if data.startswith(b"PK"):
-            unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            limits.at_most(unpacked, limits.FILE_BYTES, "unpacked bytes", path)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = workbook.sheet_names
-        if name is not None and name not in names:
-            raise InputError(f"{path}: has no sheet '{name}'. {suggestion(name, names)}")
-        sheets = {
-            sheet: _sheet_rows(workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
-            for sheet in ([name] if name else names)
-        }
-    except (CalamineError, zipfile.BadZipFile, NotImplementedError) as error:
-        raise InputError(f"{path}: is cut off, or is not a workbook ({error})") from None
-    best = max(sheets, key=lambda sheet: _header(sheets[sheet], score)[0], default="")
-    if len(sheets) > 1:
-        notes.append(f"Of {len(sheets)} sheets, '{best}' was read (read.sheet).")
-    return iter(sheets.get(best, []))
-
-
-def _sheet_rows(grid: list[list[Any]]) -> list[Row]:
-    rows = ([plain_spaces(c).strip() if isinstance(c, str) else c for c in row] for row in grid)
-    return [(n, cells) for n, cells in enumerate(rows, 1) if any(cell != "" for cell in cells)]
