@@ -114,6 +114,12 @@ class Sections:
                 )
 
 
+def has_key(text: str, pattern: str) -> bool:
+    """Tell whether a line begins with `pattern`. Keys may follow sections of any length."""
+    has_sections = "_SECTION" in text or "_section" in text
+    return bool(re.search(rf"(?im)^[ \t]*(?:{pattern})", text if has_sections else text[:5000]))
+
+
 def read_sections(text: str, path: Path) -> Sections:
     found = Sections(path)
     rows: list[Line] | None = None

@@ -1,4 +1,4 @@
-"""Solomon's format for routing with time windows."""
+"""Solomon's format for routing with time windows, and its dynamic form with a release column."""
 
 import re
 from pathlib import Path
@@ -8,13 +8,16 @@ import numpy as np
 from sim import limits
 from sim.errors import InputError
 from sim.formats.reading import NO_CUT_OFF, Reading
-from sim.formats.sections import Sections, content_lines
-from sim.formats.vrplib_files import assumed_rounding
+from sim.formats.rounding import usually_rounded
+from sim.formats.sections import Line, Sections, content_lines
+from sim.formats.text import stem
 from sim.instance import Fleet, Instance, Request
-from sim.travel import Travel
 
 # Li and Lim's files are numbers alone: a line for the fleet, then nine a node.
 _LI_AND_LIM = re.compile(r"\s*(\d+[ \t]+){2}\d+[ \t]*\n\s*(-?\d+[ \t]+){8}\d+[ \t]*\n")
+_RELEASE = re.compile(r"(?i)AVAIL|RELEASE|REVEAL|(REQUEST|ARRIVAL|APPEAR\w*)[ _.]*TIME")
+_USUAL_COLUMNS = re.compile(r"(?i)[XY][ _]?COORD|DEMAND|READY|DUE|SERVICE")
+_USUAL_WIDTH = 6  # figures after a customer's number
 
 
 def is_solomon(text: str) -> bool:
@@ -44,24 +47,44 @@ def read_solomon(text: str, path: Path) -> Reading:
     file.numbers(line, fleet, "the fleet", 2)
     file.values = {"NUMBER": (line, words[0]), "CAPACITY": (line, words[1])}
     file.sections = {"the customer table": (rows[1][0], rows[1:])}
-    customers = file.rows("the customer table", 6)
+    customers = _customers(file, lines[heading + 2 :])
     requests = []
-    for (line, _), (name, (_, _, size, ready, due, service)) in zip(
+    for (line, _), (name, (_, _, size, ready, due, service, release)) in zip(
         rows[1:], customers.items(), strict=True
     ):
-        if due < ready or min(size, service) < 0:
+        if due < ready or min(size, service, release) < 0:
             fault = "a window that ends before it starts" if due < ready else "a negative figure"
             raise file.error(line, f"customer {name} has {fault}")
-        requests.append(Request(str(name), size, service, 0.0, ready, due))
+        requests.append(Request(str(name), size, service, release, ready, due))
     depot = requests.pop(0)
-    travel = Travel(np.array([row[:2] for row in customers.values()]), rounding="one_decimal")
+    places = np.array([row[:2] for row in customers.values()])
+    travel, assumed = usually_rounded(places, "one_decimal")
     vehicles, capacity = file.count("NUMBER", 1, limits.VEHICLES), file.positive("CAPACITY")
     instance = Instance(
-        lines[heading - 2][1] if heading >= 2 else path.stem,
+        lines[heading - 2][1] if heading >= 2 else stem(path),
         tuple(requests),
         travel,
         opens=depot.earliest,
         closes=depot.latest,
         fleet=Fleet(vehicles, capacity or np.inf, reloads=False),
     )
-    return Reading(instance, "Solomon", NO_CUT_OFF, assumed_rounding(travel))
+    return Reading(instance, "Solomon", NO_CUT_OFF, assumed)
+
+
+def _customers(file: Sections, lines: list[Line]) -> dict[int, list[float]]:
+    """Return each customer's usual figures and then its release, wherever the header has that."""
+    name = "the customer table"
+    header = " ".join(text for _, text in lines if text.upper().startswith("CUST"))
+    line, first = file.lines(name)[0]
+    width = len(first.split()) - 1
+    if (release := _RELEASE.search(header)) and width != _USUAL_WIDTH:
+        usual = [match.start() for match in _USUAL_COLUMNS.finditer(header)]
+        at = _USUAL_WIDTH - sum(start > release.start() for start in usual)
+        rows = file.rows(name, _USUAL_WIDTH + 1)
+        return {key: [*row[:at], *row[at + 1 :], row[at]] for key, row in rows.items()}
+    if release:
+        raise file.error(line, f"the header has the column {release[0]}, and the rows do not")
+    if width == _USUAL_WIDTH + 1:
+        problem = "there is an eighth column. If it is the release, head it AVAIL. TIME"
+        raise file.error(line, f"{problem}; dvrplab can simulate no other")
+    return {key: [*row, 0.0] for key, row in file.rows(name, _USUAL_WIDTH).items()}

@@ -1,4 +1,4 @@
-"""VRPLIB instances, with the rounding that each benchmark family is scored by."""
+"""VRPLIB instances."""
 
 import math
 import re
@@ -10,16 +10,18 @@ import numpy as np
 from sim import limits
 from sim.errors import InputError
 from sim.formats.reading import NO_CUT_OFF, Reading
-from sim.formats.sections import Sections, read_sections
+from sim.formats.rounding import TOO_CLOSE, loses_legs, usually_rounded
+from sim.formats.sections import Sections, has_key, read_sections
+from sim.formats.text import stem
 from sim.instance import Fleet, Instance, Request
-from sim.travel import Floats, Rounding, Travel
+from sim.travel import ROUNDING_GUARD, Floats, Rounding, Travel
 
 _KNOWN = {
     *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "NODE_COORD_TYPE"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION"),
     *("DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"),
     *("SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION", "RELEASE_TIME_SECTION"),
-    "VEHICLES_RELOAD_DEPOT_SECTION",
+    *("VEHICLES_RELOAD_DEPOT_SECTION", "SCALE"),
 }
 _FEATURES = {
     "PICKUP": "paired pickups and deliveries",
@@ -38,6 +40,10 @@ _FEATURES = {
     "OVRP": "open routes",
 }
 _TYPE = re.compile(r"(A?C|MT|D)?VRP(TW)?R?|")
+_NAMED_ROUNDINGS: dict[tuple[str, float], Rounding] = {
+    ("EUC_2D", 1): "nearest",
+    ("FLOOR_2D", 10): "one_decimal",
+}
 
 # A column-wise triangle lists the same numbers as the opposite row-wise one.
 _TRIANGLES: dict[str, Callable[[int], tuple[np.ndarray, ...]]] = {
@@ -49,7 +55,7 @@ _TRIANGLES: dict[str, Callable[[int], tuple[np.ndarray, ...]]] = {
 
 
 def is_vrplib(text: str) -> bool:
-    return re.search(r"(?im)^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", text[:5000]) is not None
+    return has_key(text, r"(DIMENSION|EDGE_WEIGHT_TYPE)\s*:")
 
 
 def read_vrplib(text: str, path: Path) -> Reading:
@@ -58,9 +64,7 @@ def read_vrplib(text: str, path: Path) -> Reading:
     nodes = file.count("DIMENSION", 1, limits.REQUESTS + 1)
     if nodes is None:
         raise InputError(f"{path}: has no DIMENSION")
-    numbered = list(file.rows("DEMAND_SECTION", 1))
-    first = 0 if 0 in numbered else 1
-    all_ids = list(range(first, first + nodes))
+    all_ids = _node_ids(file, nodes)
     depot = _depot(file, all_ids)
     ids = [depot, *(node for node in all_ids if node != depot)]
 
@@ -80,9 +84,9 @@ def read_vrplib(text: str, path: Path) -> Reading:
         )
     ]
     vehicles = file.count("VEHICLES", 1, limits.VEHICLES)
-    travel = _travel(file, ids, first, "one_decimal" if has_windows else "nearest")
+    travel, assumed = _travel(file, ids, all_ids, "one_decimal" if has_windows else "nearest")
     instance = Instance(
-        file.text("NAME") or path.stem,
+        file.text("NAME") or stem(path),
         tuple(requests[1:]),
         travel,
         opens=windows[0][0],
@@ -90,14 +94,22 @@ def read_vrplib(text: str, path: Path) -> Reading:
         fleet=Fleet(vehicles, file.positive("CAPACITY") or math.inf, _reloads(file, vehicles)),
         loading="per_request" if "RELEASE_TIME_SECTION" in file.sections else "bulk",
     )
-    return Reading(instance, "VRPLIB", NO_CUT_OFF, assumed_rounding(travel))
+    return Reading(instance, "VRPLIB", NO_CUT_OFF, assumed)
 
 
-def assumed_rounding(travel: Travel) -> dict[str, str]:
-    if travel.rounding == "none":
-        return {}
-    how = "rounded to whole numbers" if travel.rounding == "nearest" else "cut to one decimal"
-    return {"rounding": f"Legs are {how}, as this benchmark family is scored"}
+def _node_ids(file: Sections, nodes: int) -> list[int]:
+    """Return the ids in a matrix's order: counting up, or as listed if they are not a count."""
+    listed = list(file.rows("DEMAND_SECTION", 1))
+    first = 0 if 0 in listed else 1
+    if all(first <= node < first + nodes for node in listed):
+        return list(range(first, first + nodes))
+    if len(listed) != nodes:
+        problem = f"DEMAND_SECTION has {len(listed)} rows, and DIMENSION is {nodes}"
+        raise file.error(file.sections["DEMAND_SECTION"][0], problem)
+    if "NODE_COORD_SECTION" in file.sections:
+        placed = list(file.rows("NODE_COORD_SECTION", 2))
+        return placed if set(placed) == set(listed) else listed
+    return listed
 
 
 def _refuse_unknown_problems(file: Sections) -> None:
@@ -130,25 +142,42 @@ def _reloads(file: Sections, vehicles: int | None) -> bool:
     return name in file.sections or file.text("TYPE").upper().startswith("MT")
 
 
-def _travel(file: Sections, ids: list[int], first: int, rounding: Rounding) -> Travel:
-    kind = file.text("EDGE_WEIGHT_TYPE").upper()
-    if kind in ("EUC_2D", "EXACT_2D"):
-        places = file.table("NODE_COORD_SECTION", ids, 2)
-        return Travel(places, rounding=rounding if kind == "EUC_2D" else "none")
-    if kind not in ("EXPLICIT", "CEIL_2D", "FLOOR_2D"):
+def _travel(
+    file: Sections, ids: list[int], all_ids: list[int], usual: Rounding
+) -> tuple[Travel, dict[str, str]]:
+    """Return the roads, and what was assumed of them.
+
+    SCALE, from LKH-3, is the steps to a unit that legs are rounded to. It changes no unit.
+    """
+    kind, scale = file.text("EDGE_WEIGHT_TYPE").upper(), file.number("SCALE", least=1) or 1.0
+    if kind == "EXPLICIT":
+        limits.at_most(len(ids), limits.MATRIX_PLACES, "places in a matrix", file.path)
+        drawn = [s for s in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if s in file.sections]
+        row_of = {node: row for row, node in enumerate(all_ids)}
+        order = [row_of[node] for node in ids]
+        matrix = _matrix(file, len(ids))[np.ix_(order, order)]
+        return Travel(file.table(drawn[0], ids, 2) if drawn else None, distances=matrix), {}
+    if kind not in ("EUC_2D", "EXACT_2D", "CEIL_2D", "FLOOR_2D"):
         raise InputError(
             f"{file.path}: EDGE_WEIGHT_TYPE is '{kind}', and dvrplab reads EUC_2D, EXACT_2D, "
             "CEIL_2D, FLOOR_2D and EXPLICIT"
         )
-    limits.at_most(len(ids), limits.MATRIX_PLACES, "places in a matrix", file.path)
-    if kind == "EXPLICIT":
-        drawn = [s for s in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if s in file.sections]
-        order = np.array(ids) - first
-        matrix = _matrix(file, len(ids))[np.ix_(order, order)]
-        return Travel(file.table(drawn[0], ids, 2) if drawn else None, distances=matrix)
     places = file.table("NODE_COORD_SECTION", ids, 2)
-    exact = np.hypot(*(axis[:, None] - axis for axis in places.T))
-    return Travel(places, distances=np.ceil(exact) if kind == "CEIL_2D" else np.floor(exact))
+    if kind == "EXACT_2D":
+        return Travel(places), {}
+    if kind == "EUC_2D" and "SCALE" not in file.values:
+        return usually_rounded(places, usual)
+    if kind != "CEIL_2D" and loses_legs(places, (0.5 if kind == "EUC_2D" else 1) / scale):
+        return Travel(places), TOO_CLOSE
+    if (kind, scale) in _NAMED_ROUNDINGS:
+        return Travel(places, rounding=_NAMED_ROUNDINGS[kind, scale]), {}
+    limits.at_most(len(ids), limits.MATRIX_PLACES, "places in a matrix", file.path)
+    steps = scale * np.hypot(*(axis[:, None] - axis for axis in places.T))
+    if kind == "CEIL_2D":
+        whole = np.abs(np.ceil(steps - ROUNDING_GUARD))
+    else:
+        whole = np.floor(steps + (0.5 if kind == "EUC_2D" else ROUNDING_GUARD))
+    return Travel(places, distances=whole / scale), {}
 
 
 def _matrix(file: Sections, nodes: int) -> Floats:

@@ -1,7 +1,6 @@
 """VRPTEST, the format of Kilby, Prosser and Shaw's dynamic benchmark."""
 
 import math
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,7 +10,8 @@ from sim import limits
 from sim.errors import InputError
 from sim.formats.reading import BENCHMARK_CUT_OFF, Reading
 from sim.formats.saving import save
-from sim.formats.sections import Sections, read_sections
+from sim.formats.sections import Sections, has_key, read_sections
+from sim.formats.text import stem
 from sim.instance import Fleet, Instance, Request
 from sim.travel import Travel
 
@@ -25,7 +25,7 @@ _FEATURES = {"MAX_TIME": "a limit on a route's duration", "ORDER": "paired picku
 
 
 def is_vrptest(text: str) -> bool:
-    return re.search(r"(?im)^\s*(VRPTEST\b|NUM_VISITS\s*:)", text[:5000]) is not None
+    return has_key(text, r"VRPTEST\b|NUM_VISITS\s*:")
 
 
 def read_vrptest(text: str, path: Path) -> Reading:
@@ -69,7 +69,7 @@ def read_vrptest(text: str, path: Path) -> Reading:
     fleet = Fleet(
         file.count("NUM_VEHICLES", 1, limits.VEHICLES), file.positive("CAPACITIES") or math.inf
     )
-    instance = Instance(file.text("NAME") or path.stem, requests, travel, opens, closes, fleet)
+    instance = Instance(file.text("NAME") or stem(path), requests, travel, opens, closes, fleet)
     return Reading(instance, "VRPTEST", BENCHMARK_CUT_OFF)
 
 

@@ -104,3 +104,120 @@ def test_a_generated_day_reads_back_as_it_was(name):
     day, whole = day_in(None, name), day_in(None, "whole.json")
     assert (day.requests, day.opens, day.closes) == (whole.requests, 0, 600)
     assert np.array_equal(day.travel.coordinates, whole.travel.coordinates)
+
+
+def with_column(heading, figures):
+    """Return the Solomon sample with one more figure on each customer's row."""
+    *top, depot, first, second = SOLOMON.replace(
+        "SERVICE TIME", f"SERVICE TIME {heading}"
+    ).splitlines()
+    rows = (f"{row} {figure}" for row, figure in zip((depot, first, second), figures, strict=True))
+    return "\n".join([*top, *rows])
+
+
+@pytest.mark.parametrize("heading", ["AVAIL. TIME", "Available time", "RELEASE_TIME"])
+def test_dynamic_solomon(heading):
+    day = day_in(with_column(heading, [0, 12, 45]))
+    assert day.requests == (Request("1", 10, 9, 12, 30, 60), Request("2", 15, 9, 45, 0, 90))
+
+
+def test_solomons_release_is_where_the_header_has_it():
+    text = with_column("", [0, 4, 5]).replace("SERVICE TIME", "AVAIL. TIME SERVICE TIME")
+    assert [(r.release, r.service) for r in day_in(text).requests] == [(9, 4), (9, 5)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (with_column("PROFIT", [0, 12, 45]), "line 10: there is an eighth column.*AVAIL. TIME"),
+        (with_column("AVAIL. TIME", ["", "", ""]), "line 10: the header has the column AVAIL"),
+        (with_column("AVAIL. TIME", [0, "", 4]), "line 11: the customer table needs 8 numbers"),
+        (with_column("AVAIL. TIME", [0, -1, 4]), "line 11: customer 1 has a negative figure"),
+        (VRPLIB.replace("3 5\n4 6", "40 6"), "DEMAND_SECTION has 3 rows, and DIMENSION is 4"),
+        (VRPLIB.replace("4 6", "40 6"), "NODE_COORD_SECTION has a row for the unknown id 4"),
+        (VRPLIB.replace("CAPACITY", "SCALE: 0\nCAPACITY"), "SCALE is 0; it must be at least 1"),
+    ],
+    ids=lambda value: value[-25:],
+)
+def test_a_doubtful_column_or_id_is_refused(content, message):
+    with pytest.raises(InputError, match=message):
+        day_in(content)
+
+
+@pytest.mark.parametrize("content", [VRPLIB, VRPTEST], ids=["VRPLIB", "VRPTEST"])
+def test_keys_may_follow_long_sections(content):
+    lines = content.splitlines()[:-1]
+    keys = [line for line in lines if ":" in line or line.startswith("VRPTEST")]
+    sections = [line + " " * 500 for line in lines if line not in keys]
+    day, usual = day_in("\n".join([*sections, *keys, "EOF"])), day_in(content)
+    assert (day.requests, day.fleet) == (usual.requests, usual.fleet)
+
+
+@pytest.mark.parametrize("ids", [(0, 40, 80), (7, 8, 9), (30, 10, 20)])
+def test_ids_need_not_count_up(ids):
+    a, b, c = ids
+    common = f"DIMENSION: 3\nDEMAND_SECTION\n{a} 1\n{b} 0\n{c} 2\nDEPOT_SECTION\n{b}\n-1\n"
+    for roads in (
+        f"EUC_2D\nNODE_COORD_SECTION\n{a} 0 3\n{b} 0 0\n{c} 4 0",
+        "EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n3 5 4",
+    ):
+        day = day_in(f"{common}EDGE_WEIGHT_TYPE: {roads}\nEOF")
+        assert [(r.id, r.size) for r in day.requests] == [(str(a), 1), (str(c), 2)]
+        assert [day.travel.distance(*leg) for leg in ((0, 1), (0, 2), (1, 2))] == [3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("kind", "scale", "leg", "rounding"),
+    [
+        ("FLOOR_2D", 10, 2.8, "one_decimal"),
+        ("FLOOR_2D", 100, 2.82, "none"),
+        ("CEIL_2D", 10, 2.9, "none"),
+        ("EUC_2D", 100, 2.83, "none"),
+        ("EUC_2D", 1, 3, "nearest"),
+        ("EXACT_2D", 1000, math.sqrt(8), "none"),
+    ],
+)
+def test_scale_is_the_precision_of_legs(kind, scale, leg, rounding):
+    day = day_in(VRPLIB.replace("EUC_2D", f"{kind}\nSCALE : {scale}"))
+    assert (day.travel.distance(0, 1), day.travel.distance(0, 2)) == (leg, 5)
+    assert day.travel.rounding == rounding
+    assert not any("(rounding)" in note for note in day.assumptions)
+
+
+@pytest.mark.parametrize("content", [VRPLIB, SOLOMON], ids=["VRPLIB", "Solomon"])
+def test_assumed_rounding_claims_no_convention(content):
+    [note] = (note for note in day_in(content).assumptions if note.endswith("(rounding)."))
+    assert "may be for exact legs, which `none` gives" in note
+    assert "family" not in note
+
+
+def with_places(*places):
+    rows = "".join(f"{node} {x} {y}\n" for node, (x, y) in enumerate(places, 1))
+    return re.sub(r"(?s)(?<=NODE_COORD_SECTION\n).*(?=DEMAND)", rows, VRPLIB)
+
+
+UNIT_SQUARE = with_places((0.5, 0.5), (0.2, 0.1), (0.9, 0.4), (0.6, 0.9))
+WINDOWS = "TIME_WINDOW_SECTION\n1 0 9\n2 0 9\n3 0 9\n4 0 9\nDEPOT_"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        UNIT_SQUARE,
+        UNIT_SQUARE.replace("DEPOT_", WINDOWS),
+        UNIT_SQUARE.replace("EUC_2D", "FLOOR_2D"),
+        with_places((0, 0), (1.2, 2.5), (3.3, 0.7), (4.1, 4.4)),
+        with_places((0, 0), (50.1, 50.1), (50.2, 50.3), (50.4, 50.2)),
+    ],
+    ids=["unit square", "with windows", "floor", "a small map", "a far cluster"],
+)
+def test_legs_are_not_rounded_away(content):
+    day = day_in(content)
+    assert day.travel.distance(1, 2) == pytest.approx(math.dist(*day.travel.coordinates[1:3]))
+    assert any("too close together" in note for note in day.assumptions)
+    assert day_in(content, rounding="nearest").travel.distance(1, 2).is_integer()
+
+
+def test_a_wide_map_with_one_close_pair_is_rounded():
+    day = day_in(with_places((0, 0), (30.1, 40), (30.2, 40), (-9.5, 7)))
+    assert (day.travel.rounding, day.travel.distance(0, 1)) == ("nearest", 50)
