@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from dvrplab.cli import days, logs, shipped, studies
-from dvrplab.cli.output import harmless
+from dvrplab.cli.output import harmless, note_warnings
 from dvrplab.version import __version__
 from sim.errors import InputError
 
@@ -47,6 +47,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    note_warnings()
     try:
         app(prog_name="dvrplab")
     except InputError as error:

@@ -3,15 +3,19 @@
 import re
 import shutil
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
+
+from sim.file_names import escaped
+from sim.warning import InputWarning
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def harmless(text: str) -> str:
-    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], escaped(text))
 
 
 def say(*lines: str) -> None:
@@ -20,6 +24,20 @@ def say(*lines: str) -> None:
 
 def note(*lines: str) -> None:
     print(harmless("\n".join(lines)), file=sys.stderr)
+
+
+def note_warnings() -> None:
+    """Print our own warnings as plain sentences. Others keep their file and line."""
+    show_other = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if issubclass(category, InputWarning):
+            note(f"Warning: {message}")
+        else:
+            show_other(message, category, *where, **more)
+
+    warnings.showwarning = show
+    warnings.simplefilter("always", InputWarning)
 
 
 def say_json(content: Any) -> None:

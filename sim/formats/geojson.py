@@ -1,6 +1,8 @@
 """A day's stops and routes as GeoJSON (RFC 7946)."""
 
-from itertools import groupby
+import math
+import warnings
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,9 @@ from sim.formats.saving import save
 from sim.instance import DEPOT, DEPOT_ID
 from sim.schedule import schedule_of
 from sim.state import State
+from sim.warning import InputWarning
+
+Line = list[list[float]]
 
 
 def write_geojson(state: State, path: Path) -> None:
@@ -37,8 +42,33 @@ def write_geojson(state: State, path: Path) -> None:
         )
     for vehicle, stops in groupby(rows, key=lambda row: row.vehicle):
         line = [spots[DEPOT], *(spots[day.place_of[row.request]] for row in stops)]
-        features.append(_feature("LineString", line, vehicle=vehicle))
+        parts = _cut_at_antimeridian(line) if day.travel.geographic else [line]
+        shape = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+        features.append(_feature(*shape, vehicle=vehicle))
     save(path, orjson.dumps({"type": "FeatureCollection", "features": features}))
+    if not day.travel.geographic:
+        warnings.warn(
+            f"{path} holds x and y on a plane, but map tools read GeoJSON as degrees of longitude "
+            "and latitude (RFC 7946, section 4). Set the layer's coordinate system in your map "
+            "tool, or give the places as lat and lon.",
+            InputWarning,
+            stacklevel=3,
+        )
+
+
+def _cut_at_antimeridian(line: Line) -> list[Line]:
+    """Return parts of which none crosses longitude 180 (RFC 7946, section 3.1.9)."""
+    parts = [[line[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(line):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            before, after = abs(edge - lon), abs(edge + next_lon)
+            crossing = lat + (next_lat - lat) * (before / (before + after) if before else 0)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    # A stop on the antimeridian itself can leave a part that is a single point.
+    return [part for part in parts if any(spot != part[0] for spot in part)] or parts[:1]
 
 
 def _feature(kind: str, coordinates: list[Any], **properties: object) -> dict[str, Any]:
