@@ -1,9 +1,11 @@
 """Finding the files that a scenario names."""
 
 import os
+from itertools import product
 from pathlib import Path
 
 from sim.errors import InputError
+from sim.file_names import escaped, unescaped
 
 LOG_NAME = "events.jsonl"
 
@@ -15,12 +17,12 @@ _KILBY_SOURCE = (
 
 def find_file(name: str, folder: Path) -> Path:
     """Return the first match; for a run's folder, its log."""
-    for root in _roots(folder):
-        path = root / os.path.expanduser(name)  # noqa: PTH111 (Path's raises for an unknown user)
+    for root, spelt in product(_roots(folder), _spellings(name)):
+        path = root / os.path.expanduser(spelt)  # noqa: PTH111 (Path's raises for an unknown user)
         for candidate in (path, path / LOG_NAME, path / f"{LOG_NAME}.gz"):
             if os.path.exists(candidate) and not candidate.is_dir():  # noqa: PTH110 (never raises)
                 return candidate
-    if os.path.isdir(folder / name):  # noqa: PTH112
+    if any(os.path.isdir(folder / spelt) for spelt in _spellings(name)):  # noqa: PTH112
         raise InputError(f"{name}: is a folder without a log; name a file.")
     raise _not_found(name, folder)
 
@@ -29,10 +31,14 @@ def find_files(pattern: str, folder: Path) -> list[str]:
     """Return the matches in the first place that has any, as names for `find_file`."""
     from glob import glob
 
-    for root in _roots(folder):
-        if names := sorted(glob(pattern, root_dir=root, recursive=True)):  # noqa: PTH207
-            return names
+    for root, spelt in product(_roots(folder), _spellings(pattern)):
+        if names := sorted(glob(spelt, root_dir=root, recursive=True)):  # noqa: PTH207
+            return escaped(names)
     raise _not_found(pattern, folder)
+
+
+def _spellings(name: str) -> list[str]:
+    return list(dict.fromkeys((name, unescaped(name))))
 
 
 def _roots(folder: Path) -> list[Path]:

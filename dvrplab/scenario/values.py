@@ -5,9 +5,18 @@ import re
 from numbers import Real
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 
 from sim.clock import parse_clock
+from sim.file_names import escaped
 from sim.formats.moments import date_readings, label
 from sim.formats.numbers import bounded, is_ambiguous, parse_number
 
@@ -20,6 +29,14 @@ class Section(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_utf8(cls, keys: Any) -> Any:
+        """Spell file names so that they can be stored. An optimizer opens its own, as given."""
+        if not isinstance(keys, dict) or cls.model_config["extra"] == "allow":
+            return keys
+        return {key: value if key == "optimizer" else escaped(value) for key, value in keys.items()}
 
 
 def number(value: Any) -> float:
@@ -75,14 +92,24 @@ def listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [] if value is None else [value]
 
 
-_NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
+# dvrplab.schemas adds the ways to write any number as text, such as 20% and 1e6.
+_SHARE = {"type": "number", "minimum": 0, "maximum": 1}
+_CLOCK = {"type": "string", "pattern": r"^ *\d{1,3}:[0-5]\d(:[0-5]\d(\.\d+)?)? *$"}
+# Some YAML readers make a date of 2024-06-17, which is of no JSON type.
+_DATE = {"not": {"type": ["boolean", "array", "object", "null"]}}
 
 Number = Annotated[float, BeforeValidator(number)]
-NumberOrShare = Annotated[Number, _NUMBER_OR_TEXT]
+NumberOrShare = Number
 Amount = Annotated[float, Field(ge=0), BeforeValidator(number)]
 Positive = Annotated[float, Field(ge=1e-9), BeforeValidator(number)]
-Share = Annotated[float, BeforeValidator(_share), _NUMBER_OR_TEXT]
+Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_share)]
 Whole = Annotated[int, BeforeValidator(whole)]
-Time = Annotated[float | str, PlainValidator(number_or_clock), _NUMBER_OR_TEXT]
-Moment = Annotated[float | str, PlainValidator(_moment), _NUMBER_OR_TEXT]
-Date = Annotated[str, BeforeValidator(_date)]
+Time = Annotated[
+    float | str,
+    PlainValidator(number_or_clock),
+    WithJsonSchema({"anyOf": [{"type": "number"}, _CLOCK]}),
+]
+Moment = Annotated[
+    float | str, PlainValidator(_moment), WithJsonSchema({"anyOf": [_SHARE, _CLOCK]})
+]
+Date = Annotated[str, BeforeValidator(_date), WithJsonSchema(_DATE)]
