@@ -36,7 +36,7 @@ class Section(BaseModel):
         """Spell file names so that they can be stored. An optimizer opens its own, as given."""
         if not isinstance(keys, dict) or cls.model_config["extra"] == "allow":
             return keys
-        return {key: value if key == "optimizer" else escaped(value) for key, value in keys.items()}
+        return {key: escaped(v) if isinstance(v, str) else v for key, v in keys.items()}
 
 
 def number(value: Any) -> float:

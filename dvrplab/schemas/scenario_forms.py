@@ -133,8 +133,8 @@ def _with_keywords(rule: Schema) -> Schema:
 
 def _as_text(rule: Schema) -> Schema:
     """Bounds hold for numbers alone, so patterns refuse the text that is plainly out of range."""
-    least: float = rule.get("minimum", rule.get("exclusiveMinimum", -math.inf))
-    most: float = rule.get("maximum", rule.get("exclusiveMaximum", math.inf))
+    least = max(rule.get(word, -math.inf) for word in ("minimum", "exclusiveMinimum"))
+    most = min(rule.get(word, math.inf) for word in ("maximum", "exclusiveMaximum"))
     wrong = []
     if least >= 0:
         wrong.append("-[0.,]*[1-9].*")

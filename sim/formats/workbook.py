@@ -35,6 +35,9 @@ def sheet_rows(path: Path, data: bytes, name: str | None, rank: Rank, notes: lis
     except InputError:
         raise
     except (*_DAMAGE, KeyError, ValueError) as error:
+        if "Cell limit" in str(error):
+            cure = "Delete the cells that lie far below or to the right of the table"
+            raise InputError(f"{path}: a sheet is too large ({error}). {cure}.") from None
         raise InputError(f"{path}: is cut off, or is not a workbook ({error})") from None
     if marks is None:
         notes.append(

@@ -1,5 +1,6 @@
 import gzip
 import random
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -63,8 +64,6 @@ def test_bad_gzip_data_is_refused(spoil, message):
 
 
 def test_an_archive_is_told_from_a_file():
-    import tarfile
-
     with tarfile.open("day.tar.gz", "w:gz") as archive:
         archive.add(written(ORDERS))
     with pytest.raises(InputError, match="is an archive"):

@@ -119,3 +119,10 @@ def test_hidden_rows_are_read_and_said_to_be():
 def test_a_damaged_sheet_is_refused():
     with pytest.raises(InputError, match="is not a workbook"):
         day_of(book_of([ROWS[0], ["B", 52.22, 21.01, "#N/A"]]), (rb"</sheetData>.*", b""))
+
+
+def test_a_stray_cell_in_the_far_corner_is_named_as_the_cause():
+    book = book_of(ROWS)
+    book.active["XFD1048576"] = "x"
+    with pytest.raises(InputError, match="far below or to the right"):
+        day_of(book)
