@@ -26,6 +26,7 @@ from optim.threads import thread_limit
 from sim.clock import format_time
 from sim.errors import InputError
 from sim.events import Event
+from sim.file_names import escaped
 from sim.formats.saving import save_json
 from sim.log_reader import lines_of
 
@@ -127,7 +128,7 @@ def _described(parent: Recording, time: float, since: float | None) -> dict[str,
     for line, is_whole in lines_of(parent.path):
         digest.update(line + b"\n" * is_whole)
     return {
-        "log": "/".join(parent.path.resolve().parts[-2:]),
+        "log": escaped("/".join(parent.path.resolve().parts[-2:])),
         "sha256": digest.hexdigest(),
         "at": time,
         "settings_since": since,

@@ -3,9 +3,14 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from sim.file_names import escaped
+
 
 class InputError(ValueError):
     """A file, key or value is wrong. The message says where, why and what would be right."""
+
+    def __str__(self) -> str:
+        return escaped(super().__str__())
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -13,11 +13,10 @@ from pydantic import TypeAdapter, ValidationError
 from sim.errors import InputError
 from sim.events import FORMAT_VERSION, DayEvent, Event, Header
 from sim.formats.native import instance_from
-from sim.formats.text import open_binary
+from sim.formats.text import GZIP_MAGIC, open_binary
 from sim.limits import LOG_LINE_BYTES
 
 _CHUNK = 1 << 16
-GZIP_MAGIC = b"\x1f\x8b"
 
 
 class LogReader:

@@ -17,7 +17,7 @@ from dvrplab.scenario.schema import SCENARIO_VERSION, Scenario
 from dvrplab.scenario.yaml_text import parse_yaml
 from sim import limits
 from sim.errors import InputError, suggestion
-from sim.formats.text import open_binary, read_text
+from sim.formats.text import head, read_text, stem
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | None
 Settings = Mapping[str, Any] | None
@@ -69,7 +69,7 @@ def draft_of(source: Source, settings: Settings = None, seed: int | None = None)
     else:
         path = _locate(os.fspath(source))
         is_scenario = _is_scenario(path)
-        draft = _read(path) if is_scenario else Draft({"instance": str(path)}, path.stem)
+        draft = _read(path) if is_scenario else Draft({"instance": str(path)}, stem(path))
     return draft.changed(settings).changed(None if seed is None else {"seed": seed})
 
 
@@ -87,9 +87,8 @@ def _locate(name: str) -> Path:
 
 
 def _is_scenario(path: Path) -> bool:
-    with open_binary(path) as file:
-        head = file.read(5000)
-    return path.suffix.lower() in (".yaml", ".yml") or _SCENARIO_KEY.search(head) is not None
+    is_named_so = path.name.lower().removesuffix(".gz").endswith((".yaml", ".yml"))
+    return is_named_so or _SCENARIO_KEY.search(head(path, 5000)) is not None
 
 
 def _read(path: Path) -> Draft:
@@ -97,4 +96,4 @@ def _read(path: Path) -> Draft:
     if not isinstance(keys, dict):
         raise InputError(f"{path}: a scenario is made of `key: value` lines, such as `t_co: 0.5`")
     origins = {"": str(path)} | {key: f"{path}, line {line}" for key, line in lines.items()}
-    return Draft(changed({}, keys), path.stem, path.parent, origins)
+    return Draft(changed({}, keys), stem(path), path.parent, origins)

@@ -1,5 +1,6 @@
 """Reading the files of a scenario: the instance, which may be a log, and its road matrices."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,9 +12,9 @@ from sim.clock import parse_clock
 from sim.errors import InputError
 from sim.formats.reading import ORDER_LOG, Hints, Listing, Reading
 from sim.formats.registry import read_instance
-from sim.formats.text import open_binary
+from sim.formats.text import head
 from sim.hours import extremes
-from sim.log_reader import GZIP_MAGIC, LogReader
+from sim.log_reader import LogReader
 from sim.policy import Policy
 
 POLICY_KEYS = tuple(Policy.__dataclass_fields__)
@@ -78,9 +79,8 @@ def _refuse_units_without_matrices(scenario: Scenario) -> None:
 
 
 def is_log(path: Path) -> bool:
-    with open_binary(path) as file:
-        head = file.read(200)
-    return head.startswith(GZIP_MAGIC) or path.suffix == ".jsonl" or b'"event":"header"' in head
+    is_named_so = path.name.removesuffix(".gz").endswith(".jsonl")
+    return is_named_so or re.search(rb'"event": *"header"', head(path, 200)) is not None
 
 
 def _from_log(path: Path) -> Reading:

@@ -21,6 +21,7 @@ from dvrplab.scenario.schema import OptimizerKeys
 from optim.protocol import Optimizer
 from optim.registry import BUILT_IN
 from sim.errors import InputError, suggestion
+from sim.file_names import escaped
 
 ENTRY_POINTS = "dvrplab.optimizers"
 
@@ -48,7 +49,8 @@ class Choice:
 
     def described(self) -> dict[str, Any]:
         options = {k: v for k, v in self.options.items() if v is not None and k != "folder"}
-        return {"name": self.name, **to_jsonable_python(options, fallback=_type_name)}
+        plain = to_jsonable_python(escaped(options), fallback=_type_name)
+        return {"name": escaped(self.name), **plain}
 
 
 def choose(keys: OptimizerKeys, folder: Path) -> Choice:

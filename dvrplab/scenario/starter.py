@@ -13,6 +13,7 @@ from dvrplab.scenario.files import find_file
 from dvrplab.scenario.schema import SCENARIO_VERSION
 from dvrplab.scenario.setup import MATRIX_KEYS, Setup
 from sim.clock import format_time
+from sim.file_names import escaped
 from sim.formats.reading import Reading
 from sim.instance import DEPOT
 
@@ -27,7 +28,7 @@ def starter_scenario(draft: Draft, setup: Setup, reading: Reading | None, folder
     day, scenario = setup.instance, setup.scenario
 
     def from_folder(name: str | None) -> str | None:
-        return name and os.path.relpath(find_file(name, draft.folder), folder)
+        return name and escaped(os.path.relpath(find_file(name, draft.folder), folder))
 
     def spell(time: float) -> str | float:
         return format_time(time, clock=True, seconds=time % 1 > 0) if day.clock else time

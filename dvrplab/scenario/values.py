@@ -79,6 +79,8 @@ def _moment(value: Any) -> float | str:
 
 
 def _date(value: Any) -> str:
+    if isinstance(value, float):
+        raise ValueError(f"as a number, {value} may have lost a zero; give the date as text")
     text = value.isoformat() if isinstance(value, dt.date) else str(value).strip()
     if text == "all" or re.fullmatch(r"\d\d-\d\d", text):
         return text

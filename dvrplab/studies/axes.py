@@ -13,6 +13,7 @@ from dvrplab.scenario.values import listed, number_or_clock
 from sim import limits
 from sim.clock import format_time, parse_clock
 from sim.errors import InputError
+from sim.file_names import escaped
 
 DEFAULT_STEPS = 10
 
@@ -48,7 +49,7 @@ def dotted(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any
 
 def _files(name: str, folder: Path) -> list[str]:
     is_pattern = any(sign in name for sign in "*?[") and not (folder / name).exists()
-    return find_files(name, folder) if is_pattern else [name]
+    return find_files(name, folder) if is_pattern else [escaped(name)]
 
 
 def spread(first: Any, last: Any, step: Any, key: str) -> list[Any]:
@@ -88,6 +89,7 @@ def as_number(value: Any) -> float | None:
 
 def cell(value: Any) -> str | int | float:
     """Spell a swept value for a table, so that `--set` would read it back."""
+    value = escaped(value)
     if isinstance(value, str | int | float) and not isinstance(value, bool):
         return value
     text = orjson.dumps(
@@ -103,5 +105,7 @@ def cell(value: Any) -> str | int | float:
 
 def _name(value: Any) -> str:
     return (
-        str(value) if isinstance(value, Path) else getattr(value, "__name__", type(value).__name__)
+        escaped(str(value))
+        if isinstance(value, Path)
+        else getattr(value, "__name__", type(value).__name__)
     )

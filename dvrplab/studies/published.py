@@ -10,6 +10,7 @@ from sim import limits
 from sim.errors import InputError, suggestion
 from sim.formats.reading import Hints
 from sim.formats.table import as_text, read_table
+from sim.formats.text import stem
 
 _NEEDED = ("instance", "algorithm", "mean")
 
@@ -28,7 +29,7 @@ def published_means(
     table.learn_decimal_mark([column["mean"]])
     # Kilby's files end in D, for dynamic, and papers leave that out.
     named = {
-        name: i for i in instances for name in (Path(i).stem.removesuffix("D"), Path(i).stem, i)
+        name: i for i in instances for name in (stem(Path(i)).removesuffix("D"), stem(Path(i)), i)
     }
     means: defaultdict[str, dict[str, float]] = defaultdict(dict)
     for row, cells in table.rows:

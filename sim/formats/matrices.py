@@ -11,11 +11,12 @@ import numpy as np
 
 from sim import limits
 from sim.errors import InputError
+from sim.file_names import escaped
 from sim.formats.numbers import DecimalMark, is_ambiguous, mark_shown_by_all, parse_number
 from sim.formats.reading import Hints, Listing
 from sim.formats.sheets import unguarded
 from sim.formats.table import DELIMITERS, Row, text_rows
-from sim.formats.text import decode, open_binary, read_bytes
+from sim.formats.text import decode, head, is_gzipped, read_bytes
 from sim.instance import DEPOT_ID, Instance
 from sim.plausibility.legs import agreement, sample_of, straight_lines
 from sim.travel import Floats
@@ -28,9 +29,7 @@ def read_matrix(
 ) -> Floats:
     """Return the figures for the day's depot and requests, as the file has them."""
     limits.at_most(len(day.at), limits.MATRIX_PLACES, "places in a matrix", path)
-    with open_binary(path) as file:
-        is_numpy = file.read(6) == b"\x93NUMPY"
-    if is_numpy:
+    if head(path, 6) == b"\x93NUMPY":
         return in_order(_from_numpy(path), day, listing, path, notes)
     text, _ = decode(read_bytes(path), path, hints.encoding)
     if text.lstrip().startswith("{"):
@@ -70,7 +69,7 @@ def in_order(
         return first
     is_as_in_file = _fit(others[0], day) > _fit(first, day)
     where = "where its row stands, which fits the coordinates" if is_as_in_file else "first"
-    notes.append(f"{path.name} has no labels, and is taken to have the depot {where}.")
+    notes.append(f"{escaped(path.name)} has no labels, and is taken to have the depot {where}.")
     return others[0] if is_as_in_file else first
 
 
@@ -91,7 +90,9 @@ def cleaned(matrix: Floats, rounding_error: float, path: Path, notes: list[str])
         problem = "is negative; leave an unreachable pair empty, or write inf"
         raise InputError(f"{path}: the figure from place {row} to place {column} {problem}")
     if (matrix < 0).any():
-        notes.append(f"{path.name} has figures down to {np.nanmin(matrix):g}, which count as 0.")
+        notes.append(
+            f"{escaped(path.name)} has figures down to {np.nanmin(matrix):g}, which count as 0."
+        )
     matrix = np.where(matrix <= limits.MAGNITUDE, np.maximum(matrix, 0), math.inf)
     np.fill_diagonal(matrix, 0)
     return matrix
@@ -99,7 +100,10 @@ def cleaned(matrix: Floats, rounding_error: float, path: Path, notes: list[str])
 
 def _from_numpy(path: Path) -> Floats:
     try:
-        mapped = np.load(path, mmap_mode="r", allow_pickle=False)
+        if is_gzipped(path):
+            mapped = np.load(io.BytesIO(read_bytes(path)), allow_pickle=False)
+        else:
+            mapped = np.load(path, mmap_mode="r", allow_pickle=False)
         limits.at_most(max(mapped.shape, default=0), limits.MATRIX_PLACES, "rows", path)
         return mapped.astype(np.float64, casting="same_kind")
     except InputError:

@@ -17,7 +17,8 @@ _VERY_FAR_KM = 500.0
 _TIMES_THE_TYPICAL = 20.0
 # A plane has no unit, and benchmark maps have tight clusters far apart.
 _GAP_ON_A_PLANE = 30.0
-_DEPOT_GAP_ON_A_PLANE = 200.0
+_DEPOT_GAP_ON_A_PLANE = 100.0
+_CLUSTER = 3  # so many close together are no longer a chance pair
 _FEW_PLACES = 5
 _WIDEST_TOWN_DEGREES = 3.0
 
@@ -50,7 +51,8 @@ def far_outlier(evidence: Evidence) -> str | None:
         stray = np.array([p for p in stray if is_within_reach(day, p, day.opens)], dtype=np.int64)
     depot_limit = max(_VERY_FAR_KM, _GAP_ON_A_GLOBE * rest)
     if not travel.geographic:
-        depot_limit = _DEPOT_GAP_ON_A_PLANE * rest if rest and len(reach) > 3 else np.inf
+        is_judged = evidence.is_order_log and rest and len(reach) > _CLUSTER
+        depot_limit = _DEPOT_GAP_ON_A_PLANE * rest if is_judged else np.inf
     if not len(stray) and reach[DEPOT] <= depot_limit:
         return None
     place = int(stray[reach[stray].argmax()]) if len(stray) else DEPOT
@@ -85,5 +87,5 @@ def strays(reach: Floats, geographic: bool) -> NDArray[np.int64]:
         is_beyond = outer > np.maximum(_GAP_ON_A_GLOBE * inner, _FAR_KM)
         is_beyond |= outer > max(_TIMES_THE_TYPICAL * np.median(reach), _VERY_FAR_KM)
     else:
-        is_beyond = (outer > _GAP_ON_A_PLANE * inner) & (inner > 0)
+        is_beyond = (outer > _GAP_ON_A_PLANE * inner) & (inner > 0) & (len(reach) > _CLUSTER)
     return np.flatnonzero(reach >= outer[is_beyond].min(initial=np.inf))

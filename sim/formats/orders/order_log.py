@@ -24,6 +24,7 @@ from sim.formats.orders.rows import kept_rows
 from sim.formats.orders.times import OrderTimes, Times
 from sim.formats.reading import NO_CUT_OFF, ORDER_LOG, Hints, Reading
 from sim.formats.table import read_table
+from sim.formats.text import stem
 from sim.instance import DEPOT_ID, Instance, Request
 from sim.middle import middle_of
 from sim.travel import Floats, Travel
@@ -142,7 +143,7 @@ class OrderLog:
             speed=CITY_KMH / 60 if clock else 1.0,
             detour=ROAD_DETOUR if geographic else 1.0,
         )
-        name, notes = self._table.path.stem, orders.notes
+        name, notes = stem(self._table.path), orders.notes
         return Instance(
             name, orders.requests, travel, *orders.hours, clock=clock, assumptions=notes
         )

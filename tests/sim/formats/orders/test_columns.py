@@ -171,7 +171,7 @@ def test_each_day_of_a_long_log_has_the_same_depot_and_hours():
     log = log_of("created at", *(f"2024-06-{time}" for time in times)).replace("50.07,20.00", "5,2")
     written(gzip.compress(log.encode()), "long.csv.gz")
     days = [day_in(None, "long.csv.gz", date=f"2024-06-{day}") for day in (17, 18, 19)]
-    assert {(day.name, day.opens, day.closes) for day in days} == {("long", 7 * 60, 18 * 60)}
+    assert {(day.name, day.opens, day.closes) for day in days} == {("long", 7 * 60, 19 * 60)}
     assert len({tuple(day.travel.coordinates[0]) for day in days}) == 1
     with pytest.raises(InputError, match="row 7: order A6"):
         day_in(None, "long.csv.gz", date="2024-06-20")
