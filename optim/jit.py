@@ -1,20 +1,19 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled. With NUMBA_DISABLE_JIT=1 they run as plain Python, for debugging.
 
 Kernels cannot allocate: callers pass in every array, scratch space included. That turns off
 Numba's reference counting, which otherwise costs two atomic operations for each array of a named
 tuple on every call. A kernel may take slices of an array, but cannot return one or assign to one.
 """
 
-import hashlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
+from operator import itemgetter
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+
+from optim.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,10 +27,13 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep its machine code on disk."""
+    if numba.config.DISABLE_JIT:
+        # Hashes wrap round and missing roads give NaN, both on purpose.
+        return np.errstate(all="ignore")(function)
     compiled = numba.njit(**_OPTIONS)(function)
     # Numba tries the source's folder, then the user's cache folder. With neither, compile anew.
     with suppress(RuntimeError):
-        compiled._cache = _CalleeAwareCache(function)
+        compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)
 
 
@@ -46,6 +48,8 @@ def inline(function: Function) -> Function:
 
 
 def _without_entry(function: Function, **options: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
     # Python would crash on the missing entry, so it keeps the plain function. Numba reads the
     # type attribute and calls the compiled one, to which that type holds only a weak reference.
     compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
@@ -53,27 +57,14 @@ def _without_entry(function: Function, **options: bool) -> Function:
     return function
 
 
-class _CalleeAwareCache(FunctionCache):  # type: ignore[misc]
-    """Numba watches a kernel's own file alone, and would keep stale code when a callee changes."""
-
-    def _index_key(self, sig: object, codegen: object) -> tuple[object, ...]:
-        files = sorted({callee.__code__.co_filename for callee in _reachable(self._py_func)})
-        return (*super()._index_key(sig, codegen), *map(_digest, files))
-
-
-def _reachable(function: Any) -> set[Any]:
-    found, waiting = {function}, [function]
-    while waiting:
-        caller = waiting.pop()
-        for name in caller.__code__.co_names:
-            callee = caller.__globals__.get(name)
-            callee = getattr(getattr(callee, "_compiled", callee), "py_func", None)
-            if callee is not None and callee not in found:
-                found.add(callee)
-                waiting.append(callee)
-    return found
+def record_type(fields: list[tuple[str, type]]) -> np.dtype[Any]:
+    """Return a structured type whose fields a kernel reads as attributes, compiled or not."""
+    if not numba.config.DISABLE_JIT:
+        return np.dtype(fields)
+    # In an `np.record`, NumPy's own attributes would hide a field such as `size`.
+    attributes = {name: _field(name) for name, _ in fields}
+    return np.dtype((type("Record", (np.void,), attributes), fields))
 
 
-@cache
-def _digest(file: str) -> str:
-    return hashlib.sha256(Path(file).read_bytes()).hexdigest()
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim.chance import RandomState
+from optim.jit import record_type
 from optim.problem import Ints
 from optim.roads import Roads
 
@@ -20,7 +21,7 @@ NOWHERE = -1
 
 
 def _record(whole: str, real: str) -> np.dtype[Any]:
-    return np.dtype(
+    return record_type(
         [(n, np.int64) for n in whole.split()] + [(n, np.float64) for n in real.split()]
     )
 
