@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.jit import inline, inner, kernel, plain
-from optim.problem import Ints, Problem, Routes, pack, problem_of, unpack
+from optim.missing_roads import completed
+from optim.problem import Ints, Problem, Routes, pack, problem_of, served, unpack
 from optim.protocol import Plan, Snapshot
 from optim.roads import distance, duration
 from optim.rules import latest_start, service_start
@@ -22,7 +23,7 @@ _PLAIN, _RELOAD_BEFORE, _RELOAD_AFTER = 0, 1, 2
 
 
 class Insertion:
-    """Put each new request where it adds least, and never move the others."""
+    """Put each new request where it adds least. Only missing roads make it move the others."""
 
     def plan(self, snapshot: Snapshot) -> Plan:
         routes = [vehicle.route for vehicle in snapshot.vehicles]
@@ -34,7 +35,8 @@ class Insertion:
 
 def extended(snapshot: Snapshot, problem: Problem) -> list[list[int]]:
     """Return the earlier routes with the new requests put in."""
-    return insert(problem, [vehicle.route for vehicle in snapshot.vehicles], snapshot.unplanned)
+    earlier = [vehicle.route for vehicle in snapshot.vehicles]
+    return completed(snapshot, problem, insert(problem, earlier, snapshot.unplanned))
 
 
 def repair(
@@ -48,7 +50,8 @@ def repair(
         for index, vehicle in enumerate(snapshot.vehicles)
     ]
     planned = {place for route in kept for place in route}
-    return insert(problem, kept, [place for place in snapshot.pending if place not in planned])
+    missing = [place for place in snapshot.pending if place not in planned]
+    return completed(snapshot, problem, insert(problem, kept, missing))
 
 
 def finished(
@@ -63,18 +66,14 @@ def finished(
     With `or_shorter`, the earlier plan also wins by distance when nothing new has come.
     """
     routes = repair(snapshot, problem, found)
-    if _served(routes) == len(snapshot.pending) and (snapshot.unplanned or not or_shorter):
+    if served(routes) == len(snapshot.pending) and (snapshot.unplanned or not or_shorter):
         return routes
 
     def merit(plan: list[list[int]]) -> tuple[int, float]:
         pairs = zip(snapshot.vehicles, plan, strict=True)
-        return _served(plan), -sum(snapshot.length(*pair) for pair in pairs) if or_shorter else 0
+        return served(plan), -sum(snapshot.length(*pair) for pair in pairs) if or_shorter else 0
 
     return max(routes, extended(snapshot, problem), key=merit)
-
-
-def _served(routes: list[list[int]]) -> int:
-    return sum(len(route) - route.count(DEPOT) for route in routes)
 
 
 def insert(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from optim.protocol import Snapshot
 from optim.roads import Roads, roads_of
+from sim.instance import DEPOT
 from sim.rules import TIME_TOLERANCE, load_limit
 from sim.travel import Floats
 
@@ -75,6 +76,10 @@ def pack(routes: Sequence[Sequence[int]], spare: int = 0) -> Routes:
 def unpack(routes: Routes) -> list[list[int]]:
     stops = routes.stops.tolist()
     return [stops[begin:end] for begin, end in pairwise(routes.offsets.tolist())]
+
+
+def served(routes: Sequence[Sequence[int]]) -> int:
+    return sum(len(route) - route.count(DEPOT) for route in routes)
 
 
 def _floats(values: list[float]) -> Floats:

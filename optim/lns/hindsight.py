@@ -4,6 +4,7 @@ import math
 
 from optim.budget import Allowance, Budgeted
 from optim.lns.solver import Solver
+from optim.problem import served
 from optim.protocol import Snapshot, Vehicle
 from optim.threads import in_parallel, thread_count
 from sim.instance import DEPOT, Instance
@@ -35,8 +36,7 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
         return [tidy(DEPOT, route) for route in solver.routes() if route], solver.evaluations
 
     def merit(routes: list[Route]) -> tuple[int, float]:
-        served = sum(place != DEPOT for route in routes for place in route)
-        return served, -sum(route_length(day, DEPOT, route) for route in routes)
+        return served(routes), -sum(route_length(day, DEPOT, route) for route in routes)
 
     found = in_parallel(search, range(starts))
     return max((routes for routes, _ in found), key=merit), sum(made for _, made in found)

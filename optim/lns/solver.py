@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from optim.budget import Allowance
 from optim.chance import random_state
 from optim.lns.anneal import anneal
 from optim.lns.model import MARKS, NODE, NOWHERE, ROWS, STOP, TERMS, TOUR, Records, Search
+from optim.missing_roads import completed
 from optim.neighbours import nearest
 from optim.problem import Problem, problem_of
 from optim.protocol import Snapshot
@@ -27,13 +29,22 @@ class Solver:
     """
 
     def __init__(self, snapshot: Snapshot, weights: Mapping[str, float]) -> None:
+        problem, self.evaluations = problem_of(snapshot), 0
+        self._start(snapshot, problem, weights)
+        # The kernels add one request at a time, which missing roads may not allow.
+        if self._search.terms["unplanned"] and snapshot.known.travel.has_shortcuts:
+            inserted = self.routes()
+            if (routes := completed(snapshot, problem, inserted)) != inserted:
+                pairs = zip(snapshot.vehicles, routes, strict=True)
+                vehicles = tuple(replace(vehicle, route=tuple(route)) for vehicle, route in pairs)
+                self._start(replace(snapshot, vehicles=vehicles), problem, weights)
+
+    def _start(self, snapshot: Snapshot, problem: Problem, weights: Mapping[str, float]) -> None:
         self._snapshot = snapshot
-        problem = problem_of(snapshot)
         self._vehicles = _usable_vehicles(snapshot)
         self._search = _search_of(snapshot, problem, self._vehicles, weights)
         self._link([snapshot.vehicles[index].route for index in self._vehicles])
         anneal(self._search, 0, 0.0, 0.0)
-        self.evaluations = 0
 
     def improve(self, allowance: Allowance) -> None:
         if not self._vehicles:
