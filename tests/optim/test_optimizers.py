@@ -1,5 +1,6 @@
 """What holds for every built-in optimizer."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,8 +8,10 @@ from hypothesis import given, settings
 
 import dvrplab
 from optim.registry import BUILT_IN
+from sim.instance import DEPOT
+from sim.rules import Start, is_feasible
 from tests.days import days, policies
-from tests.living import built, lived
+from tests.living import SMALL, built, lived
 
 NAMES = [name for name in BUILT_IN if name != "command"]
 OPTIONS = [
@@ -32,6 +35,27 @@ def test_no_rule_is_broken_and_no_request_lost(name, options, day, policy):
 
 
 @pytest.mark.parametrize(("name", "options"), OPTIONS, ids=str)
+@settings(max_examples=30)
+@given(day=days(), policy=policies)
+def test_a_vehicle_for_each_serves_all_that_a_trip_of_its_own_can(name, options, day, policy):
+    """Keeping the rules is not enough: rejecting everything would do that."""
+    at_opening = tuple(replace(request, release=day.opens) for request in day.requests)
+    day = replace(day, requests=at_opening, fleet=replace(day.fleet, vehicles=None))
+    start = Start(DEPOT, day.opens, 0.0)
+    within_reach = {r.id for p, r in enumerate(day.requests, 1) if is_feasible(day, start, (p,))}
+    done = lived(day, policy, built(name, 200, **options)).of("unload_end")
+    assert within_reach <= {event["request"] for event in done}
+
+
+@pytest.mark.parametrize(("name", "options"), OPTIONS, ids=str)
+@pytest.mark.parametrize("keys", [{}, {"fleet": {"vehicles": 3, "capacity": 60}}], ids=str)
+def test_every_request_of_an_easy_day_is_served(name, options, keys):
+    optimizer = {"name": name, "evaluations": 200, **options}
+    summary = dvrplab.run(SMALL, keys | {"optimizer": optimizer}).summary
+    assert (summary["served"], summary["rejected"]) == (20, 0)
+
+
+@pytest.mark.parametrize(("name", "options"), OPTIONS, ids=str)
 def test_the_small_hard_days_are_passed(name, options):
     assert dvrplab.check_optimizer({"name": name, "evaluations": 200, **options}) == []
 
@@ -51,6 +75,7 @@ def test_more_search_gives_shorter_days_within_the_budget(name):
         keys = {"generate.requests": 50, "t_co": 0, "n_ts": 8}
         keys["optimizer"] = {"name": name, "evaluations": evaluations}
         summaries = [dvrplab.run(keys, seed=seed).summary for seed in range(4)]
+        assert all(summary["served"] == 50 for summary in summaries)
         assert all(0 < summary["evaluations"] <= evaluations for summary in summaries)
         return sum(summary["distance"] for summary in summaries)
 
