@@ -10,10 +10,16 @@ import numpy as np
 from dvrplab.spelling import SHARES, name_of, unit_of
 from dvrplab.studies.analysis import Analysis
 from dvrplab.studies.axes import as_number
-from dvrplab.studies.breaking import breaking_points, series_along
-from dvrplab.studies.figures import label, spelt
-from dvrplab.studies.overview import shown_metrics
-from dvrplab.studies.statistics import Estimate, estimate
+from dvrplab.studies.breaking import (
+    breaking_points,
+    curves,
+    is_of_all_days,
+    series_along,
+    without_all_days,
+)
+from dvrplab.studies.figures import Keys, label, spelt
+from dvrplab.studies.overview import heading, shown_metrics
+from dvrplab.studies.statistics import Estimate
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -32,6 +38,7 @@ class Section(NamedTuple):
 def sections(analysis: Analysis) -> Iterator[Section]:
     outline, metrics = analysis.outline, shown_metrics(analysis)
     keys = [key for key in outline.setting_keys if len(outline.axes[key]) > 1]
+    what = "Figures of all days together" if analysis.totals else "Means"
     if outline.level:
         note = (
             "The mean with its 95% band, against the dashed level. The dotted line is the last "
@@ -39,12 +46,12 @@ def sections(analysis: Analysis) -> Iterator[Section]:
         )
         yield Section("Breaking point", note, [_breaking(analysis)])
     for key in keys:
-        note = "Means with their 95% intervals." + (
+        note = f"{what}, with their 95% intervals." + (
             " Averaged over the other keys." if _is_crowded(analysis, key) else ""
         )
         yield Section(f"By {key}", note, [_curve(analysis, key, metric) for metric in metrics[:4]])
     if len(keys) > 1:
-        note = "Means" + (", averaged over the other keys." if len(keys) > 2 else ".")
+        note = what + (", averaged over the other keys." if len(keys) > 2 else ".")
         yield Section(
             f"{keys[0]} against {keys[1]}",
             note,
@@ -58,24 +65,23 @@ def sections(analysis: Analysis) -> Iterator[Section]:
         yield Section(
             "Trade-offs", note, [_trade_off(analysis, m) for m in ("waiting_mean", "share_served")]
         )
-    note = (
-        "Each point is a day's mean, divided by the baseline's."
-        if analysis.is_pooled
-        else "Each point is a run."
-    )
+    note = "Each point is a run."
+    if analysis.is_pooled:
+        divided = ", divided by the baseline's" if analysis.is_ratio("distance") else ""
+        note = f"Each point is a day's mean{divided}."
     yield Section("Spread of distance", note, [_boxes(analysis)])
 
 
 def _axis(analysis: Analysis, metric: str, *, pooled: bool = True) -> dict[str, Any]:
+    name = heading(analysis, metric) if pooled else name_of(metric)
     if metric in SHARES:
-        axis = {"title": {"text": name_of(metric)}, "tickformat": ".1~%"}
+        axis = {"title": {"text": name}, "tickformat": ".1~%"}
         # Plotly would centre a flat line at 100% on an axis that runs to 200%.
         is_whole = (analysis.overall.means[metric].mean == 1).all()
         return axis | ({"range": [0.95, 1.004]} if is_whole else {})
-    unit = (
-        "baseline = 1" if pooled and analysis.is_pooled else unit_of(metric, analysis.outline.clock)
-    )
-    return {"title": {"text": name_of(metric) + (f" ({unit})" if unit else "")}}
+    is_ratio = pooled and analysis.is_ratio(metric)
+    unit = "baseline = 1" if is_ratio else unit_of(metric, analysis.outline.clock)
+    return {"title": {"text": name + (f" ({unit})" if unit else "")}}
 
 
 def _positions(analysis: Analysis, key: str) -> tuple[list[float], dict[str, Any], bool]:
@@ -100,13 +106,16 @@ def _is_crowded(analysis: Analysis, key: str) -> bool:
 
 
 def _curve(analysis: Analysis, key: str, metric: str) -> Chart:
-    values, groups = analysis.overall.values[metric], series_along(analysis.figures.settings, key)
-    series = [(label(others) if others else "", values[indexes]) for others, indexes in groups]
+    overall, groups = analysis.overall, series_along(analysis.figures.settings, key)
+    series = [(_name(others), overall.means[metric].at(indexes)) for others, indexes in groups]
     if _is_crowded(analysis, key):
-        series = [("", np.mean([figures for _, figures in series], axis=0))]
-    return _bands(
-        analysis, key, metric, [(name, estimate(figures)) for name, figures in series], pooled=True
-    )
+        table = [indexes for _, indexes in groups]
+        series = [("", overall.mean_of(metric, lambda rows: rows[table].mean(axis=0)))]
+    return _bands(analysis, key, metric, series, pooled=True)
+
+
+def _name(keys: Keys) -> str:
+    return label(keys) if keys else ""
 
 
 def _bands(
@@ -116,7 +125,7 @@ def _bands(
     order, traces = np.argsort(positions), []
     x = np.array(positions)[order]
     for (name, found), colour, symbol in zip(series, cycle(COLOURS), cycle(SYMBOLS), strict=False):
-        mean, low, high = (_possible(metric, values[order]) for values in found[:3])
+        mean, low, high = (values[order] for values in found[:3])
         line = {
             "x": x,
             "y": mean,
@@ -151,17 +160,11 @@ def _bands(
 
 
 def _breaking(analysis: Analysis) -> Chart:
-    level, figures = analysis.outline.level, analysis.figures
+    level = analysis.outline.level
     assert level is not None
-    means = analysis.by_day.means[level.metric]
-    series = [
-        (
-            label(day | others) if day | others else "",
-            Estimate(*(values[indexes, d] for values in means)),
-        )
-        for others, indexes in series_along(figures.settings, level.key)
-        for d, day in enumerate(figures.days)
-    ]
+    found = list(zip(curves(analysis), breaking_points(analysis), strict=True))
+    found = [pair for pair in found if is_of_all_days(pair[1]["where"])] or found
+    series = [(_name(without_all_days(where)), means) for (where, means), _ in found]
     chart = _bands(analysis, level.key, level.metric, series, pooled=False)
     shapes = [
         {
@@ -173,7 +176,7 @@ def _breaking(analysis: Analysis) -> Chart:
             "line": {"dash": "dash"},
         }
     ]
-    for point, colour in zip(breaking_points(analysis), cycle(COLOURS), strict=False):
+    for (_, point), colour in zip(found, cycle(COLOURS), strict=False):
         if point["outcome"] == "breaks" and (x := as_number(point["value"])) is not None:
             shapes.append(
                 {
@@ -194,7 +197,7 @@ def _heat(analysis: Analysis, across: str, down: str, metric: str) -> Chart:
     cube = analysis.overall.means[metric].mean.reshape([len(outline.axes[key]) for key in keys])
     cube = np.moveaxis(cube, (keys.index(down), keys.index(across)), (0, 1))
     grid = cube.reshape(*cube.shape[:2], -1).mean(axis=2)
-    shown = ".1%" if metric in SHARES else ".3f" if analysis.is_pooled else ",.0f"
+    shown = ".1%" if metric in SHARES else ".3f" if analysis.is_ratio(metric) else ",.0f"
     heat = {
         "type": "heatmap",
         "z": grid.tolist(),
@@ -221,7 +224,7 @@ def _heat(analysis: Analysis, across: str, down: str, metric: str) -> Chart:
 
 def _trade_off(analysis: Analysis, metric: str) -> Chart:
     names = [_text(label(setting)) for setting in analysis.figures.settings]
-    x, y = ([_possible(m, v) for v in analysis.overall.means[m][:3]] for m in ("distance", metric))
+    x, y = (analysis.overall.means[m][:3] for m in ("distance", metric))
     is_few, points = len(names) <= MOST_SERIES, []
     for index in sorted(np.argsort(analysis.overall.ranks)[:MOST_POINTS].tolist()):
         name = names[index]
@@ -239,6 +242,8 @@ def _trade_off(analysis: Analysis, metric: str) -> Chart:
 
 def _boxes(analysis: Analysis) -> Chart:
     values, settings = analysis.overall.values["distance"], analysis.figures.settings
+    if analysis.totals:
+        values = analysis.by_day.means["distance"].mean[:, analysis.totals.is_counted]
     shown = sorted(np.argsort(analysis.overall.ranks)[:MOST_BOXES].tolist())
     box: Chart = {
         "type": "box",
@@ -261,13 +266,6 @@ def _boxes(analysis: Analysis) -> Chart:
         "yaxis": {"type": "category", "autorange": "reversed"},
     }
     return {"data": boxes, "layout": {"height": 130 + 32 * len(shown), **axes}}
-
-
-def _possible(metric: str, values: np.ndarray) -> np.ndarray:
-    """An interval may reach past what a figure can be."""
-    if metric == "hindsight_gap":
-        return np.array(values)
-    return np.clip(values, 0, 1 if metric in SHARES else None)
 
 
 def _whiskers(mean: np.ndarray, low: np.ndarray, high: np.ndarray) -> dict[str, Any]:

@@ -1,6 +1,5 @@
-"""Comparing a study's settings: on each day, and across days once those are normalised."""
+"""Comparing a study's settings: on each day, and across days."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -8,83 +7,63 @@ from typing import Any
 import numpy as np
 
 from dvrplab.spelling import SHARES
+from dvrplab.studies.comparison import Comparison, plain
 from dvrplab.studies.figures import WALL_CLOCK, Figures, metrics_of
-from dvrplab.studies.statistics import Estimate, estimate, holm, paired, verdict
+from dvrplab.studies.statistics import moments
+from dvrplab.studies.totals import Totals, denominator_of, rule_of
 from sim.travel import Floats
-
-_SAME = 1e-9
-
-
-class Comparison:
-    """`values[metric]` is indexed by setting, then by anything, and last by what is paired."""
-
-    def __init__(self, values: dict[str, Floats], baseline: int) -> None:
-        self.values, self.baseline = values, baseline
-        self.means = {metric: estimate(figures) for metric, figures in values.items()}
-        self.differences = {metric: self._from_baseline(f) for metric, f in values.items()}
-
-    def _from_baseline(self, figures: Floats) -> Estimate:
-        difference = paired(figures, figures[self.baseline])
-        difference.p[self.baseline] = np.nan  # it is not one of the comparisons
-        return difference._replace(p=holm(difference.p))
-
-    @cached_property
-    def serves_most(self) -> np.ndarray:
-        """Whether no other setting serves a larger share, or as large a share of more requests."""
-        is_top = self._is_whole | ~self._is_whole.any(axis=0)
-        for metric in ("share_served", "served"):
-            means = np.where(is_top, np.nan_to_num(self.means[metric].mean, nan=-1), -1)
-            is_top &= means >= np.maximum(means.max(axis=0) - _SAME, 0)
-        return is_top
-
-    @cached_property
-    def ranks(self) -> np.ndarray:
-        """Serving comes before distance, and a setting with failed runs comes last."""
-        share, served, distance = (
-            np.round(self.means[m].mean, 9) for m in ("share_served", "served", "distance")
-        )
-        order = np.lexsort((distance, -served, -share, ~self._is_whole), axis=0)
-        return np.argsort(order, axis=0) + 1
-
-    @property
-    def _is_whole(self) -> np.ndarray:
-        counts = self.means["distance"].size
-        return counts == counts.max(axis=0)
-
-    def columns(self, index: tuple[int, ...], metrics: tuple[str, ...]) -> dict[str, Any]:
-        row: dict[str, Any] = {"rank": int(self.ranks[index])}
-        for metric in metrics:
-            for suffix, found in (("", self.means[metric]), ("_diff", self.differences[metric])):
-                for end, values in zip(
-                    ("_mean" if not suffix else "", "_low", "_high"), found, strict=False
-                ):
-                    row[f"{metric}{suffix}{end}"] = plain(values[index])
-            difference, p = self.differences[metric].mean[index], self.differences[metric].p[index]
-            row[f"{metric}_p"] = plain(p)
-            row[f"{metric}_verdict"] = (
-                "baseline" if index[0] == self.baseline else verdict(difference, p)
-            )
-        return row
 
 
 class Analysis:
-    """`overall` has one figure a setting: over the seeds, or with several days over the days."""
+    """`overall` has one figure a setting, and `pooled_as` says how each metric's is made.
+
+    An operator's days give `totals`, which are then `overall`. Benchmark instances give a `ratio`
+    to the baseline, or the `mean` over instances for a share and where the baseline has a 0.
+    """
 
     def __init__(self, figures: Figures) -> None:
         self.figures, self.outline = figures, figures.outline
         self.metrics, self.is_pooled = metrics_of(figures.outline), len(figures.days) > 1
-        self.by_day = Comparison(figures.values, figures.baseline)
-        overall = {metric: self._overall(metric) for metric in self.metrics}
-        self.overall = Comparison(overall, figures.baseline)
-
-    def _overall(self, metric: str) -> Floats:
+        runs, baseline = figures.values, figures.baseline
+        sizes = _sizes_of_counts(runs, self.metrics)
+        self.by_day = Comparison(runs, baseline, {m: 1 / size for m, size in sizes.items()})
+        self.totals: Totals | None = None
+        self.pooled_as: dict[str, str] = {}
+        steps: dict[str, Floats | float] = {m: 1 / size.mean() for m, size in sizes.items()}
         if not self.is_pooled:
-            return self.figures.values[metric][:, 0]
-        means = self.by_day.means[metric].mean
-        if metric in SHARES:
-            return means
-        scale = means[self.figures.baseline]
-        return means / np.where(scale > 0, scale, np.nan)
+            self.overall = Comparison({m: runs[m][:, 0] for m in self.metrics}, baseline, steps)
+        elif self.outline.adds_up:
+            self.pooled_as = {metric: rule_of(metric) for metric in self.metrics}
+            steps |= {m: 1 / size.sum() for m, size in sizes.items() if m in SHARES}
+            self.overall = self.totals = Totals(runs, self.metrics, baseline, steps)
+        else:
+            self.overall = self._by_ratios(steps)
+
+    def _by_ratios(self, steps: dict[str, Floats | float]) -> Comparison:
+        values, baseline = {}, self.figures.baseline
+        for metric in self.metrics:
+            means = self.by_day.means[metric].mean
+            is_ratio = metric not in SHARES and not (means[baseline] == 0).any()
+            self.pooled_as[metric] = "ratio" if is_ratio else "mean"
+            values[metric] = means / means[baseline] if is_ratio else means
+            if is_ratio and metric in steps:
+                steps[metric] = 1 / moments(means[baseline])[0]
+        return Comparison(values, baseline, steps)
+
+    def is_ratio(self, metric: str) -> bool:
+        return self.pooled_as.get(metric) == "ratio"
+
+    def sums(self, metric: str) -> Floats:
+        """Return each setting's sum over the days, of its means over the seeds."""
+        if self.totals:
+            return self.totals.means[metric].mean
+        return self.by_day.means[metric].mean.sum(axis=1)
+
+    @cached_property
+    def days_counted(self) -> np.ndarray:
+        """On how many days each setting's pooled figures rest."""
+        has_day = np.isfinite(self.by_day.means["distance"].mean)
+        return (has_day & (self.totals.is_counted if self.totals else True)).sum(axis=1)
 
     @cached_property
     def rel_res(self) -> Floats:
@@ -108,16 +87,23 @@ class Analysis:
 
     def pooled_rows(self) -> Iterator[dict[str, Any]]:
         means = self.by_day.means
+        sums = {m: self.sums(m) for m in self.metrics if rule_of(m) == "total"}
         for s, setting in enumerate(self.figures.settings if self.is_pooled else ()):
             yield {
                 **setting,
-                "days": int(self.overall.means["distance"].size[s]),
-                "distance_sum": plain(means["distance"].mean[s].sum()),
+                "days": int(self.days_counted[s]),
+                "distance_sum": plain(sums["distance"][s]),
                 "perf": plain(self.rel_res[s].sum()),
                 **self.overall.columns((s,), self.metrics),
                 **{f"{name}_mean": plain(means[name].mean[s].mean()) for name in WALL_CLOCK},
+                **{f"{metric}_sum": plain(values[s]) for metric, values in sums.items()},
+                **{f"{metric}_pooled_as": how for metric, how in self.pooled_as.items()},
             }
 
 
-def plain(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+def _sizes_of_counts(runs: dict[str, Floats], metrics: tuple[str, ...]) -> dict[str, Floats]:
+    """For each metric that is a count or a share of one, return by day what it is divided by."""
+    wanted = np.fmax.reduce(denominator_of("share_served", runs), axis=(0, 2), initial=1)
+    counts = [m for m in metrics if rule_of(m) == "total" and not (runs[m] % 1 > 0).any()]
+    shares = ("share_served", "share_on_time")
+    return {m: wanted if m in shares else np.ones_like(wanted) for m in (*counts, *shares)}

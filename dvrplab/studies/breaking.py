@@ -8,7 +8,10 @@ import numpy as np
 from dvrplab.spelling import figure, name_of
 from dvrplab.studies.analysis import Analysis
 from dvrplab.studies.figures import Keys, label, spelt
-from dvrplab.studies.outline import Cell, Level
+from dvrplab.studies.outline import DAY_KEYS, Cell, Level
+from dvrplab.studies.statistics import Estimate
+
+ALL_DAYS = "all"
 
 
 def series_along(settings: list[Keys], key: str) -> list[tuple[Keys, list[int]]]:
@@ -21,31 +24,56 @@ def series_along(settings: list[Keys], key: str) -> list[tuple[Keys, list[int]]]
     return [(dict(others), indexes) for others, indexes in groups.items()]
 
 
+def curves(analysis: Analysis) -> Iterator[tuple[Keys, Estimate]]:
+    """Yield the level's metric along its key, for each day and combination of the other keys.
+
+    A share or a mean of an operator's days then comes for all days together. A level for a count
+    or a maximum is one for a single day.
+    """
+    level, figures = analysis.outline.level, analysis.figures
+    assert level is not None
+    series = series_along(figures.settings, level.key)
+    for others, indexes in series:
+        for d, day in enumerate(figures.days):
+            yield day | others, analysis.by_day.means[level.metric].at((indexes, d))
+    if analysis.pooled_as.get(level.metric) == "weighted":
+        for others, indexes in series:
+            where = dict.fromkeys(figures.days[0], ALL_DAYS) | others
+            yield where, analysis.overall.means[level.metric].at(indexes)
+
+
+def is_of_all_days(where: Keys) -> bool:
+    return any(where.get(key) == ALL_DAYS for key in DAY_KEYS)
+
+
+def without_all_days(where: Keys) -> Keys:
+    return {k: v for k, v in where.items() if k not in DAY_KEYS or v != ALL_DAYS}
+
+
 def breaking_points(analysis: Analysis) -> Iterator[dict[str, Any]]:
-    """Yield one for each day and combination of the other keys.
+    """Yield one for each curve.
 
     `value` goes by the mean. `surely` and `possibly` go by the two ends of its 95% interval. Each
     is None where the level already fails at the easy end.
     """
-    level, figures = analysis.outline.level, analysis.figures
+    level = analysis.outline.level
     if level is None:
         return
-    values, means = analysis.outline.axes[level.key], analysis.by_day.means[level.metric]
-    worse, better = (means.low, means.high) if level.is_minimum else (means.high, means.low)
-    for others, indexes in series_along(figures.settings, level.key):
-        for d, day in enumerate(figures.days):
-            holds = [_holds(level, found[indexes, d]) for found in (means.mean, worse, better)]
-            value, surely, possibly = (_last(values, held) for held in holds)
-            outcome = "holds" if holds[0].all() else "breaks" if holds[0].any() else "fails"
-            yield {
-                "where": day | others,
-                "key": level.key,
-                "outcome": "unknown" if np.isnan(means.mean[indexes, d]).any() else outcome,
-                "value": value,
-                "surely": surely,
-                "possibly": possibly,
-                "has_interval": bool(np.isfinite(worse[indexes, d]).all()),
-            }
+    values = analysis.outline.axes[level.key]
+    for where, means in curves(analysis):
+        worse, better = (means.low, means.high) if level.is_minimum else (means.high, means.low)
+        holds = [_holds(level, found) for found in (means.mean, worse, better)]
+        value, surely, possibly = (_last(values, held) for held in holds)
+        outcome = "holds" if holds[0].all() else "breaks" if holds[0].any() else "fails"
+        yield {
+            "where": where,
+            "key": level.key,
+            "outcome": "unknown" if np.isnan(means.mean).any() else outcome,
+            "value": value,
+            "surely": surely,
+            "possibly": possibly,
+            "has_interval": bool(np.isfinite(worse).all()),
+        }
 
 
 def _holds(level: Level, means: np.ndarray) -> np.ndarray:
@@ -66,7 +94,10 @@ def in_words(point: dict[str, Any], analysis: Analysis) -> str:
         f"mean {name_of(level.metric).lower()} of {side} "
         f"{figure(level.metric, level.bound, outline.clock)}"
     )
-    opening = f"With {label(point['where'])}, a {wish}" if point["where"] else f"A {wish}"
+    if is_of_all_days(point["where"]):
+        wish += " over all days together"
+    where = without_all_days(point["where"])
+    opening = f"With {label(where)}, a {wish}" if where else f"A {wish}"
     whole = f"across the whole range, {key} {spelt(values[0])} to {spelt(values[-1])}"
     if point["outcome"] == "unknown":
         return f"{opening} cannot be judged, since some values of {key} have no result."

@@ -1,8 +1,10 @@
 """From a grid to jobs. Every variant is checked first, and made again when its turn comes."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ from dvrplab.studies.grid import Grid
 from dvrplab.studies.identity import content_digest, variant_digest
 from dvrplab.studies.jobs import Recipe
 from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Variant
+from dvrplab.studies.plug_in_code import PlugInCode
 from dvrplab.studies.published import published_means
 from dvrplab.version import __version__
 from sim.errors import InputError
@@ -37,6 +40,8 @@ class Design:
     def __init__(self, grid: Grid) -> None:
         self._grid, self._folder = grid, grid.draft.folder
         self._read = lru_cache(FILES_KEPT)(self._read_keys)
+        self.code = PlugInCode()
+        self._inputs: list[str] = []  # the digest of each variant's files
         first = next(iter(grid))
         fault = self._input(grid.draft_at(first).validated()).fault
         if isinstance(fault, SeveralDaysError) and not {"date", "instance"} & grid.axes.keys():
@@ -44,14 +49,19 @@ class Design:
         self.outline = self._outline()
 
     def recipes(self, wanted: set[str]) -> Iterator[tuple[str, Recipe]]:
-        """Yield the recipe of each wanted digest once."""
+        """Yield the recipe of each wanted digest once, those of one day together."""
         left = set(wanted)
-        for point, variant in zip(self._grid, self.outline.variants, strict=True):
+        points: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
+        for point, variant, day in zip(
+            self._grid, self.outline.variants, self._inputs, strict=True
+        ):
             if {variant.digest, variant.hindsight} & left:
-                for digest, recipe in self._recipes_at(point):
-                    if digest in left:
-                        left.remove(digest)
-                        yield digest, recipe
+                points[day].append(point)
+        for point in chain.from_iterable(points.values()):
+            for digest, recipe in self._recipes_at(point)[1]:
+                if digest in left:
+                    left.remove(digest)
+                    yield digest, recipe
 
     def _read_keys(self, keys: str) -> _Input:
         try:
@@ -63,28 +73,30 @@ class Design:
     def _input(self, scenario: Scenario) -> _Input:
         return self._read(scenario.model_dump_json(include=INPUT_KEYS))
 
-    def _recipes_at(self, point: dict[str, Any]) -> list[tuple[str, Recipe]]:
-        """Return the variant's recipe, and then that of its hindsight if the study asks for it."""
+    def _recipes_at(self, point: dict[str, Any]) -> tuple[_Input, list[tuple[str, Recipe]]]:
+        """Return the variant's files and its recipe, with that of its hindsight if it is asked."""
         draft = self._grid.draft_at(point)
         found = self._input(draft.validated())
         scenario, reading = gather(draft, lambda *_: found.reading)
         fault = None if found.fault is None else str(found.fault)
 
         def named(scenario: Scenario, choice: Choice, hindsight: bool) -> tuple[str, Recipe]:
-            digest = variant_digest(scenario, found.digest, choice, hindsight=hindsight)
+            digest = variant_digest(scenario, found.digest, choice, self.code, hindsight=hindsight)
             return digest, Recipe(scenario, reading, choice, hindsight, fault)
 
         recipes = [named(scenario, choose(scenario.optimizer, self._folder), False)]
-        return (
-            [*recipes, named(*foreseen(scenario), True)]
-            if self._grid.scenario.hindsight
-            else recipes
-        )
+        if self._grid.scenario.hindsight:
+            recipes.append(named(*foreseen(scenario), True))
+        return found, recipes
 
     def _outline(self) -> Outline:
         grid, variants, faults, sound = self._grid, [], [], None
+        kinds = set()
         for point in grid:
-            (digest, recipe), *hindsight = self._recipes_at(point)
+            found, ((digest, recipe), *hindsight) = self._recipes_at(point)
+            self._inputs.append(found.digest)
+            if found.reading:
+                kinds.add((_is_operators(found.reading), found.reading.instance.clock))
             changes = grid.named.get(point.get(VARIANT, ""), {})
             variants.append(
                 Variant(
@@ -125,4 +137,13 @@ class Design:
             if keys.published
             else {},
             assumptions=list(setup.instance.assumptions),
+            # Days with a clock and days without one have different units.
+            adds_up=len(kinds) == 1 and kinds.pop()[0],
         )
+
+
+def _is_operators(reading: Reading) -> bool:
+    """An event log is of an operator's day if it has a clock or a map, which benchmarks lack."""
+    day = reading.instance
+    is_real = day.clock or day.travel.geographic
+    return reading.kind == "order log" or (reading.kind == "log" and is_real)

@@ -1,17 +1,16 @@
 """What a study found, in plain words."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from dvrplab.spelling import counted, figure
+from dvrplab.spelling import counted
 from dvrplab.studies.analysis import Analysis
-from dvrplab.studies.breaking import breaking_points, in_words
+from dvrplab.studies.breaking import breaking_points, in_words, is_of_all_days
 from dvrplab.studies.figures import Keys, label
-from dvrplab.studies.statistics import ALPHA, holm, paired
-from sim.travel import Floats
+from dvrplab.studies.headline import MOST_NAMED, headline, is_large
+from dvrplab.studies.statistics import Estimate
 
-MOST_NAMED = 4
 MOST_SENTENCES = 8
 
 
@@ -19,11 +18,14 @@ def finding(analysis: Analysis) -> list[str]:
     figures, sentences = analysis.figures, []
     if np.isfinite(analysis.overall.means["distance"].mean).any():
         if analysis.outline.level:
-            sentences = [in_words(point, analysis) for point in breaking_points(analysis)]
+            points = list(breaking_points(analysis))
+            points = [point for point in points if is_of_all_days(point["where"])] or points
+            sentences = [in_words(point, analysis) for point in points]
         else:
-            sentences = [_best(analysis), *_against_baseline(analysis)]
-    if len(sentences) > MOST_SENTENCES:
-        sentences[MOST_SENTENCES:] = ["The table has the rest."]
+            sentences = [headline(analysis), *_against_baseline(analysis)]
+        if len(sentences) > MOST_SENTENCES:
+            sentences[MOST_SENTENCES:] = ["The table has the rest."]
+        sentences += _limits(analysis)
     if figures.failed:
         runs = counted(figures.failed, "run")
         sentences.append(f"{runs} failed and left no figures. The first: {figures.first_error}")
@@ -32,55 +34,29 @@ def finding(analysis: Analysis) -> list[str]:
     return sentences
 
 
-def _best(analysis: Analysis) -> str:
-    overall, names = analysis.overall, [label(setting) for setting in analysis.figures.settings]
-    best = int(overall.ranks.argmin())
-    share = figure("share_served", overall.means["share_served"].mean[best])
-    distance = figure(
-        "distance", analysis.by_day.means["distance"].mean[best].sum(), analysis.outline.clock
-    )
-    over = f"in sum over {len(analysis.figures.days)} days" if analysis.is_pooled else "on average"
-    facts = f"serves {share} of the requests and drives {distance} {over}"
-    if len(names) == 1:
-        return f"The scenario {facts}."
-    if overall.means["distance"].size.max() < 2:
-        return (
-            f"One run each is too few to compare. In this one, {names[best]} came "
-            f"first: it {facts}."
+def _limits(analysis: Analysis) -> Iterator[str]:
+    """Say what the figures cannot speak for."""
+    totals, overall = analysis.totals, analysis.overall
+    if totals and not totals.is_over_days:
+        orders = np.fmax.reduce(analysis.by_day.means["requests"].mean, axis=0)[totals.is_counted]
+        yield (
+            f"These figures hold for these days alone, which are too few or too uneven to speak "
+            f"for others: the largest has {orders.max():,.0f} of the {orders.sum():,.0f} requests."
         )
-    # The best was picked by looking, so to name one at all, allow for every pair there was.
-    pairs = len(names) * (len(names) - 1) / 2
-    if not _clearly_behind(analysis, best, lambda p: p * pairs).any():
-        return (
-            "There is no clear difference that makes any one setting the best. On these days, "
-            f"{names[best]} came first: it {facts}."
+    if totals and (left_out := int((~totals.is_counted).sum())):
+        yield f"All totals leave out {counted(left_out, 'day')} on which a setting has no result."
+    is_over_seeds = not analysis.is_pooled or (totals and not totals.is_over_days)
+    if is_over_seeds and overall.are_repeats.all() and overall.means["distance"].size.min() > 1:
+        yield (
+            "Every seed gave the same result, so the repeats add no evidence. To see what chance "
+            "does, add disruptions or `redraw: true`."
         )
-    does = "is best" if overall.serves_most.sum() > 1 else "serves the most"
-    sentence = f"Of {len(names)} settings, {names[best]} {does}: it {facts}."
-    if close := [i for i in np.flatnonzero(~_clearly_behind(analysis, best, holm)) if i != best]:
-        more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""
-        listing = "; ".join(names[index] for index in close[:MOST_NAMED])
-        sentence += f" There is no clear difference from {listing}{more}."
-    return sentence
-
-
-def _clearly_behind(
-    analysis: Analysis, best: int, corrected: Callable[[Floats], Floats]
-) -> np.ndarray:
-    """Tell it for each setting, by the first of these metrics in which it clearly differs."""
-    values = analysis.overall.values
-    is_behind = np.zeros(len(analysis.figures.settings), dtype=bool)
-    for metric, sign in reversed((("share_served", -1), ("served", -1), ("distance", 1))):
-        difference = paired(values[metric], values[metric][best])
-        difference.p[best] = np.nan
-        is_behind = np.where(corrected(difference.p) < ALPHA, sign * difference.mean > 0, is_behind)
-    return is_behind
 
 
 def _against_baseline(analysis: Analysis) -> Iterator[str]:
     overall, settings = analysis.overall, analysis.figures.settings
-    baseline = settings[analysis.figures.baseline]
-    others = np.flatnonzero(np.isfinite(overall.differences["distance"].p)).tolist()
+    baseline, distance = settings[analysis.figures.baseline], overall.differences["distance"]
+    others = np.flatnonzero(np.isfinite(distance.p) | distance.is_exact).tolist()
     effects = {index: list(_effects(analysis, index)) for index in others}
 
     def changes(index: int) -> Keys:
@@ -101,17 +77,28 @@ def _against_baseline(analysis: Analysis) -> Iterator[str]:
 
 
 def _effects(analysis: Analysis, index: int) -> Iterator[str]:
+    """Yield the differences that are clear, and those too large to pass over."""
     differences, means = analysis.overall.differences, analysis.overall.means
-    share, served = differences["share_served"], differences["served"]
-    if share.p[index] < ALPHA:
-        way = "more" if share.mean[index] > 0 else "fewer"
-        yield f"{100 * abs(share.mean[index]):.1f} {way} of every 100 requests are served"
+    baseline, share = analysis.figures.baseline, differences["share_served"].at(index)
+    if share.is_clear or is_large(analysis, "share_served", baseline)[index]:
+        way, points = "more" if share.mean > 0 else "fewer", 100 * abs(share.mean)
+        amount = f"{points:.1f}" if points >= 0.05 else f"{points:.1g}"
+        doubt = "" if share.is_clear else " (which may be chance)"
+        yield f"{amount} {way} of every 100 requests are served{doubt}"
     for metric, subject in (("distance", "the fleet drives"), ("waiting_mean", "customers wait")):
-        found, scale = differences[metric], means[metric].mean[analysis.figures.baseline]
-        if found.p[index] < ALPHA and scale > 0:
-            mean, *ends = (abs(values[index]) / scale for values in found[:3])
-            way = "more" if found.mean[index] > 0 else "less"
-            interval = f"95% interval {min(ends):.1%} to {max(ends):.1%}"
-            if metric == "distance" and served.mean[index] < 0:
-                interval += ", with fewer requests served"
-            yield f"{subject} {mean:.1%} {way} ({interval})"
+        found, scale = differences[metric].at(index), means[metric].mean[baseline]
+        if scale > 0 and (found.is_clear or is_large(analysis, metric, baseline)[index]):
+            remarks = [_certainty(found, scale)]
+            if metric == "distance" and differences["served"].mean[index] < 0:
+                remarks.append("with fewer requests served")
+            way = "more" if found.mean > 0 else "less"
+            yield f"{subject} {abs(found.mean) / scale:.1%} {way} ({', '.join(remarks)})"
+
+
+def _certainty(found: Estimate, scale: float) -> str:
+    if found.is_exact:
+        return "the same every time"
+    if not found.is_clear:
+        return "which may be chance"
+    ends = sorted(abs(max(float(end) / scale, -1)) for end in (found.low, found.high))
+    return f"95% interval {ends[0]:.1%} to {ends[1]:.1%}"

@@ -4,10 +4,10 @@ import gzip
 import io
 import pickle
 import sys
-import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -17,6 +17,7 @@ from dvrplab.running import dispatching, live
 from dvrplab.scenario.optimizers import Choice
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.setup import set_up
+from dvrplab.studies.imports import is_installed
 from dvrplab.version import __version__
 from dvrplab.warm_up import warm_up
 from optim.protocol import OptimizerError
@@ -37,10 +38,13 @@ class Recipe:
     fault: str | None
 
     def packed(self, *, with_code: bool) -> bytes:
-        """Each run unpacks its own copy, so that an optimizer object remembers no other day."""
+        """Each run unpacks its own copy, so that an optimizer object remembers no other day.
+
+        The reading is left out, since it may be large and many recipes share it.
+        """
         try:
             with _by_value(self.choice) if with_code else nullcontext():
-                return cloudpickle.dumps(self)
+                return cloudpickle.dumps(replace(self, reading=None))
         except Exception as error:
             raise InputError(
                 f"optimizer: {self.choice.name} cannot be sent to a worker ({error}). Pass its "
@@ -53,7 +57,7 @@ def _by_value(choice: Choice) -> Iterator[None]:
     """Send along a plug-in's module that is not installed, for workers that cannot see the file."""
     module = sys.modules.get(choice.maker.__module__)
     file = getattr(module, "__file__", None) or ""
-    if choice.name in BUILT_IN or not file or file.startswith(sysconfig.get_path("purelib")):
+    if choice.name in BUILT_IN or not file or is_installed(Path(file)):
         yield
         return
     cloudpickle.register_pickle_by_value(module)
@@ -66,6 +70,7 @@ def _by_value(choice: Choice) -> Iterator[None]:
 class Job(NamedTuple):
     id: str
     recipe: bytes
+    reading: bytes
     seed: int
     keep_log: bool
     version: str = __version__
@@ -94,10 +99,16 @@ def work(job: Job) -> Outcome:
 def _simulate(job: Job, file: io.BytesIO | None) -> dict[str, Any]:
     if job.version != __version__:
         raise InputError(f"the worker has dvrplab {__version__}, and the study {job.version}")
-    recipe: Recipe = pickle.loads(job.recipe)
+    try:
+        recipe: Recipe = pickle.loads(job.recipe)
+    except (ImportError, OSError) as error:
+        raise InputError(
+            f"optimizer: cannot be loaded on a worker ({type(error).__name__}: {error}). Only "
+            "your own modules are sent; put the packages and data files that they need there."
+        ) from None
     if recipe.fault:
         raise InputError(recipe.fault)
-    setup = set_up(recipe.scenario.model_copy(update={"seed": job.seed}), recipe.reading)
+    setup = set_up(recipe.scenario.model_copy(update={"seed": job.seed}), pickle.loads(job.reading))
     with thread_limit(1):
         warm_up(recipe.choice)
         if recipe.is_hindsight:

@@ -2,18 +2,19 @@
 
 import hashlib
 from pathlib import Path
-from typing import Any, Final, Literal
+from typing import Any, Final, Literal, Self
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, model_validator
 
 from dvrplab.results import STUDY_NAME
 from sim.errors import InputError
 from sim.formats.text import read_text
 
-STUDY_VERSION: Final = 1
+STUDY_VERSION: Final = 2
 VARIANT = "variant"
 # These say which day is simulated; the other keys say how.
 DAY_KEYS = ("instance", "date")
+_ORDER_LOGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 Cell = str | int | float
 
@@ -42,10 +43,11 @@ class Level(BaseModel):
 class Outline(BaseModel):
     """`variants` are every combination of the `axes`, the last axis changing fastest.
 
-    `baseline` has the index of the baseline's value on each axis.
+    `baseline` has the index of the baseline's value on each axis. `adds_up` tells an operator's
+    days, which pool by totals, from benchmark instances.
     """
 
-    format_version: Literal[1]
+    format_version: Literal[1, 2]
     version: str
     name: str
     description: str
@@ -57,6 +59,16 @@ class Outline(BaseModel):
     level: Level | None = None
     assumptions: list[str] = []
     published: dict[str, dict[str, float]] = {}
+    adds_up: bool = False
+
+    @model_validator(mode="after")
+    def _from_version_1(self) -> Self:
+        """It did not keep what kind its files were, so their names must tell."""
+        if self.format_version == 1:
+            names = [str(name).lower() for name in self.axes.get("instance", [])]
+            are_orders = bool(names) and all(name.endswith(_ORDER_LOGS) for name in names)
+            self.adds_up = "date" in self.axes or are_orders
+        return self
 
     @property
     def setting_keys(self) -> list[str]:

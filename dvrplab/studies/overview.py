@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dvrplab.spelling import SHARES, figure, name_of
+from dvrplab.spelling import SHARES, counted, figure, name_of
 from dvrplab.studies.analysis import Analysis
 from dvrplab.studies.figures import label
-from dvrplab.studies.statistics import ALPHA
+from dvrplab.studies.headline import is_large
 
 
 class Table(NamedTuple):
@@ -32,57 +32,83 @@ def overview(analysis: Analysis) -> list[Table]:
     return [*tables, _published(analysis)] if analysis.outline.published else tables
 
 
+def heading(analysis: Analysis, metric: str) -> str:
+    if analysis.totals and metric == "vehicles_used":
+        return "Vehicle-days"
+    is_daily = analysis.totals and metric == "waiting_p95"
+    return name_of(metric) + (", mean of days" if is_daily else "")
+
+
 def _settings(analysis: Analysis) -> Table:
-    figures, metrics = analysis.figures, shown_metrics(analysis)
-    header = ["Setting", *map(name_of, metrics)]
-    header[2:2] = ["Against baseline", *(["Sum", "Perf"] if analysis.is_pooled else [])]
+    metrics, sums = shown_metrics(analysis), analysis.sums("distance")
+    if analysis.totals and "served" not in metrics:
+        metrics.insert(1, "served")
+    has_ratios = analysis.is_pooled and not analysis.totals
+    header = ["Setting", *(heading(analysis, metric) for metric in metrics)]
+    header[2:2] = ["Against baseline", *(["Sum", "Perf"] if has_ratios else [])]
     rows = []
-    for index, setting in enumerate(figures.settings):
+    for index, setting in enumerate(analysis.figures.settings):
         row = [label(setting), *(_with_margin(analysis, metric, index) for metric in metrics)]
-        total = analysis.by_day.means["distance"].mean[index].sum()
-        pooled = [
-            figure("sum", total),
-            f"{analysis.rel_res[index].sum():.3f}".replace("nan", "n/a"),
-        ]
-        row[2:2] = [_change(analysis, index), *(pooled if analysis.is_pooled else [])]
+        perf = f"{analysis.rel_res[index].sum():.3f}".replace("nan", "n/a")
+        pooled = [figure("sum", sums[index]), perf] if has_ratios else []
+        row[2:2] = [_change(analysis, index), *pooled]
         rows.append(row)
-    note = f"Means ± 95% intervals over {len(analysis.outline.seeds)} seeds."
-    if analysis.is_pooled:
-        note = (
-            f"Means ± 95% intervals over {len(figures.days)} days. Except for shares, each day's "
-            "figure is first divided by the baseline's."
+    note = f"{_basis(analysis, metrics)} Changes in distance are paired, with Holm's correction."
+    return Table("Settings", header, rows, note)
+
+
+def _basis(analysis: Analysis, metrics: list[str]) -> str:
+    seeds = counted(len(analysis.outline.seeds), "seed")
+    if not analysis.is_pooled:
+        return f"Means ± 95% intervals over {seeds}."
+    days = counted(int(analysis.days_counted.max()), "day")
+    if analysis.totals:
+        over = "days and seeds" if analysis.totals.is_over_days else "the seeds alone"
+        return (
+            f"Totals of {days}, as means of {seeds}; shares and waits are over all their "
+            f"requests. The 95% intervals are over {over}."
         )
-    return Table(
-        "Settings", header, rows, f"{note} Changes in distance are paired, with Holm's correction."
+    plain = [name_of(m).lower() for m in metrics if m not in SHARES and not analysis.is_ratio(m)]
+    return (
+        f"Means ± 95% intervals over {days}. Except for {' and '.join(['shares', *plain])}, each "
+        "day's figure is first divided by the baseline's."
     )
 
 
 def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
-    mean, low = (values[index] for values in analysis.overall.means[metric][:2])
-    is_ratio = analysis.is_pooled and metric not in SHARES
+    mean, low, high = (values[index] for values in analysis.overall.means[metric][:3])
+    is_ratio = analysis.is_ratio(metric)
     text = (
         f"{mean:.3f}".replace("nan", "n/a")
         if is_ratio
         else figure(metric, mean, analysis.outline.clock)
     )
-    if not mean - low > 1e-9:
+    if not high - low > 1e-9:
         return text
-    margin = 100 * (mean - low) if metric in SHARES else mean - low
+    scale = 100 if metric in SHARES else 1
     digits = 3 if is_ratio else 2 if metric not in SHARES and abs(mean) < 10 else 1
-    return f"{text} ± {margin:,.{digits}f}"
+    # An interval is lopsided where it was cut at what the figure can be.
+    if np.isclose(mean - low, high - mean) and not (metric in SHARES and high - low == 1):
+        return f"{text} ± {scale * (mean - low):,.{digits}f}"
+    return f"{text} ({scale * low:,.{digits}f} to {scale * high:,.{digits}f})"
 
 
 def _change(analysis: Analysis, index: int) -> str:
     overall, baseline = analysis.overall, analysis.figures.baseline
     if index == baseline:
         return "baseline"
-    found, scale = overall.differences["distance"], overall.means["distance"].mean[baseline]
-    if not (np.isfinite(found.p[index]) and scale > 0):
+    found, served = (overall.differences[metric].at(index) for metric in ("distance", "served"))
+    scale = overall.means["distance"].mean[baseline]
+    if not ((np.isfinite(found.p) or found.is_exact) and scale > 0):
         return "n/a"
-    if found.p[index] >= ALPHA:
-        return "no clear difference"
-    serves_fewer = overall.differences["served"].mean[index] < 0
-    return f"{found.mean[index] / scale:+.1%}{', serves fewer' if serves_fewer else ''}"
+    serving = ", serves fewer" if served.mean < 0 else ""
+    if found.is_clear:
+        return f"{found.mean / scale:+.1%}{serving}"
+    if served.is_clear or any(
+        is_large(analysis, metric, baseline)[index] for metric in ("distance", "share_served")
+    ):
+        return f"{found.mean / scale:+.1%} (unclear){serving}"
+    return "no clear difference"
 
 
 def _published(analysis: Analysis) -> Table:

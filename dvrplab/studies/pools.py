@@ -1,19 +1,25 @@
-"""Where a study's jobs run: in spawned local processes, or on a Dask cluster."""
+"""Where a study's jobs run: in local processes, or on a Dask cluster."""
 
-import os
-import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from functools import lru_cache
+from queue import LifoQueue
 from typing import Any, Protocol
 
-from dvrplab.studies.jobs import Job, Outcome, work
+from dvrplab.studies.jobs import Job, Outcome
+from dvrplab.studies.worker_process import WorkerProcess
 from sim.errors import InputError, missing_extra
 
-_ONE_THREAD = dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 CONNECT_SECONDS = 10
+# From this size, a part of a job goes to a cluster once and is shared. Smaller ones go with each
+# job, which leaves Dask free to place it anywhere.
+SHARED_BYTES = 50_000
+
+_of_thread = threading.local()
 
 
 class Pool(Protocol):
@@ -26,79 +32,55 @@ class Pool(Protocol):
 
 
 def run_all(pool: Pool, jobs: Iterator[Job], done: Callable[[Job, Outcome], None]) -> None:
-    """Keep the pool busy with few jobs at a time. A job whose worker dies gets one more try."""
-    running: dict[Future[Outcome], tuple[Job, bool]] = {}
+    """Keep the pool busy with few jobs at a time."""
+    running: dict[Future[Outcome], Job] = {}
     finished: list[tuple[Job, Outcome]] = []
     while True:
         while len(running) < pool.room() and (job := next(jobs, None)):
-            running[pool.submit(job)] = job, False
+            running[pool.submit(job)] = job
         while finished:  # only now, so that no worker waits for the disk
             done(*finished.pop())
         if not running:
             return
         for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-            job, is_retry = running.pop(future)
             try:
-                finished.append((job, future.result()))
-            except (Exception, CancelledError) as error:
-                if is_retry:
-                    finished.append(
-                        (job, Outcome({}, f"its worker died twice ({type(error).__name__})"))
-                    )
-                else:
-                    running[pool.submit(job)] = job, True
+                outcome = future.result()
+            except (Exception, CancelledError) as error:  # Dask has made its own retries by now
+                outcome = Outcome({}, f"no worker could run it ({type(error).__name__}: {error})")
+            finished.append((running.pop(future), outcome))
 
 
 class LocalPool:
-    """Each process has an executor of its own, so a death takes one job with it and no other.
-
-    loky spawns without importing the main module again, so a script needs no `__main__` guard.
-    """
-
     def __init__(self, processes: int) -> None:
-        self._lanes: list[tuple[Any, Future[Outcome] | None]] = [(None, None)] * processes
+        self._workers = [WorkerProcess() for _ in range(processes)]
+        self._threads = ThreadPoolExecutor(processes)
+        self._idle: LifoQueue[WorkerProcess] = LifoQueue()
+        for worker in self._workers:
+            self._idle.put(worker)
 
     def room(self) -> int:
-        return len(self._lanes)
+        return len(self._workers)
 
     def submit(self, job: Job) -> "Future[Outcome]":
-        from loky import BrokenProcessPool, ProcessPoolExecutor
+        return self._threads.submit(self._run, job)
 
-        lane = next(i for i, (_, last) in enumerate(self._lanes) if last is None or last.done())
-        executor = self._lanes[lane][0]
-        while True:
-            executor = executor or ProcessPoolExecutor(
-                1, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
-            )
-            try:
-                future: Future[Outcome] = executor.submit(work, job)
-            except BrokenProcessPool:
-                executor.shutdown(wait=False)
-                executor = None
-            else:
-                self._lanes[lane] = executor, future
-                return future
+    def _run(self, job: Job) -> Outcome:
+        worker = self._idle.get()
+        try:
+            return worker.run(job)
+        finally:
+            self._idle.put(worker)
 
     def close(self) -> None:
-        for executor, _ in self._lanes:
-            if executor is not None:
-                executor.shutdown(kill_workers=True)
-
-
-def _start_worker(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C ends
-    os.dup2(2, 1)  # what a plug-in prints must not mix with --json
-
-    def leave_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=leave_with_parent, daemon=True).start()
+        with ThreadPoolExecutor(len(self._workers)) as closers:
+            list(closers.map(WorkerProcess.close, self._workers))
+        self._threads.shutdown()
 
 
 class DaskPool:
-    def __init__(self, address: str) -> None:
+    """`code` has the plug-ins' modules, for workers that cannot see their files."""
+
+    def __init__(self, address: str, code: bytes) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -109,6 +91,8 @@ class DaskPool:
             raise InputError(f"scheduler: cannot reach {address} ({error})") from None
         self._address, self._executor = address, self._client.get_executor(pure=False)
         self._threads, self._counted = -1, -1.0
+        # Jobs of one day come together, so only the parts of the last few need keeping.
+        self._code, self._shared = code, lru_cache(6)(self._share)
 
     def room(self) -> int:
         if self._client.status != "running":
@@ -124,7 +108,26 @@ class DaskPool:
 
     def submit(self, job: Job) -> "Future[Outcome]":
         self.room()
-        return self._executor.submit(work, job)
+        parts = (self._shared(part) for part in (self._code, job.recipe, job.reading))
+        return self._executor.submit(_on_cluster, job._replace(recipe=b"", reading=b""), *parts)
+
+    def _share(self, part: bytes) -> Any:
+        if len(part) < SHARED_BYTES:
+            return part
+        # A task, which the scheduler keeps. Scattered data would be lost with its worker.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(bytes, part, pure=False)
 
     def close(self) -> None:
         self._client.close()
+
+
+def _on_cluster(job: Job, code: bytes, recipe: bytes, reading: bytes) -> Outcome:
+    """Run a job in a child of the Dask worker, so that a crash sets off none of Dask's retries."""
+    worker: WorkerProcess | None = getattr(_of_thread, "worker", None)
+    if worker is None or worker.code != code:  # a process keeps the modules that it has imported
+        if worker is not None:
+            worker.close()
+        worker = _of_thread.worker = WorkerProcess(code)
+    return worker.run(job._replace(recipe=recipe, reading=reading))

@@ -1,6 +1,6 @@
 """Student's intervals, paired tests and Holm's correction. A NaN is a run that is missing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -9,35 +9,71 @@ from sim.travel import Floats
 
 ALPHA = 0.05
 # Sums of the same legs in another order differ in their last bits.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 class Estimate(NamedTuple):
-    """`p` is for the hypothesis that the mean is 0. With one value, only `mean` is known."""
+    """`p` is for the hypothesis that the mean is 0. With one value, only `mean` is known.
+
+    A mean other than 0 that has no scatter `is_exact`. There is nothing to test, so it has no `p`.
+    """
 
     mean: Floats
     low: Floats
     high: Floats
     p: Floats
     size: Floats
+    is_exact: np.ndarray
+
+    @property
+    def is_clear(self) -> np.ndarray:
+        return (self.p < ALPHA) | self.is_exact
+
+    def at(self, index: Any) -> "Estimate":
+        return Estimate(*(values[index] for values in self))
 
 
-def estimate(values: Floats) -> Estimate:
-    """Return means over the last axis, with their 95% intervals."""
+def student(
+    mean: Floats, error: Floats, freedom: Floats, size: Floats, step: Floats | float = 0.0
+) -> Estimate:
+    """Return the 95% interval and the test for a mean with this standard error.
+
+    Counts often agree by chance. Where they move by `step`, a mean without scatter is given the
+    least that it could have had: that of one value a step away from the others.
+    """
+    with np.errstate(divide="ignore", invalid="ignore"):
+        is_constant = (error <= ROUNDING * np.abs(mean)) & (mean != 0)
+        error = np.where(is_constant, step / (freedom + 1), error)
+        is_exact = is_constant & (error == 0)
+        t = np.where((mean == 0) & (error == 0), 0.0, np.abs(mean) / error)
+    margin = special.stdtrit(freedom, 1 - ALPHA / 2) * error
+    p = np.where(is_exact, np.nan, 2 * special.stdtr(freedom, -t))
+    return Estimate(mean, mean - margin, mean + margin, p, size, is_exact)
+
+
+def moments(values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the mean over the last axis, its standard error, its freedom and the count."""
     count = np.isfinite(values).sum(axis=-1).astype(float)
     with np.errstate(divide="ignore", invalid="ignore"):
         mean = np.nansum(values, axis=-1) / count
         freedom = np.where(count > 1, count - 1, np.nan)
         error = np.sqrt(np.nansum((values - mean[..., None]) ** 2, axis=-1) / freedom / count)
-        t = np.where((mean == 0) & (error == 0), 0.0, np.abs(mean) / error)
-    margin = special.stdtrit(freedom, 1 - ALPHA / 2) * error
-    return Estimate(mean, mean - margin, mean + margin, 2 * special.stdtr(freedom, -t), count)
+    return mean, error, freedom, count
 
 
-def paired(values: Floats, baseline: Floats) -> Estimate:
-    """Estimate the difference from the baseline, over the days that both have."""
+def estimate(values: Floats, step: Floats | float = 0.0) -> Estimate:
+    """Return means over the last axis, with their 95% intervals."""
+    return student(*moments(values), step)
+
+
+def minus(values: Floats, baseline: Floats) -> Floats:
     difference = values - baseline
-    return estimate(np.where(np.abs(difference) <= _ROUNDING * np.abs(baseline), 0.0, difference))
+    return np.where(np.abs(difference) <= ROUNDING * np.abs(baseline), 0.0, difference)
+
+
+def paired(values: Floats, baseline: Floats, step: Floats | float = 0.0) -> Estimate:
+    """Estimate the difference from the baseline, over the days that both have."""
+    return estimate(minus(values, baseline), step)
 
 
 def holm(p: Floats) -> Floats:
@@ -48,7 +84,7 @@ def holm(p: Floats) -> Floats:
     return np.minimum(adjusted, 1.0).reshape(p.shape)
 
 
-def verdict(difference: float, p: float) -> str:
-    if np.isnan(p):
-        return "too few runs to tell"
-    return "no clear difference" if p >= ALPHA else "higher" if difference > 0 else "lower"
+def verdict(difference: Estimate) -> str:
+    if difference.is_clear:
+        return "higher" if difference.mean > 0 else "lower"
+    return "too few runs to tell" if np.isnan(difference.p) else "no clear difference"

@@ -8,10 +8,11 @@ import orjson
 
 from dvrplab.results import RUN_FILES, STUDY_NAME
 from dvrplab.studies.jobs import Outcome
-from dvrplab.studies.outline import STUDY_VERSION, read_outline
+from dvrplab.studies.outline import read_outline
 from sim.errors import InputError
 from sim.formats.saving import save
 
+RESULT_VERSION = 1
 TABLE_FILES = {"runs": "runs.csv", "summary": "summary.csv", "pooled": "pooled.csv"}
 
 
@@ -53,7 +54,7 @@ class Store:
         if outcome.log is not None:
             save(self.folder / self.log_name(run), outcome.log)
         result = {"summary": outcome.summary, "error": outcome.error, "has_log": bool(outcome.log)}
-        save(self._path(run), orjson.dumps({"format_version": STUDY_VERSION, **result}))
+        save(self._path(run), orjson.dumps({"format_version": RESULT_VERSION, **result}))
 
     def _path(self, run: str) -> Path:
         return self.folder / f"runs/{run[:2]}/{run}.json"

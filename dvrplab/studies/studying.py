@@ -1,5 +1,6 @@
 """Running a study, or what is left of one."""
 
+import pickle
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -128,16 +129,23 @@ def _run(
     progress: bool,
 ) -> None:
     def jobs() -> Iterator[Job]:
+        reading, day = None, pickle.dumps(None)
         for digest, recipe in design.recipes(set(wanted)):
+            if recipe.reading is not reading:
+                reading, day = recipe.reading, pickle.dumps(recipe.reading)
             if scheduler is None:
                 warm_up(recipe.choice, progress)  # here, so that the workers find it compiled
             packed = recipe.packed(with_code=scheduler is not None)
             yield from (
-                Job(run_id(digest, seed), packed, seed, keep_logs) for seed in wanted[digest]
+                Job(run_id(digest, seed), packed, day, seed, keep_logs) for seed in wanted[digest]
             )
 
     total, count = sum(map(len, wanted.values())), 0
-    pool = DaskPool(scheduler) if scheduler else LocalPool(min(processes or _cores(), total))
+    pool = (
+        DaskPool(scheduler, design.code.packed())
+        if scheduler
+        else LocalPool(min(processes or _cores(), total))
+    )
     with closing(pool), progress_bar("Running", total, progress, counts=True) as advance:
 
         def done(job: Job, outcome: Outcome) -> None:

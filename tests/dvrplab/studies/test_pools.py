@@ -8,8 +8,10 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
+from tests.dvrplab.studies.test_plug_in_code import FORMS, new_and_served, plug_in
 from tests.living import COMMAND, command
 from tests.sim.formats.samples import written
 
@@ -35,6 +37,17 @@ class Gated(Insertion):
             time.sleep(0.05)
         return super().plan(snapshot)
 """
+CRASHING = """\
+import os
+
+class Crashing:
+    def plan(self, snapshot):
+        with open({tries!r}, "a") as file:
+            file.write("x")
+        os._exit(7)
+"""
+LOOPBACK = ("--host", "127.0.0.1", "--scheduler-file", "scheduler.json", "--no-dashboard")
+LOOPBACK += ("--dashboard-address", "127.0.0.1:0")
 
 
 def table(folder):
@@ -106,21 +119,105 @@ def test_a_dead_local_worker_costs_nothing(expected, start):
     assert table("study") == expected
 
 
-def test_a_dask_cluster_without_the_files_survives_the_loss_of_a_worker(expected, start):
+def test_a_study_ends_without_pgrep_and_psutil():
+    written("raise ImportError", "psutil.py")
+    slim = os.environ | {"PATH": "", "PYTHONPATH": os.pathsep.join([".", *sys.path])}
+    keys = ("--set", "optimizer=insertion", "--set", "generate.requests=5", "--jobs", 2)
+    done = command("study", "t_ac", *keys, "--set", "replications=1", env=slim, timeout=120)
+    assert "pgrep" not in done.stderr and "psutil" not in done.stderr
+    assert {row["status"] for row in table("studies/t_ac")} == {"ok"}
+
+
+@pytest.fixture
+def cluster(start):
+    """Starts a scheduler and workers in a folder that has none of the study's files."""
     from distributed import Client
 
-    Path("elsewhere").mkdir()
-    dask = (sys.executable, "-m", "dask")
-    shared = ("--host", "127.0.0.1", "--scheduler-file", "scheduler.json", "--no-dashboard")
-    shared += ("--dashboard-address", "127.0.0.1:0")
-    start(*dask, "scheduler", "--port", "0", *shared, cwd="elsewhere")
-    for _ in range(2):
-        start(*dask, "worker", "--nthreads", "1", "--no-nanny", *shared, cwd="elsewhere")
-    with Client(scheduler_file="elsewhere/scheduler.json", timeout=120) as client:
-        client.wait_for_workers(2, timeout=120)
-        address = client.scheduler.address
+    def cluster(workers, *options):
+        Path("elsewhere").mkdir(exist_ok=True)
+        dask = (sys.executable, "-m", "dask")
+        start(*dask, "scheduler", "--port", "0", *LOOPBACK, cwd="elsewhere")
+        for _ in range(workers):
+            start(*dask, "worker", "--nthreads", "1", *options, *LOOPBACK, cwd="elsewhere")
+        with Client(scheduler_file="elsewhere/scheduler.json", timeout=120) as client:
+            client.wait_for_workers(workers, timeout=120)
+            return client.scheduler.address
+
+    return cluster
+
+
+def test_a_dask_cluster_without_the_files_survives_the_loss_of_a_worker(expected, start, cluster):
+    address = cluster(2, "--no-nanny")
     study = start(*COMMAND, "study", "sweep.yaml", "--scheduler", address, "--out", "study")
-    os.kill(a_worker_at_the_gate(), signal.SIGKILL)
+    runner = a_worker_at_the_gate()
+    os.kill(psutil.Process(runner).ppid(), signal.SIGKILL)
+    wait_for(lambda: has_ended(runner))
     Path("gate").rename("open")
     assert study.wait(240) == 0
     assert table("study") == expected
+
+
+@pytest.mark.parametrize("is_on_cluster", [False, True], ids=["local", "dask"])
+def test_a_run_that_crashes_is_tried_twice(cluster, is_on_cluster):
+    written(CRASHING.format(tries=str(Path("tries").resolve())), "crashing.py")
+    written("{optimizer: 'crashing:Crashing', replications: 2, generate: {requests: 3}}", "s.yaml")
+    where = ("--scheduler", cluster(1)) if is_on_cluster else ("--jobs", 1)
+    command("study", "s.yaml", *where, "--out", "study", status=1)
+    assert Path("tries").read_text() == "x" * 4
+    assert {row["error"] for row in table("study")} == {"its worker died twice (exit status 7)"}
+
+
+def test_a_cluster_runs_the_present_code_of_a_plug_in_of_several_modules(cluster):
+    on_cluster = ("--scheduler", cluster(1, "--no-nanny"))
+    written("LIMIT = 0", "elsewhere/helper.py")  # an old copy
+    for limit, form in zip([1, 2, 3, 1], FORMS, strict=True):
+        assert new_and_served(*plug_in(form, limit), *on_cluster) == (1, limit)
+
+
+def test_a_worker_that_cannot_see_a_plug_in_gets_its_modules(start):
+    from distributed import Client
+
+    plug_in("in a package", 2)
+    # The files go once the study has read them, which it has when it asks for a worker.
+    dask = (sys.executable, "-m", "dask")
+    start(*dask, "scheduler", "--port", "0", *LOOPBACK)
+    with Client(scheduler_file="scheduler.json", timeout=120) as client:
+        address = client.scheduler.address
+    arguments = ("study", "plug_in.yaml", "--scheduler", address, "--out", "study")
+    study = start(*COMMAND, *arguments, stderr=subprocess.PIPE, text=True)
+    assert any("Waiting for a worker" in line for line in study.stderr)
+    Path("kit").rename("gone")
+    start(*dask, "worker", "--nthreads", "1", "--no-nanny", *LOOPBACK)
+    assert study.wait(240) == 0
+    assert [row["served"] for row in table("study")] == ["2"]
+
+
+def test_a_large_day_goes_to_a_cluster_once(cluster):
+    from distributed import Client
+
+    address = cluster(2, "--no-nanny")
+    places = range(300)
+    written("id,release\n" + "".join(f"r{n},0\n" for n in places[1:]), "day.csv")
+    written("".join(",".join(str(abs(i - j)) for j in places) + "\n" for i in places), "km.csv")
+    keys = "instance: day.csv\ntravel: {distances: km.csv}\noptimizer: insertion\nkeep_logs: false"
+    written(keys + "\nsweep: {n_ts: [2, 3]}\nreplications: 4", "large.yaml")
+
+    def count_arrivals(dask_scheduler):
+        import pickle
+
+        from distributed import SchedulerPlugin
+
+        class Counter(SchedulerPlugin):
+            def update_graph(self, scheduler, *, tasks, **_):
+                specs = (scheduler.tasks[key].run_spec for key in tasks)
+                scheduler.sizes += [len(pickle.dumps(spec)) for spec in specs]
+
+        dask_scheduler.sizes = []
+        dask_scheduler.add_plugin(Counter())
+
+    with Client(address) as client:
+        client.run_on_scheduler(count_arrivals)
+        command("study", "large.yaml", "--scheduler", address)
+        sizes = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.sizes)
+    matrix = 8 * len(places) ** 2
+    assert matrix < sum(sizes) < 1.5 * matrix
