@@ -30,18 +30,25 @@ class Comparison:
         self.values, self.baseline, self._steps = values, baseline, steps or {}
         self.means = {metric: self.mean_of(metric, lambda rows: rows) for metric in values}
         self.differences = {metric: self._from_baseline(metric) for metric in values}
+        self.here = {metric: self.holds_here(metric, baseline) for metric in values}
 
     def mean_of(self, metric: str, contrast: Contrast) -> Estimate:
         return _within(self._estimate(metric, contrast), *self._range_of(metric))
 
     def against(self, metric: str, other: int) -> Estimate:
         """Return each setting's difference from another. Its p-values are not yet corrected."""
-        are_repeats = self.are_repeats & self.are_repeats[other]
-        step = np.where(are_repeats, 0.0, self._steps.get(metric, 0.0))
-        found = self._difference(metric, lambda rows: minus(rows, rows[other]), step)
+        found = self._difference(metric, difference_from(other), self._step(metric, other))
         found.p[other] = np.nan  # it is not one of the comparisons
         least, most = self._range_of(metric)
         return _within(found, least - most, most - least)
+
+    def holds_here(self, metric: str, other: int) -> np.ndarray:
+        """Whether a difference is clear on the study's own days, if not on days like them."""
+        return np.zeros(self.values[metric].shape[:-1], dtype=bool)
+
+    def _step(self, metric: str, other: int) -> Floats:
+        are_repeats = self.are_repeats & self.are_repeats[other]
+        return np.where(are_repeats, 0.0, self._steps.get(metric, 0.0))
 
     def _range_of(self, metric: str) -> tuple[float, float]:
         if metric == "hindsight_gap":
@@ -98,9 +105,15 @@ class Comparison:
             for end, value in zip(ends, (*mean[:3], *difference[:4]), strict=True):
                 row[f"{metric}_{end}"] = plain(float(value))
             row[f"{metric}_verdict"] = (
-                "baseline" if index[0] == self.baseline else verdict(difference)
+                "baseline"
+                if index[0] == self.baseline
+                else verdict(difference, self.here[metric][index])
             )
         return row
+
+
+def difference_from(other: int) -> Contrast:
+    return lambda rows: minus(rows, rows[other])
 
 
 def _within(found: Estimate, least: float, most: float) -> Estimate:

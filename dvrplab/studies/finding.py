@@ -78,27 +78,33 @@ def _against_baseline(analysis: Analysis) -> Iterator[str]:
 
 def _effects(analysis: Analysis, index: int) -> Iterator[str]:
     """Yield the differences that are clear, and those too large to pass over."""
-    differences, means = analysis.overall.differences, analysis.overall.means
-    baseline, share = analysis.figures.baseline, differences["share_served"].at(index)
-    if share.is_clear or is_large(analysis, "share_served", baseline)[index]:
-        way, points = "more" if share.mean > 0 else "fewer", 100 * abs(share.mean)
-        amount = f"{points:.1f}" if points >= 0.05 else f"{points:.1g}"
-        doubt = "" if share.is_clear else " (which may be chance)"
-        yield f"{amount} {way} of every 100 requests are served{doubt}"
-    for metric, subject in (("distance", "the fleet drives"), ("waiting_mean", "customers wait")):
-        found, scale = differences[metric].at(index), means[metric].mean[baseline]
-        if scale > 0 and (found.is_clear or is_large(analysis, metric, baseline)[index]):
-            remarks = [_certainty(found, scale)]
-            if metric == "distance" and differences["served"].mean[index] < 0:
+    overall, baseline = analysis.overall, analysis.figures.baseline
+    subjects = {"distance": "the fleet drives", "waiting_mean": "customers wait"}
+    for metric in ("share_served", *subjects):
+        found, scale = overall.differences[metric].at(index), overall.means[metric].mean[baseline]
+        if found.is_clear:
+            remarks = []
+        elif overall.here[metric][index]:
+            remarks = ["on these days"]
+        elif is_large(analysis, metric, baseline)[index]:
+            remarks = ["which may be chance"]
+        else:
+            continue
+        if metric == "share_served":
+            way, points = "more" if found.mean > 0 else "fewer", 100 * abs(found.mean)
+            amount = f"{points:.1f}" if points >= 0.05 else f"{points:.1g}"
+            doubt = "".join(f" ({remark})" for remark in remarks)
+            yield f"{amount} {way} of every 100 requests are served{doubt}"
+        elif scale > 0:
+            remarks = remarks or [_interval(found, scale)]
+            if metric == "distance" and overall.differences["served"].mean[index] < 0:
                 remarks.append("with fewer requests served")
             way = "more" if found.mean > 0 else "less"
-            yield f"{subject} {abs(found.mean) / scale:.1%} {way} ({', '.join(remarks)})"
+            yield f"{subjects[metric]} {abs(found.mean) / scale:.1%} {way} ({', '.join(remarks)})"
 
 
-def _certainty(found: Estimate, scale: float) -> str:
+def _interval(found: Estimate, scale: float) -> str:
     if found.is_exact:
         return "the same every time"
-    if not found.is_clear:
-        return "which may be chance"
     ends = sorted(abs(max(float(end) / scale, -1)) for end in (found.low, found.high))
     return f"95% interval {ends[0]:.1%} to {ends[1]:.1%}"

@@ -30,24 +30,32 @@ def headline(analysis: Analysis) -> str:
             f"first: it {facts}."
         )
     standing = _standing(analysis, best, holm)
-    if ((standing > 0) & overall.is_whole).any():
-        return _trade_off(analysis, best, (standing > 0) & overall.is_whole)
+    # Serving fewer on these very days is no matter of chance, even if few of the days show it.
+    falls_short = overall.holds_here("share_served", best)
+    if (is_shorter := (standing > 0) & overall.is_whole & ~falls_short).any():
+        return _trade_off(analysis, best, is_shorter)
     is_far = is_large(analysis, "share_served", best) | is_large(analysis, "distance", best)
+    does = "is best" if overall.serves_most.sum() > 1 else "serves the most"
     # The best was picked by looking, so to name one at all, allow for every pair there was.
     pairs = len(names) * (len(names) - 1) / 2
     if not (_standing(analysis, best, lambda p: p * pairs) < 0).any():
+        if falls_short.any():
+            return (
+                f"On these days, {names[best]} {does}: it {facts}. Its lead comes from "
+                "too few of them to be sure of on other days."
+            )
         doubt = (
             "The settings differ widely, but the runs scatter too much to name the best"
             if is_far.any()
             else "There is no clear difference that makes any one setting the best"
         )
         return f"{doubt}. On these days, {names[best]} came first: it {facts}."
-    does = "is best" if overall.serves_most.sum() > 1 else "serves the most"
     sentence = f"Of {len(names)} settings, {names[best]} {does}: it {facts}."
-    is_open = (standing == 0) & overall.is_whole & (np.arange(len(names)) != best)
+    is_open = (standing >= 0) & overall.is_whole & (np.arange(len(names)) != best)
     for words, is_meant in (
-        ("There is no clear difference from", is_open & ~is_far),
-        ("The gap is wide, but may be chance, to", is_open & is_far),
+        ("There is no clear difference from", is_open & ~is_far & ~falls_short),
+        ("The gap is wide, but may be chance, to", is_open & is_far & ~falls_short),
+        ("Its lead is sure on these days alone over", is_open & falls_short),
     ):
         if close := [names[index] for index in np.flatnonzero(is_meant)]:
             more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""

@@ -83,7 +83,7 @@ def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
         if is_ratio
         else figure(metric, mean, analysis.outline.clock)
     )
-    if not high - low > 1e-9:
+    if not high - low > 1e-9 or (analysis.totals and metric == "served"):  # its share has one
         return text
     scale = 100 if metric in SHARES else 1
     digits = 3 if is_ratio else 2 if metric not in SHARES and abs(mean) < 10 else 1
@@ -104,8 +104,14 @@ def _change(analysis: Analysis, index: int) -> str:
     serving = ", serves fewer" if served.mean < 0 else ""
     if found.is_clear:
         return f"{found.mean / scale:+.1%}{serving}"
-    if served.is_clear or any(
-        is_large(analysis, metric, baseline)[index] for metric in ("distance", "share_served")
+    if overall.here["distance"][index]:
+        return f"{found.mean / scale:+.1%} on these days{serving}"
+    if (
+        served.is_clear
+        or overall.here["served"][index]
+        or any(
+            is_large(analysis, metric, baseline)[index] for metric in ("distance", "share_served")
+        )
     ):
         return f"{found.mean / scale:+.1%} (unclear){serving}"
     return "no clear difference"

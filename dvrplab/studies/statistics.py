@@ -84,7 +84,8 @@ def holm(p: Floats) -> Floats:
     return np.minimum(adjusted, 1.0).reshape(p.shape)
 
 
-def verdict(difference: Estimate) -> str:
-    if difference.is_clear:
-        return "higher" if difference.mean > 0 else "lower"
+def verdict(difference: Estimate, holds_here: bool = False) -> str:
+    if difference.is_clear or holds_here:
+        way = "higher" if difference.mean > 0 else "lower"
+        return way if difference.is_clear else f"{way} on these days"
     return "too few runs to tell" if np.isnan(difference.p) else "no clear difference"

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dvrplab.spelling import SHARES
-from dvrplab.studies.comparison import Comparison, Contrast
-from dvrplab.studies.statistics import Estimate, moments, student
+from dvrplab.studies.comparison import Comparison, Contrast, difference_from
+from dvrplab.studies.statistics import Estimate, holm, moments, student
 from sim.travel import Floats
 
 # Fewer effective days than this tell too little of how days differ, so intervals go over seeds.
@@ -15,6 +15,8 @@ FEWEST_DAYS = 5
 FEWEST_DAYS_OF_ONE_SEED = 2
 # Days agree on a difference if its sum is this share of the sum of its sizes. Higher is stricter.
 AGREEMENT = 0.8
+# These go with the number of days, where other totals go with the number of orders.
+_DAILY = ("vehicles_used", "breakdowns", "evaluations", "fallbacks")
 
 Rule = Literal["total", "weighted", "maximum"]
 
@@ -60,9 +62,9 @@ class Totals(Comparison):
         self._has_run = np.isfinite(runs["distance"])
         has_day = self._has_run.sum(axis=2) > 0
         # Totals compare only over the same days.
-        self.is_counted = has_day[has_day.any(axis=1)].all(axis=0)
-        kept = self.is_counted if self.is_counted.any() else slice(None)
-        runs = {metric: values[:, kept] for metric, values in runs.items()}
+        is_shared = has_day[has_day.any(axis=1)].all(axis=0)
+        self.is_counted = is_shared | ~is_shared.any()
+        runs = {metric: values[:, self.is_counted] for metric, values in runs.items()}
         self._orders = np.nan_to_num(np.fmax.reduce(_mean(runs["requests"]), axis=0))
         self._effective_days = float(_ratio(self._orders.sum() ** 2, (self._orders**2).sum()))
         fewest = FEWEST_DAYS if self._has_run.shape[2] > 1 else FEWEST_DAYS_OF_ONE_SEED
@@ -90,9 +92,10 @@ class Totals(Comparison):
             weights = np.where(np.isnan(values), 0 * runs["distance"], weights)
             return _weighted(np.nan_to_num(values) * weights, weights)
         # The number of orders is given, so a total is as uncertain as its amount for each order.
-        days, orders = _mean(values), self._orders.sum()
+        days = _mean(values)
+        sizes = np.ones_like(self._orders) if metric in _DAILY else self._orders
         total = days.sum(axis=1)
-        without_day = (total[:, None] - days) * _ratio(orders, orders - self._orders)
+        without_day = (total[:, None] - days) * _ratio(sizes.sum(), sizes.sum() - sizes)
         return _Pooled(total, values.sum(axis=1), without_day, days)
 
     def _estimate(self, metric: str, contrast: Contrast, step: Floats | float = 0.0) -> Estimate:
@@ -104,11 +107,19 @@ class Totals(Comparison):
         if self.is_over_days:
             return found
         # However few the days, a difference is not clear while they pull in opposite directions.
-        parts = contrast(self._pooled[metric].from_day)
-        disagree = np.abs(parts.sum(axis=1)) < AGREEMENT * np.abs(parts).sum(axis=1)
         wider = self._over_days(metric, contrast, step)
-        is_wider = disagree & (wider.low < found.low)
+        is_wider = ~self._days_agree(metric, contrast) & (wider.low < found.low)
         return Estimate(*(np.where(is_wider, *pair) for pair in zip(wider, found, strict=True)))
+
+    def holds_here(self, metric: str, other: int) -> np.ndarray:
+        found = self._over_seeds(metric, difference_from(other), self._step(metric, other))
+        found.p[other] = np.nan
+        is_clear = found._replace(p=holm(found.p)).is_clear
+        return is_clear & self._days_agree(metric, difference_from(other))
+
+    def _days_agree(self, metric: str, contrast: Contrast) -> np.ndarray:
+        parts = contrast(self._pooled[metric].from_day)
+        return np.abs(parts.sum(axis=1)) >= AGREEMENT * np.abs(parts).sum(axis=1)
 
     def _over_seeds(self, metric: str, contrast: Contrast, step: Floats | float) -> Estimate:
         pooled = self._pooled[metric]

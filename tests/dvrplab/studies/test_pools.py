@@ -209,10 +209,10 @@ def test_a_large_day_goes_to_a_cluster_once(cluster):
 
         class Counter(SchedulerPlugin):
             def update_graph(self, scheduler, *, tasks, **_):
-                specs = (scheduler.tasks[key].run_spec for key in tasks)
-                scheduler.sizes += [len(pickle.dumps(spec)) for spec in specs]
+                for key in tasks:
+                    scheduler.sizes[key] = len(pickle.dumps(scheduler.tasks[key].run_spec))
 
-        dask_scheduler.sizes = []
+        dask_scheduler.sizes = {}
         dask_scheduler.add_plugin(Counter())
 
     with Client(address) as client:
@@ -220,4 +220,4 @@ def test_a_large_day_goes_to_a_cluster_once(cluster):
         command("study", "large.yaml", "--scheduler", address)
         sizes = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.sizes)
     matrix = 8 * len(places) ** 2
-    assert matrix < sum(sizes) < 1.5 * matrix
+    assert matrix < sum(sizes.values()) < 1.5 * matrix

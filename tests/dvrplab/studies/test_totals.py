@@ -104,6 +104,16 @@ def test_a_breaking_point_is_found_for_all_days_together():
     assert "over all days together holds as far as fleet.vehicles 4" in result.finding[0]
 
 
+def test_a_fleet_that_fails_on_one_peak_day_is_not_called_alike():
+    sizes = {f"2024-06-{n}": 4 for n in range(10, 20)} | {"2024-06-20": 12}
+    result = study({"instance": order_log(sizes), "replications": 2})
+    _, one = result.rows("pooled")
+    assert (one["served_diff"], one["share_served_verdict"]) == (-8, "lower on these days")
+    assert one["share_served_p"] > 0.05
+    assert [one[f"vehicles_used_{end}"] for end in ("low", "high")] == pytest.approx([11, 11])
+    assert "On these days, fleet.vehicles 5 serves the most" in result.finding[0]
+
+
 def totals(orders, **metrics):
     """`metrics` are indexed by setting, day and seed."""
     from dvrplab.studies.totals import Totals
