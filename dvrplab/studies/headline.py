@@ -24,6 +24,8 @@ def headline(analysis: Analysis) -> str:
     facts = _facts(analysis, best)
     if len(names) == 1:
         return f"The scenario {facts}."
+    if np.isfinite(overall.means["distance"].mean).sum() == 1:
+        return f"Only {names[best]} has results: it {facts}."
     if overall.means["distance"].size.max() < 2:
         return (
             f"One run each is too few to compare. In this one, {names[best]} came "

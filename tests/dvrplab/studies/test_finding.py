@@ -54,6 +54,11 @@ def test_a_clear_lead_in_serving_comes_before_distance():
     assert "B serves the most" in finding(found)[0]
 
 
+def test_a_setting_without_results_is_not_called_alike():
+    found = analysis(distance=[[98, 102], [np.nan] * 2], served=[[100, 100], [np.nan] * 2])
+    assert finding(found)[0].startswith("Only A has results")
+
+
 def test_a_wide_gap_that_is_unclear_is_still_told():
     found = analysis(served=[[100, 82], [20, 66]], distance=[[100, 110], [104, 103]])
     assert "no clear difference" not in " ".join(finding(found))
