@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain
 from pathlib import Path
@@ -22,7 +22,7 @@ from dvrplab.studies.plug_in_code import PlugInCode
 from dvrplab.studies.published import published_means
 from dvrplab.version import __version__
 from sim.errors import InputError
-from sim.formats.reading import Reading, SeveralDaysError
+from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
 
 FILES_KEPT = 64
 
@@ -42,6 +42,7 @@ class Design:
         self._read = lru_cache(FILES_KEPT)(self._read_keys)
         self.code = PlugInCode()
         self._inputs: list[str] = []  # the digest of each variant's files
+        self._sound_days: set[str] = set()  # those that make sense under some setting
         first = next(iter(grid))
         fault = self._input(grid.draft_at(first).validated()).fault
         if isinstance(fault, SeveralDaysError) and not {"date", "instance"} & grid.axes.keys():
@@ -58,10 +59,12 @@ class Design:
             if {variant.digest, variant.hindsight} & left:
                 points[day].append(point)
         for point in chain.from_iterable(points.values()):
-            for digest, recipe in self._recipes_at(point)[1]:
+            found, recipes = self._recipes_at(point)
+            is_sound = found.reading is not None and found.digest in self._sound_days
+            for digest, recipe in recipes:
                 if digest in left:
                     left.remove(digest)
-                    yield digest, recipe
+                    yield digest, _under_stress(recipe) if is_sound else recipe
 
     def _read_keys(self, keys: str) -> _Input:
         try:
@@ -106,11 +109,13 @@ class Design:
                     hindsight=hindsight[0][0] if hindsight else None,
                 )
             )
-            if sound is None:
+            if found.digest not in self._sound_days:
                 try:
                     if recipe.fault:
                         raise InputError(recipe.fault)
-                    sound = set_up(recipe.scenario, recipe.reading), recipe.reading
+                    setup = set_up(recipe.scenario, recipe.reading)
+                    sound = sound or (setup, recipe.reading)
+                    self._sound_days.add(found.digest)
                 except InputError as error:
                     faults.append(error)
         if sound is None:
@@ -142,8 +147,14 @@ class Design:
         )
 
 
+def _under_stress(recipe: Recipe) -> Recipe:
+    """That a setting cannot serve a sound day is the study's finding, and no slip of units."""
+    insist = sorted({*(recipe.scenario.insist or ()), "out_of_reach", "too_large"})
+    return replace(recipe, scenario=recipe.scenario.model_copy(update={"insist": insist}))
+
+
 def _is_operators(reading: Reading) -> bool:
     """An event log is of an operator's day if it has a clock or a map, which benchmarks lack."""
     day = reading.instance
     is_real = day.clock or day.travel.geographic
-    return reading.kind == "order log" or (reading.kind == "log" and is_real)
+    return reading.kind == ORDER_LOG or (reading.kind == "log" and is_real)

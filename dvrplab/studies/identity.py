@@ -20,7 +20,11 @@ from sim.formats.reading import Reading
 
 
 def content_digest(reading: Reading | None) -> str:
-    return "" if reading is None else hashlib.sha256(json_of(reading.instance)).hexdigest()
+    """The other days of a log count too, since they decide this one's default hours."""
+    if reading is None:
+        return ""
+    days = filter(None, (reading.instance, reading.all_days))
+    return hashlib.sha256(b"".join(map(json_of, days))).hexdigest()
 
 
 def variant_digest(

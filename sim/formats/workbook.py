@@ -1,6 +1,7 @@
 """The rows of a workbook's sheet, as its user sees them."""
 
 import io
+import math
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -19,6 +20,7 @@ Grid = list[list[Any]]
 Rows = list[tuple[int, list[Any]]]
 Rank = Callable[[Rows], tuple[int, int]]
 
+_MOST_CELLS = 100_000_000
 _DAMAGE = (CalamineError, BadZipFile, NotImplementedError, ParseError, zlib.error, EOFError)
 
 
@@ -36,8 +38,7 @@ def sheet_rows(path: Path, data: bytes, name: str | None, rank: Rank, notes: lis
         raise
     except (*_DAMAGE, KeyError, ValueError) as error:
         if "Cell limit" in str(error):
-            cure = "Delete the cells that lie far below or to the right of the table"
-            raise InputError(f"{path}: a sheet is too large ({error}). {cure}.") from None
+            raise _too_large(path, str(error)) from None
         raise InputError(f"{path}: is cut off, or is not a workbook ({error})") from None
     if marks is None:
         notes.append(
@@ -50,6 +51,11 @@ def sheet_rows(path: Path, data: bytes, name: str | None, rank: Rank, notes: lis
     return _rows(grid)
 
 
+def _too_large(path: Path, how: str) -> InputError:
+    cure = "Delete the cells that lie far below or to the right of the table"
+    return InputError(f"{path}: a sheet is too large ({how}). {cure}.")
+
+
 def _chosen(
     book: CalamineWorkbook, path: Path, name: str | None, rank: Rank, notes: list[str]
 ) -> tuple[str, Grid, list[Any]]:
@@ -57,6 +63,9 @@ def _chosen(
 
     def load(title: str) -> tuple[str, Grid, list[Any]]:
         sheet = book.get_sheet_by_name(title)
+        # calamine pads from A1, and aborts the process where that takes too much memory.
+        if math.prod(last + 1 for last in sheet.end or ()) > _MOST_CELLS:
+            raise _too_large(path, f"'{title}' spans over {_MOST_CELLS:,} cells")
         grid = [list(map(_plain, row)) for row in sheet.to_python(skip_empty_area=False)]
         return title, grid, sheet.merged_cell_ranges or []
 

@@ -111,3 +111,11 @@ def test_a_generated_day_reads_back_though_its_last_orders_miss_their_windows(su
     keys = {"generate": {"requests": 300, "window": 0.05}}
     day = day_in(None, dvrplab.generate(keys, out=f"day.{suffix}"), t_co=1)
     assert any(request.latest < request.release for request in day.requests)
+
+
+def test_a_study_may_push_a_sound_day_out_of_reach_but_not_start_from_an_unsound_one():
+    keys = {"optimizer": "insertion", "replications": 1}
+    study = dvrplab.study(written(VRPTEST), keys | {"sweep": {"fleet.speed": [0.01, 1]}}, jobs=1)
+    assert [(row["status"], row["served"]) for row in study.rows()] == [("ok", 0), ("ok", 2)]
+    with pytest.raises(InputError, match="insist: out_of_reach"):
+        dvrplab.study("day.csv", keys | {"sweep": {"fleet.speed": [0.01, 0.02]}})

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from dvrplab import InputError
+from tests.living import command
 from tests.sim.formats.samples import day_in
 
 HEADER = ["id", "lat", "lon", "deadline"]
@@ -126,3 +127,10 @@ def test_a_stray_cell_in_the_far_corner_is_named_as_the_cause():
     book.active["XFD1048576"] = "x"
     with pytest.raises(InputError, match="far below or to the right"):
         day_of(book)
+
+
+def test_a_sheet_whose_only_cell_is_in_the_far_corner_is_refused():
+    book = openpyxl.Workbook()
+    book.active["XFD1048576"] = "stray"
+    book.save("day.xlsx")
+    assert "far below or to the right" in command("inspect", "day.xlsx", status=2).stderr
