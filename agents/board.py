@@ -1,8 +1,9 @@
 """The dispatcher's view of the fleet, and the snapshot that it shows the optimizer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
+from itertools import chain
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from sim import rules
 from sim.instance import DEPOT, Instance, Request
 from sim.outlook import next_free
 from sim.policy import Policy
+from sim.rejection import lost_among, refusal
 from sim.rules import Route, Start
 from sim.state import State
 from sim.streams import Stream, stream
@@ -31,13 +33,35 @@ class Board:
         start = next_free(self._state, vehicle, now)
         return start if start.time >= not_before else start._replace(time=not_before)
 
-    def usable(self) -> range:
+    def _usable(self, pending: int) -> range:
         """Return the indexes of the vehicles in use, and of as many idle ones as could be."""
         state = self._state
         in_use = (n for n, v in state.vehicles.items() if v.stops or v.queue or v.route)
         broken = sum(vehicle.has_broken_down for vehicle in state.vehicles.values())
-        count = max(in_use, default=0) + broken + len(state.pending)
+        count = max(in_use, default=0) + broken + pending
         return range(min(count, self._day.fleet.vehicles or count))
+
+    def lost(self, now: float) -> list[int]:
+        """Return the unplanned requests that not even a way through a later request could save."""
+        state, day = self._state, self._day
+        to_come = range(state.released + 1, len(day.at))
+        accepted = (place for place in to_come if not refusal(day, self._policy, place))
+        return self._lost(state.pending - state.carrier.keys(), now, chain(state.pending, accepted))
+
+    def _shown(self, now: float) -> tuple[int, ...]:
+        """Return the pending requests, but for those that the known ones leave out of reach.
+
+        That such a request is still pending would tell the optimizer of a later one.
+        """
+        state = self._state
+        left_over = state.pending - state.new_requests - state.carrier.keys()
+        return tuple(sorted(state.pending.difference(self._lost(left_over, now, state.pending))))
+
+    def _lost(self, places: set[int], now: float, via: Iterable[int]) -> list[int]:
+        if not places:
+            return []
+        starts = {self.start(index, now, now) for index in self._usable(len(self._state.pending))}
+        return lost_among(self._day, places, starts, via)
 
     def slack(self, start: Start, route: Route) -> float:
         """Return how much later a vehicle could set off on a route; negative if it is too late."""
@@ -56,10 +80,11 @@ class Board:
         delay = policy.plan_delay(day)
         since = max(previous_epoch, day.opens - day.day_length / policy.n_ts)
         search = stream(self._seed, Stream.SEARCH, len(state.pending_at_epochs))
+        pending = self._shown(now)
         return Snapshot(
             time=now,
-            pending=tuple(sorted(state.pending)),
-            vehicles=tuple(self._vehicles(now, now + delay)) if state.pending else (),
+            pending=pending,
+            vehicles=tuple(self._vehicles(now, now + delay, len(pending))) if pending else (),
             seed=int(search.integers(2**32)),
             next_plan=max(policy.boundary_after(day, now), now + delay) + delay,
             budget_share=(now - since) / day.day_length,
@@ -67,9 +92,9 @@ class Board:
             policy=policy,
         )
 
-    def _vehicles(self, now: float, not_before: float) -> Iterator[Vehicle]:
+    def _vehicles(self, now: float, not_before: float, pending: int) -> Iterator[Vehicle]:
         known, idle = self._state.vehicles, Vehicle(DEPOT, not_before, 0.0)
-        for index in self.usable():
+        for index in self._usable(pending):
             if index + 1 not in known:
                 yield idle
                 continue

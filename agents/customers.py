@@ -38,6 +38,7 @@ def cancellations(world: World, drivers: Drivers) -> Process:
                 way = [vehicle.heading, *vehicle.queue, DEPOT]
                 _withdraw(world, place, drive_through=_is_quickest_way(world, way, place))
                 drivers.call(number)
+        drivers.wake_the_idle()
 
 
 def _withdraw(world: World, place: int, *, drive_through: bool) -> None:

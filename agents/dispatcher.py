@@ -10,7 +10,7 @@ from agents.world import Process, World
 from optim.protocol import Plan, Snapshot
 from sim.commitment import CommitmentRule
 from sim.instance import DEPOT
-from sim.rejection import is_lost, reason_lost
+from sim.rejection import reason_lost
 from sim.rules import Route, Start
 
 
@@ -64,9 +64,8 @@ class Dispatcher:
             self._commit(
                 index + 1, rule.stops(starts[index], route, slack, plan.commit.get(index, 0))
             )
-        if unplanned := self._state.pending - self._state.carrier.keys():
-            distinct = {self._board.start(index, now, now) for index in self._board.usable()}
-            self._reject([p for p in unplanned if is_lost(self._day, p, now, distinct)])
+        self._reject(self._board.lost(now))
+        self._drivers.wake_the_idle()
         yield self._world.dispatcher.sleep_until(now)  # the drivers act before another epoch
 
     def _reconcile(self, plan: Plan, starts: dict[int, Start]) -> dict[int, Route]:
@@ -101,6 +100,15 @@ class Dispatcher:
 
     def _reject(self, places: Iterable[int]) -> None:
         for place in sorted(places):
-            reason = reason_lost(self._day, self._world.policy, place)
+            reason = reason_lost(self._day, place, self._first_plan(place))
             name = self._day.at[place].id
             self._world.log.record("reject", t=self._clock.now, request=name, reason=reason)
+
+    def _first_plan(self, place: int) -> float:
+        """Return when a plan first knew of a request; or else when the next one would."""
+        if place in self._state.first_plans:
+            return self._state.first_plans[place]
+        policy, now = self._world.policy, self._clock.now
+        boundary = policy.boundary_after(self._day, self._state.last_epoch)
+        epoch = now if self._triggers(boundary, forked=False) else boundary
+        return epoch + policy.plan_delay(self._day)

@@ -1,11 +1,14 @@
 """One driver a vehicle: wait for orders, drive, unload, and be home by closing time."""
 
 import math
+from typing import Any
 
 from agents.world import Alarm, Process, Turn, World
 from sim.disruptions import Breakdown
 from sim.instance import DEPOT, DEPOT_ID
-from sim.records import BROKEN, DRIVING, IDLE, UNLOADING, WAITING
+from sim.outlook import of_use_until
+from sim.reach import towing_distance
+from sim.records import BROKEN, COMMITTED, DRIVING, IDLE, UNLOADING, WAITING
 
 _NEVER = Breakdown(math.inf, math.inf)
 
@@ -13,8 +16,8 @@ _NEVER = Breakdown(math.inf, math.inf)
 class Driver:
     """Each step starts from the vehicle's state, so a driver can take over at any moment."""
 
-    def __init__(self, world: World, number: int, goes_home: bool) -> None:
-        self._world, self._number, self._goes_home = world, number, goes_home
+    def __init__(self, world: World, number: int, crew: "Drivers") -> None:
+        self._world, self._number, self._crew = world, number, crew
         self._day, self._clock, self._record = world.day, world.clock, world.log.record
         self._vehicle = world.state.vehicles[number]
         self._turn = Turn.DRIVERS + number
@@ -64,9 +67,24 @@ class Driver:
         """Return when the window opens; or, without orders, when it is time to go home."""
         if self._vehicle.activity is WAITING:
             return self._day.at[self._vehicle.place].earliest
-        if self._vehicle.place == DEPOT or not self._goes_home:
+        if self._vehicle.place == DEPOT or not self._crew.go_home:
             return math.inf
-        return self._day.closes - self._day.travel.duration(self._vehicle.place, DEPOT)
+        last_moment = self._day.closes - self._day.travel.duration(self._vehicle.place, DEPOT)
+        return min(last_moment, self._work_may_come_until())
+
+    def _work_may_come_until(self) -> float:
+        """The driver asks again at that time, and whenever there is less left to do."""
+        world, vehicle, now = self._world, self._vehicle, self._clock.now
+        if now < (cut_off := world.policy.cut_off(self._day)):
+            return cut_off
+        self._crew.idle.add(self._number)
+        if any(vehicle.route):
+            return math.inf
+        if self._crew.keeps_reserves and any(
+            map(world.state.committed_to, world.state.vehicles.values())
+        ):
+            return math.inf
+        return of_use_until(world.state, vehicle, now)
 
     def _set_off(self, target: int) -> None:
         now = self._clock.now
@@ -105,6 +123,7 @@ class Driver:
             # The customer had not yet said so, and says it at the door.
             self._record("cancel", t=now, request=name, drive_through=False)
             self._world.report_news("disruption")
+            self._crew.wake_reserves()
         else:
             self._record("unload_start", t=now, vehicle=self._number, request=name)
 
@@ -120,34 +139,49 @@ class Driver:
             self._report_delay("service", now - vehicle.due)
         name = self._day.at[vehicle.place].id
         self._record("unload_end", t=now, vehicle=self._number, request=name)
+        self._crew.wake_reserves()
 
     def _report_delay(self, cause: str, by: float) -> None:
         if by:
             self._record("delay", t=self._clock.now, vehicle=self._number, cause=cause, by=by)
 
     def _break_down(self) -> None:
+        day, state, vehicle = self._day, self._world.state, self._vehicle
         self._breaks_at, now = math.inf, self._clock.now
-        until = now + self._breakdown.repair_time
+        if day.fleet.vehicles is None and not vehicle.stops:
+            return  # an unlimited fleet would never have sent this one out
+        trip, until = state.rest_of_trip(vehicle), now + self._breakdown.repair_time
         # Without its committed stops, a vehicle may have no road home.
-        is_final = math.isinf(until + self._day.travel.duration(self._vehicle.place, DEPOT))
-        requests = [self._day.at[p].id for p in self._world.state.committed_to(self._vehicle)]
+        is_final = math.isinf(until + (0.0 if trip else day.travel.duration(vehicle.place, DEPOT)))
+        aboard = [day.at[place].id for place in trip if state.status[place] is COMMITTED]
+        details: dict[str, Any] = {"aboard": aboard} if trip else {}
+        if is_final and vehicle.place != DEPOT:
+            details["towed"] = towing_distance(day, vehicle.place)
         self._record(
             "breakdown",
             t=now,
             vehicle=self._number,
             until=None if is_final else until,
-            requests=requests,
+            requests=[day.at[place].id for place in state.committed_to(vehicle)[len(aboard) :]],
+            **details,
         )
+        for name in aboard if is_final else ():
+            self._record("reject", t=now, request=name, reason="stranded")
         self._world.report_news("disruption")
+        self._crew.wake_the_idle()
 
 
 class Drivers:
     """A driver comes on duty when first needed, so an unlimited fleet costs nothing."""
 
     def __init__(self, world: World, *, go_home: bool = True) -> None:
-        self._world, self._go_home = world, go_home
+        self._world, self.go_home = world, go_home
         self._on_duty: dict[int, Driver] = {}
-        for number in sorted({*world.state.vehicles, *world.luck.breakdowns}):
+        self.idle: set[int] = set()  # on the road after the cut-off, in case work comes
+        # Once home, a vehicle without reloads could not stand in for one that breaks down.
+        self.keeps_reserves = world.luck.has_breakdowns and not world.day.fleet.reloads
+        at_risk = world.luck.breakdowns if world.day.fleet.vehicles else ()
+        for number in sorted({*world.state.vehicles, *at_risk}):
             self.call(number)
 
     def call(self, number: int) -> None:
@@ -155,5 +189,15 @@ class Drivers:
         if driver := self._on_duty.get(number):
             driver.alarm.ring()
         else:
-            driver = self._on_duty[number] = Driver(self._world, number, self._go_home)
+            driver = self._on_duty[number] = Driver(self._world, number, self)
             self._world.clock.process(driver.work())
+
+    def wake_the_idle(self) -> None:
+        """Let the drivers who wait for work see whether any can still come."""
+        while self.idle:
+            self.call(self.idle.pop())
+
+    def wake_reserves(self) -> None:
+        """A committed stop is done, which matters only to those who wait for a breakdown."""
+        if self.keeps_reserves:
+            self.wake_the_idle()

@@ -35,7 +35,8 @@ class Planner:
                 self.cause = error
                 is_ours = isinstance(error, OptimizerError)
                 fault = str(error) if is_ours else f"{type(error).__name__}: {error}"
-        yield world.clock.at(snapshot.time + world.policy.plan_delay(world.day), Turn.DISPATCHER)
+        delay = world.policy.plan_delay(world.day) if snapshot.pending else 0.0
+        yield world.clock.at(snapshot.time + delay, Turn.DISPATCHER)
         if fault is None:
             return plan
         can_go_on = self._fallback is not None

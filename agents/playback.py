@@ -28,5 +28,5 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
         drivers.call(number)
     yield clock.at(day.closes, Turn.DISPATCHER)
     for place in sorted(world.state.pending):
-        reason = reason_lost(day, world.policy, place)
+        reason = reason_lost(day, place, day.at[place].release)
         record("reject", t=clock.now, request=day.at[place].id, reason=reason)

@@ -11,7 +11,7 @@ from typing import Any
 
 from agents.simulation import Past
 from dvrplab.replays.comparing import compare
-from dvrplab.replays.contradictions import contradiction
+from dvrplab.replays.contradictions import barring_a_fork, contradiction
 from dvrplab.replays.recording import Recording
 from dvrplab.results import COMPARISON_NAME, PathLike, Run, new_log
 from dvrplab.running import dispatching, into_folder, live
@@ -56,7 +56,9 @@ def fork(
 
     since = parent.header.get("parent", {}).get("settings_since")
     since = time if is_changed or (since is not None and since > time) else since
-    header = {"parent": _described(parent, time, since)}
+    header: dict[str, Any] = {"parent": _described(parent, time, since)}
+    if parent.header["format_version"] > 1:  # its past may need that version, whatever follows
+        header["format_version"] = parent.header["format_version"]
     script = dispatching(
         setup, choice, Past(_before(parent, time), time, -math.inf if since is None else since)
     )
@@ -80,7 +82,7 @@ def _check_parent(parent: Recording, time: float) -> None:
         )
     for _ in parent.events():
         pass
-    state, violations = parent.ledger.state, parent.ledger.audit.violations
+    state, violations = parent.ledger.state, barring_a_fork(parent.ledger)
     if violations:
         raise InputError(f"{parent.path}: breaks the rules ({violations[0]})")
     if time > state.time and not state.complete:

@@ -16,7 +16,7 @@ from dvrplab.scenario.setup import Setup, prepare
 from dvrplab.version import __version__
 from dvrplab.warm_up import warm_up
 from optim.threads import thread_limit
-from sim.events import FORMAT_VERSION, Event
+from sim.events import Event
 from sim.formats.native import data_of
 
 # Lives the day, and returns the seconds that its optimizer took.
@@ -83,7 +83,9 @@ def live(
         seed = setup.scenario.seed
         simulation = Simulation(instance, setup.policy, setup.disruptions, seed, file, listeners)
         began = time.perf_counter()
-        first = {"t": instance.opens, "event": "header", "format_version": FORMAT_VERSION}
+        # Only breakdowns need version 2, and an older dvrplab can open any other day.
+        version = 2 if setup.disruptions.breakdown_share else 1
+        first = {"t": instance.opens, "event": "header", "format_version": version}
         about = {"version": __version__, **(header or {}), "scenario": resolved}
         simulation.log.begin(first | about | {"instance": data_of(instance)})
         optimizing = script(simulation)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sim.instance import DEPOT, Instance
 from sim.policy import Policy
-from sim.rules import TIME_TOLERANCE, Route, Start, timetable
+from sim.rules import TIME_TOLERANCE, Route, Start, latest_departure, timetable
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,15 +23,23 @@ class CommitmentRule:
 
     def stops(self, start: Start, route: Route, slack: float, at_least: int = 0) -> Route:
         """Return the leading stops of a feasible route that are committed now."""
-        leaves_before = start.time if self.holds(slack) else self.next_plan
-        here, count = start.place, 0
+        is_held, here, load, count = self.holds(slack), start.place, start.load, 0
+        has_windows = any(map(self._has_window, route))
         undecided = route if at_least < len(route) else ()
         for _, visit in zip(undecided, timetable(self.day, start, route), strict=False):
-            is_due = visit.depart < leaves_before or count < at_least
+            if has_windows and count >= max(at_least, 1) and not is_held:
+                # The window that made the vehicle hurry may be behind it.
+                rest = latest_departure(self.day, here, load, route[count:])
+                is_held = self.holds(rest - visit.depart)
+            is_due = (visit.depart < self.next_plan and not is_held) or count < at_least
             if not is_due and self._may_wait(here, visit.depart):
                 return route[:count]
-            here, count = visit.place, count + 1
+            here, load, count = visit.place, visit.load, count + 1
         return (*route, DEPOT) if route and self.day.loading == "per_request" else route
+
+    def _has_window(self, place: int) -> bool:
+        request = self.day.at[place]
+        return request.earliest > self.day.opens or request.latest < self.day.closes
 
     def _may_wait(self, place: int, free: float) -> bool:
         if place == DEPOT:

@@ -57,6 +57,7 @@ class Luck:
             if place != DEPOT and (request := day.at[place])
         }
 
+        self.has_breakdowns = chances.breakdown_share > 0  # the risk, which a dispatcher may know
         vehicles = day.fleet.vehicles or len(day.requests)
         whether, when, mended = stream(seed, Stream.BREAKDOWNS).random((vehicles, 3)).T
         repair = np.where(mended < chances.repair_share, chances.repair_time, math.inf)

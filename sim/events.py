@@ -1,4 +1,4 @@
-"""The events of a log, format version 1. These types validate logs and generate their schema."""
+"""The events of a log. These types validate logs and generate their schema."""
 
 from typing import Annotated, Any, Literal, NotRequired
 
@@ -7,13 +7,20 @@ from typing_extensions import TypedDict
 
 from sim.formats.native import InstanceData
 
-FORMAT_VERSION = 1
+# Version 2 adds a breakdown's `aboard` and `towed`, and the reason `stranded`.
+FORMAT_VERSIONS = (1, 2)
 
 Event = dict[str, Any]
 Number = Annotated[float, Field(allow_inf_nan=False)]
 VehicleNumber = Annotated[int, Field(ge=1, le=1_000_000)]
 Reason = Literal[
-    "too_large", "after_cut_off", "unreachable", "too_late", "between_slices", "no_vehicle"
+    "too_large",
+    "after_cut_off",
+    "unreachable",
+    "too_late",
+    "between_slices",
+    "no_vehicle",
+    "stranded",
 ]
 
 
@@ -50,7 +57,7 @@ class Header(_Timed):
     """The first line: all that is needed to make sense of the rest."""
 
     event: Literal["header"]
-    format_version: Literal[1]
+    format_version: Literal[1, 2]
     version: str
     scenario: dict[str, Any]
     instance: InstanceData
@@ -65,7 +72,7 @@ class Release(_OfRequest):
 
 
 class Reject(_OfRequest):
-    """A pending request will not be served."""
+    """A pending request, or a parcel in a stranded vehicle, will not be served."""
 
     event: Literal["reject"]
     reason: Reason
@@ -155,11 +162,16 @@ class Delay(_OfVehicle):
 
 
 class Breakdown(_OfVehicle):
-    """A vehicle stops, for the day if `until` is null. Its `requests` are pending again."""
+    """A vehicle stops, for the day if `until` is null. Its `requests` are pending again.
+
+    The parcels `aboard` stay with it. `towed` is the length of a stranded vehicle's way home.
+    """
 
     event: Literal["breakdown"]
     until: Number | None
     requests: list[str]
+    aboard: NotRequired[list[str]]
+    towed: NotRequired[Annotated[Number, Field(ge=0)]]
 
 
 class Repair(_OfVehicle):

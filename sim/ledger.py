@@ -15,7 +15,7 @@ class Ledger:
     def __init__(self, instance: Instance, policy: Policy) -> None:
         self.day = in_release_order(instance, policy)
         self.state = State(self.day)
-        self.audit = Audit(self.day)
+        self.audit = Audit(self.day, policy)
 
     def apply(self, event: Event) -> None:
         self.state.apply(event)

@@ -11,7 +11,7 @@ import orjson
 from pydantic import TypeAdapter, ValidationError
 
 from sim.errors import InputError
-from sim.events import FORMAT_VERSION, DayEvent, Event, Header
+from sim.events import FORMAT_VERSIONS, DayEvent, Event, Header
 from sim.formats.native import instance_from
 from sim.formats.text import GZIP_MAGIC, open_binary
 from sim.limits import LOG_LINE_BYTES
@@ -52,10 +52,10 @@ class LogReader:
             version = header["format_version"]
         except (orjson.JSONDecodeError, KeyError, TypeError):
             raise self.error("this is not the whole first line of a dvrplab log") from None
-        if version != FORMAT_VERSION:
+        if version not in FORMAT_VERSIONS:
             raise self.error(
-                f"the log has format version {version}, and this dvrplab reads version "
-                f"{FORMAT_VERSION}. Open it with a newer dvrplab."
+                f"the log has format version {version}, and this dvrplab reads up to version "
+                f"{FORMAT_VERSIONS[-1]}. Open it with a newer dvrplab."
             )
         try:
             return dict(_header_adapter().validate_python(header))

@@ -63,6 +63,18 @@ def _share_of_wanted(tally: Tally, count: int) -> Figure:
     return _ratio(count, tally.requests - tally.counts[Status.CANCELLED], of_nothing=1.0)
 
 
+def _distance(tally: Tally) -> Figure:
+    towed = sum(vehicle.towed for _, vehicle in sorted(tally.state.vehicles.items()))
+    return float(sum(map(tally.length, tally.tours)) + towed)
+
+
+def _breakdowns(tally: Tally) -> Figure:
+    """A vehicle that never left the depot counts only if the fleet ran short."""
+    state = tally.state
+    ran_short = tally.day.fleet.vehicles is not None and "no_vehicle" in state.rejections.values()
+    return sum(v.has_broken_down for v in state.vehicles.values() if v.stops or ran_short)
+
+
 def _dod(tally: Tally) -> Figure:
     unknown = sum(request.release > tally.day.opens for request in tally.day.requests)
     return _ratio(unknown, tally.requests, of_nothing=0.0)
@@ -76,7 +88,7 @@ def _empirical_dod(tally: Tally) -> Figure:
 
 
 METRICS: dict[str, Callable[[Tally], Figure]] = {
-    "distance": lambda t: float(sum(map(t.length, t.tours))),
+    "distance": _distance,
     "requests": lambda t: t.requests,
     "served": lambda t: t.counts[Status.SERVED],
     "rejected": lambda t: t.counts[Status.REJECTED],
@@ -92,7 +104,7 @@ METRICS: dict[str, Callable[[Tally], Figure]] = {
     "lateness_mean": lambda t: _mean(t.lateness, of_nothing=0.0),
     "lateness_max": lambda t: max(t.lateness, default=0.0),
     "overtime": lambda t: float(sum(_excess(t.day.closes, tour[-1].arrive) for tour in t.tours)),
-    "breakdowns": lambda t: sum(v.has_broken_down for v in t.state.vehicles.values()),
+    "breakdowns": _breakdowns,
     "plan_change": lambda t: _mean(t.state.plan_changes, of_nothing=0.0),
     "dod": _dod,
     "em_dod": _empirical_dod,

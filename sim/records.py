@@ -57,6 +57,7 @@ class VehicleState:
     route: Route = ()
     stops: list[Stop] = field(default_factory=list)
     has_broken_down: bool = False
+    towed: float = 0.0  # the length of its way home, once it is stranded
 
     @property
     def heading(self) -> int:

@@ -1,11 +1,12 @@
 """When a request can no longer be served, and why."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from sim.events import Reason
 from sim.instance import DEPOT, Instance
 from sim.policy import Policy
+from sim.reach import Ways, depot_ways, may_gain_by_detour
 from sim.rules import TIME_TOLERANCE, Start, is_feasible, load_limit
 
 EXPLANATIONS: dict[str, str] = {
@@ -15,6 +16,7 @@ EXPLANATIONS: dict[str, str] = {
     "too_late": "out of reach in time from the moment of its release",
     "between_slices": "out of reach in time once the next plan was made",
     "no_vehicle": "no plan had a vehicle for it in time",
+    "stranded": "aboard a vehicle that broke down for the day",
 }
 
 
@@ -26,30 +28,43 @@ def refusal(day: Instance, policy: Policy, place: int) -> Reason | None:
     return "too_large" if request.size > load_limit(day.fleet.capacity) else None
 
 
-def is_lost(day: Instance, place: int, now: float, starts: Iterable[Start]) -> bool:
-    """Tell whether no vehicle could serve a request, even by dropping all of its planned stops."""
-    if day.travel.has_shortcuts:
-        # The quickest way may lead through other requests, so only the clock can rule it out.
-        request = day.at[place]
-        return now > min(request.latest, day.closes - request.service) + TIME_TOLERANCE
-    return not any(
-        is_feasible(day, start, (place,))
-        or (start.place != DEPOT and is_feasible(day, start, (DEPOT, place)))
-        for start in starts
+def lost_among(
+    day: Instance, places: Iterable[int], starts: Collection[Start], via: Iterable[int]
+) -> list[int]:
+    """Return the requests that no vehicle could serve, even by dropping all of its planned stops.
+
+    A way may lead through the requests in `via`.
+    """
+    lost = [place for place in places if not any(_can_serve(day, s, place) for s in starts)]
+    if lost and may_gain_by_detour(day):
+        return Ways(day, {*via, *lost}).beyond_reach(lost, starts)
+    return lost
+
+
+def _can_serve(day: Instance, start: Start, place: int) -> bool:
+    return is_feasible(day, start, (place,)) or (
+        start.place != DEPOT and is_feasible(day, start, (DEPOT, place))
     )
 
 
 def is_within_reach(day: Instance, place: int, time: float) -> bool:
-    """Tell whether an empty vehicle that is at the depot at `time` could serve a request."""
-    return is_feasible(day, Start(DEPOT, time, 0.0), (place,))
+    """Tell whether an empty vehicle that is at the depot at `time` could serve a request.
+
+    Its way there and back may lead through other requests.
+    """
+    request = day.at[place]
+    if is_feasible(day, Start(DEPOT, time, 0.0), (place,)):
+        return True
+    outward, homeward = depot_ways(day, place)
+    due = min(request.latest, day.closes - homeward - request.service)
+    fits = request.size <= load_limit(day.fleet.capacity)
+    return fits and max(time + outward, request.earliest) <= due + TIME_TOLERANCE
 
 
-def reason_lost(day: Instance, policy: Policy, place: int) -> Reason:
-    release = day.at[place].release
-    if math.isinf(day.travel.duration(DEPOT, place) + day.travel.duration(place, DEPOT)):
-        return "unreachable"
-    if not is_within_reach(day, place, release):
-        return "too_late"
-    seen = policy.boundary_after(day, math.nextafter(release, -math.inf))
-    first_plan = (release if "request" in policy.replan_on else seen) + policy.plan_delay(day)
-    return "no_vehicle" if is_within_reach(day, place, first_plan) else "between_slices"
+def reason_lost(day: Instance, place: int, first_plan: float) -> Reason:
+    """`first_plan` is when the first plan that knew of the request took effect, or would have."""
+    if is_within_reach(day, place, first_plan):
+        return "no_vehicle"
+    if is_within_reach(day, place, day.at[place].release):
+        return "between_slices"
+    return "unreachable" if math.isinf(sum(depot_ways(day, place))) else "too_late"

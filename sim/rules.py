@@ -5,7 +5,7 @@ and the drive home after the last stop is implied.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -55,12 +55,20 @@ def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Vis
         yield Visit(place, depart, arrive, begin, free, load)
 
 
-def after(day: Instance, start: Start, stops: Iterable[int]) -> Start:
-    """Return where `timetable` ends for these released stops, without building each visit."""
+def after(
+    day: Instance, start: Start, stops: Iterable[int], passed_by: Container[int] = ()
+) -> Start:
+    """Return where `timetable` ends for these released stops, without building each visit.
+
+    A stop that is only `passed_by` costs the drive alone.
+    """
     here, free, load = start
     at, duration = day.at, day.travel.duration
     for place in stops:
         request, arrive = at[place], free + duration(here, place)
+        if place in passed_by:
+            here, free = place, arrive
+            continue
         free = (arrive if arrive > request.earliest else request.earliest) + request.service
         here, load = place, 0.0 if place == DEPOT else load + request.size
     return Start(here, free, load)

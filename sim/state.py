@@ -24,7 +24,7 @@ from sim.records import (
     Stop,
     VehicleState,
 )
-from sim.rules import TIME_TOLERANCE
+from sim.rules import TIME_TOLERANCE, first_trip
 
 
 class ImpossibleEventError(Exception):
@@ -47,6 +47,7 @@ class State:
         self.last_epoch = -math.inf
         self.is_planning = False
         self.new_requests: set[int] = set()  # pending, and seen by no epoch yet
+        self.first_plans: dict[int, float] = {}  # when a plan first knew of each request
         self.is_disturbed = False
         self.pending_at_epochs: list[int] = []
         self.plan_changes: list[float] = []
@@ -56,6 +57,7 @@ class State:
         self.failure: str | None = None
 
         self._place_of = day.place_of
+        self._awaiting_first_plan: set[int] = set()
         self._handlers: dict[str, Callable[[Event], None]] = {
             name.removeprefix("_on_"): getattr(self, name)
             for name in dir(self)
@@ -103,7 +105,14 @@ class State:
         self.released += 1
 
     def _on_reject(self, event: Event) -> None:
-        place = self._request(event["request"], PENDING)
+        if event["reason"] == "stranded":
+            place = self._request(event["request"], COMMITTED)
+            vehicle = self.vehicles[self.carrier[place]]
+            if vehicle.activity is not BROKEN or math.isfinite(vehicle.due):
+                raise ImpossibleEventError(f"vehicle {self.carrier[place]} is not stranded")
+            vehicle.queue.remove(place)
+        else:
+            place = self._request(event["request"], PENDING)
         self.rejections[place] = event["reason"]
         self._withdraw(place, REJECTED)
 
@@ -135,7 +144,7 @@ class State:
         if self.is_planning:
             raise ImpossibleEventError("the epoch before has no plan yet")
         self.last_epoch, self.is_planning, self.is_disturbed = self.time, True, False
-        self.new_requests.clear()
+        self._awaiting_first_plan, self.new_requests = self.new_requests, set()
         self.pending_at_epochs.append(len(self.pending))
 
     def _on_plan(self, event: Event) -> None:
@@ -161,6 +170,8 @@ class State:
             self.plan_changes.append(moved / in_both_plans)
         self.evaluations += event["evaluations"]
         self.is_planning = False
+        while self._awaiting_first_plan:
+            self.first_plans[self._awaiting_first_plan.pop()] = self.time
 
     def _places(self, names: list[str]) -> tuple[int, ...]:
         try:
@@ -228,13 +239,20 @@ class State:
 
     def _on_breakdown(self, event: Event) -> None:
         vehicle = self._vehicle(event, IDLE, WAITING)
-        for place in (*vehicle.route, *self.committed_to(vehicle)):
+        # Without `aboard`, as in format version 1, the vehicle gives up the trip that it is on.
+        trip = self.rest_of_trip(vehicle) if "aboard" in event else ()
+        aboard = [self.day.at[place].id for place in trip if self.status[place] is COMMITTED]
+        if aboard != event.get("aboard", []):
+            held = ", ".join(aboard) or "nothing"
+            raise ImpossibleEventError(f"vehicle {event['vehicle']} has {held} aboard")
+        for place in (*vehicle.route, *self.committed_to(vehicle)[len(aboard) :]):
             if place != DEPOT:
                 del self.carrier[place]
                 self.status[place] = PENDING
                 self.pending.add(place)
         parcels_to_return = self.day.loading == "per_request" and vehicle.place != DEPOT
-        vehicle.queue, vehicle.route = deque([DEPOT] if parcels_to_return else []), ()
+        vehicle.queue, vehicle.route = deque([*trip, DEPOT] if parcels_to_return else []), ()
+        vehicle.towed = event.get("towed", 0.0)
         vehicle.activity, vehicle.has_broken_down = BROKEN, True
         vehicle.due = math.inf if event["until"] is None else event["until"]
         self.is_disturbed = True
@@ -253,3 +271,10 @@ class State:
         """Return the committed requests that a vehicle has not finished, in driving order."""
         current = () if vehicle.activity in (IDLE, BROKEN) else (vehicle.heading,)
         return [p for p in (*current, *vehicle.queue) if self.status[p] is COMMITTED]
+
+    def rest_of_trip(self, vehicle: VehicleState) -> tuple[int, ...]:
+        """Return the stops that a standing vehicle has loaded parcels for, or must pass through."""
+        if self.day.loading != "per_request" or vehicle.place == DEPOT:
+            return ()
+        current = (vehicle.place,) if vehicle.activity is WAITING else ()
+        return (*current, *first_trip(tuple(vehicle.queue)))

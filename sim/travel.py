@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Places = int | NDArray[np.int64]
 Rounding = Literal["none", "nearest", "one_decimal"]
 
 EARTH_DIAMETER_KM = 2 * 6371.0088
@@ -61,6 +62,23 @@ class Travel:
         if self.durations is not None:
             return length, self.durations.item(origin, target)
         return length, length / self.speed
+
+    def distances_between(self, origins: Places, targets: Places) -> Floats:
+        """Return `distance` from one place to many, or from many to one."""
+        if self.distances is not None:
+            return self.distances[origins, targets]
+        lengths = np.sqrt(np.square(self.points[origins] - self.points[targets]).sum(axis=-1))
+        if self.geographic:
+            lengths = EARTH_DIAMETER_KM * np.arcsin(np.minimum(lengths / EARTH_DIAMETER_KM, 1.0))
+        lengths *= self.detour
+        if self.rounding == "one_decimal":
+            return np.floor(lengths * 10 + ROUNDING_GUARD) / 10
+        return np.floor(lengths + 0.5) if self.rounding == "nearest" else lengths
+
+    def durations_between(self, origins: Places, targets: Places) -> Floats:
+        if self.durations is not None:
+            return self.durations[origins, targets]
+        return self.distances_between(origins, targets) / self.speed
 
     @property
     def has_shortcuts(self) -> bool:

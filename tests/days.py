@@ -2,12 +2,14 @@
 
 import math
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+from sim.disruptions import Disruptions, RushHour
 from sim.instance import Fleet, Instance, Request
 from sim.policy import Policy
 from sim.travel import Travel
@@ -83,3 +85,28 @@ policies = st.builds(
     after_cut_off=st.sampled_from(["known_at_start", "refuse"]),
     commitment=st.sampled_from(["latest", "eager"]),
 )
+
+chances = st.builds(
+    Disruptions,
+    travel_cv=st.sampled_from([0, 0.5]),
+    service_cv=st.sampled_from([0, 0.5]),
+    cancel_share=st.sampled_from([0, 0.4]),
+    breakdown_share=st.sampled_from([0, 0.5, 1]),
+    rush_hours=st.sampled_from([(), (RushHour(0.2, 0.6, 0.3),)]),
+)
+
+
+def as_matrix(day):
+    """Return the day with the same legs, given as a matrix."""
+    places = range(len(day.at))
+    legs = np.array([[day.travel.distance(a, b) for b in places] for a in places])
+    return replace(day, travel=Travel(distances=legs, speed=day.travel.speed))
+
+
+def on_roads(day, legs, elsewhere=math.inf):
+    """Return the day with these one-way legs between places, and `elsewhere` for the others."""
+    distances = np.full((len(day.at), len(day.at)), elsewhere, dtype=float)
+    np.fill_diagonal(distances, 0)
+    for (origin, target), length in legs.items():
+        distances[origin, target] = length
+    return replace(day, travel=Travel(distances=distances))

@@ -12,6 +12,7 @@ from agents.planner import Planner
 from agents.simulation import Simulation
 from optim.budget import Budgeted
 from optim.insertion import Insertion
+from optim.protocol import Plan
 from optim.registry import BUILT_IN
 from sim.policy import Policy
 from sim.schedule import schedule_of
@@ -33,10 +34,20 @@ def built(name, evaluations=400, **options):
     return maker(evaluations=evaluations, **options) if issubclass(maker, Budgeted) else maker()
 
 
-def lived(day, policy=None, optimizer=None, disruptions=None, seed=1):
+class InOrder:
+    """Gives all that is pending to the first vehicle that can serve it in order of release."""
+
+    def plan(self, snapshot):
+        able = [snapshot.feasible(vehicle, snapshot.pending) for vehicle in snapshot.vehicles]
+        return Plan([*[()] * able.index(True), snapshot.pending] if any(able) else [])
+
+
+def lived(day, policy=None, optimizer=None, disruptions=None, seed=1, past=None, **draws):
+    """`draws` sets the `breakdowns` or the `cancellations`, in place of those of the seed."""
     file = io.BytesIO()
     simulation = Simulation(day, policy or Policy(), disruptions, seed, file)
-    simulation.dispatch(Planner(optimizer or Insertion()))
+    vars(simulation._luck).update(draws)
+    simulation.dispatch(Planner(optimizer or Insertion()), past)
     events = [json.loads(line) for line in file.getvalue().splitlines()]
     return SimpleNamespace(
         summary=simulation.ledger.summary(),

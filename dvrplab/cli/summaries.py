@@ -80,6 +80,13 @@ def _lines(summary: dict[str, Any], clock: bool) -> Iterator[tuple[str, str]]:
         )
 
 
+def say_verdict(verdict: dict[str, Any]) -> None:
+    served = f"{verdict['served']:,} of {counted(verdict['requests'], 'request')} served"
+    vehicles = counted(verdict["vehicles_used"], "vehicle")
+    say(f"Distance {verdict['distance']:,.2f}; {served} by {vehicles}.", *verdict["notes"])
+    say_violations(verdict["violations"])
+
+
 def say_violations(violations: Sequence[str]) -> None:
     if not violations:
         say("Every rule was kept.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from dvrplab.scenario.setup import Setup
+from sim.audit import CARGO_RULE
 from sim.clock import format_time
 from sim.events import Event
 from sim.instance import DEPOT, Instance
@@ -25,9 +26,17 @@ def contradiction(setup: Setup, parent: Instance, past: Iterable[Event], time: f
     faults = (
         *_of_requests(state, setup, time),
         *_of_fleet(state, parent),
-        *ledger.audit.violations,
+        *barring_a_fork(ledger),
     )
     return faults[0] if faults else None
+
+
+def barring_a_fork(ledger: Ledger) -> list[str]:
+    """Return the violations but for misplaced cargo, which a sound log of version 1 can hold.
+
+    The fork's own audit still reports that.
+    """
+    return [text for text in ledger.audit.violations if not text.startswith(f"{CARGO_RULE}:")]
 
 
 def _of_requests(state: State, setup: Setup, time: float) -> Iterator[str]:

@@ -50,6 +50,10 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         kind, earlier, carrier = event["event"], carrier, state.carrier.get(place)
         if kind == "delay":
             lost[event["vehicle"]][_CAUSES[event["cause"]]] += event["by"]
+        elif name in event.get("aboard", ()):
+            if event["until"] is not None:
+                lost[event["vehicle"]]["a breakdown"] += event["until"] - event["t"]
+            yield _line(event, f"stays aboard vehicle {carrier}, which breaks down")
         elif event.get("request") == name and kind == "reject":
             yield _line(event, f"is rejected: {EXPLANATIONS[event['reason']]}")
         elif event.get("request") == name:
@@ -95,6 +99,8 @@ def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterato
         elif kind == "breakdown":
             until = event["until"]
             spell = "for the day" if until is None else f"until {format_time(until, day.clock)}"
+            if aboard := event.get("aboard"):
+                spell += f", with {', '.join(aboard)} aboard"
             yield _line(event, f"breaks down {spell}")
         else:
             yield _line(event, _OF_VEHICLE[kind].format_map(event))

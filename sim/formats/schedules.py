@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 from sim import limits
@@ -22,6 +23,7 @@ from sim.verification import Claim
 COLUMNS = Row._fields
 _TIMES = COLUMNS[2:]
 _ROUTE = re.compile(r"(?im)^[ \t]*route[ \t]*#?[ \t]*(\w*)[ \t]*:(.*)")
+_COST = re.compile(r"(?im)^[ \t]*cost[ \t]*[:=]?[ \t]*([0-9]{1,18}(?:\.[0-9]+)?)[ \t\r]*$")
 
 
 def write_schedule(rows: Sequence[Row], clock: bool, path: Path) -> None:
@@ -46,14 +48,17 @@ def write_solution(rows: Sequence[Row], instance: Instance, distance: float, pat
         vrplib.write_solution(draft, list(filter(None, trimmed)), {"Cost": round(distance, 6)})
 
 
-def read_schedule(path: Path, instance: Instance, hints: Hints) -> dict[str, list[Claim]]:
-    """Return each vehicle's claimed stops in driving order."""
+def read_schedule(
+    path: Path, instance: Instance, hints: Hints
+) -> tuple[dict[str, list[Claim]], Decimal | None]:
+    """Return each vehicle's claimed stops in driving order, and the cost that a .sol states."""
     data = read_bytes(path, limits.TABLE_BYTES)
     if not data.startswith(WORKBOOK_MAGIC):
         text, _ = decode(data, path, hints.encoding)
         if _ROUTE.search(text):
-            return _read_solution(text, path, instance)
-    return _read_rows(path, instance, hints)
+            cost = _COST.search(text)
+            return _read_solution(text, path, instance), Decimal(cost[1]) if cost else None
+    return _read_rows(path, instance, hints), None
 
 
 def _read_solution(text: str, path: Path, instance: Instance) -> dict[str, list[Claim]]:

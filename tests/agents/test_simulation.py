@@ -13,17 +13,8 @@ from optim.protocol import Plan
 from sim.disruptions import Disruptions, RushHour
 from sim.policy import Policy
 from sim.travel import Travel
-from tests.days import day_of, days, policies
+from tests.days import chances, day_of, days, policies
 from tests.living import built, lived
-
-chances = st.builds(
-    Disruptions,
-    travel_cv=st.sampled_from([0, 0.5]),
-    service_cv=st.sampled_from([0, 0.5]),
-    cancel_share=st.sampled_from([0, 0.4]),
-    breakdown_share=st.sampled_from([0, 0.5, 1]),
-    rush_hours=st.sampled_from([(), (RushHour(0.2, 0.6, 0.3),)]),
-)
 
 
 def test_a_day_worked_out_on_paper():
@@ -31,7 +22,7 @@ def test_a_day_worked_out_on_paper():
 
     With slices of 10 and a buffer of 4, it is held while its slack is at least 14: until 40.
     Then a is committed, since the vehicle sets off for it before 50, and b at the next epoch.
-    The vehicle waits at b until it must go home.
+    The cut-off has passed and nothing is pending, so the vehicle goes home from b at once.
     """
     day = day_of(
         (10, 0, {"id": "a", "service": 5}), (20, 0, {"id": "b", "service": 5, "release": 25})
@@ -59,9 +50,9 @@ def test_a_day_worked_out_on_paper():
         (65, "arrive", "b"),
         (65, "unload_start", "b"),
         (70, "unload_end", "b"),
-        (80, "depart", "depot"),
-        (100, "arrive", "depot"),
-        (100, "return", None),
+        (70, "depart", "depot"),
+        (90, "arrive", "depot"),
+        (90, "return", None),
         (100, "end", None),
     ]
     assert result.summary["waiting_mean"] == (50 + 40) / 2
@@ -73,7 +64,7 @@ def test_a_day_worked_out_on_paper():
 
 def test_eager_vehicles_set_off_at_once():
     result = lived(day_of((10, 0)), Policy(commitment="eager"))
-    assert result.schedule == [(1, "r1", 0, 10, 10, 10), (1, "depot", 90, 100, 100, 100)]
+    assert result.schedule == [(1, "r1", 0, 10, 10, 10), (1, "depot", 50, 60, 60, 60)]
 
 
 def test_a_window_takes_the_place_of_closing_time():
@@ -117,7 +108,9 @@ def test_a_request_after_the_cut_off_can_count_as_known_at_opening():
 
 
 def test_a_late_plan_takes_effect_after_its_latency():
-    result = lived(day_of((5, 0)), Policy(n_ts=10, latency=1.5, commitment="eager"))
+    result = lived(
+        day_of((5, 0), (6, 0, {"release": 9})), Policy(n_ts=10, latency=1.5, commitment="eager")
+    )
     assert [e["t"] for e in result.of("epoch", "plan")][:4] == [0, 15, 15, 30]
     assert result.schedule[0].depart == 15
 
@@ -220,6 +213,6 @@ def test_a_breakdown_hands_requests_back_to_the_dispatcher():
 
 def test_lateness_from_disruptions_is_a_metric_and_no_violation():
     slow = Disruptions(rush_hours=(RushHour(0, 1, 0.25),))
-    result = lived(day_of((10, 0, {"latest": 20})), Policy(commitment="eager"), None, slow)
+    result = lived(day_of((10, 0, {"latest": 20})), Policy(t_co=1, commitment="eager"), None, slow)
     assert (result.summary["lateness_max"], result.summary["overtime"]) == (20, 7.5)
     assert result.summary["violations"] == []

@@ -104,8 +104,8 @@ def test_a_fault_in_the_middle_is_reported_with_its_line(change, status):
 
 def test_a_newer_format_is_refused():
     dvrplab.run(SMALL, out="day")
-    LOG.write_text(LOG.read_text().replace('"format_version":1', '"format_version":2', 1))
-    with pytest.raises(InputError, match="line 1: the log has format version 2"):
+    LOG.write_text(LOG.read_text().replace('"format_version":1', '"format_version":3', 1))
+    with pytest.raises(InputError, match="line 1: the log has format version 3"):
         dvrplab.replay(LOG)
 
 
