@@ -15,7 +15,7 @@ def next_free(state: State, vehicle: VehicleState, now: float) -> Start:
     if vehicle.queue:
         cancelled = {place for place in vehicle.queue if state.status[place] is CANCELLED}
         start = after(state.day, start, vehicle.queue, cancelled)
-    if start.place == DEPOT and vehicle.stops and not state.day.fleet.reloads:
+    if start.place == DEPOT and (vehicle.stops or vehicle.queue) and not state.day.fleet.reloads:
         return Start(DEPOT, math.inf, 0.0)
     return start
 

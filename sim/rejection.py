@@ -12,7 +12,7 @@ from sim.rules import TIME_TOLERANCE, Start, is_feasible, load_limit
 EXPLANATIONS: dict[str, str] = {
     "too_large": "larger than a vehicle",
     "after_cut_off": "released after the cut-off",
-    "unreachable": "no road between it and the depot",
+    "unreachable": "no way leads there from the depot and back",
     "too_late": "out of reach in time from the moment of its release",
     "between_slices": "out of reach in time once the next plan was made",
     "no_vehicle": "no plan had a vehicle for it in time",

@@ -152,7 +152,8 @@ def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> 
             place, free = day.place_of[event["request"]], event["t"]
     time, home = max(free, breakdown.time), day.travel.duration(place, DEPOT)
     is_last = index == len(events)
-    if is_last and time > max(free, day.closes - home) + ROUNDING_TOLERANCE:
+    last_standing = max(free, day.at[place].earliest, day.closes - home)
+    if is_last and time > last_standing + ROUNDING_TOLERANCE:
         return  # it had to set off for the depot before
     until = time + breakdown.repair_time
     is_final = math.isinf(until + (home if is_last else 0.0))

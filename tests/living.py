@@ -42,6 +42,14 @@ class InOrder:
         return Plan([*[()] * able.index(True), snapshot.pending] if any(able) else [])
 
 
+class Hasty(InOrder):
+    """Has each route committed whole, at once."""
+
+    def plan(self, snapshot):
+        routes = super().plan(snapshot).routes
+        return Plan(routes, commit=dict(enumerate(map(len, routes))))
+
+
 def lived(day, policy=None, optimizer=None, disruptions=None, seed=1, past=None, **draws):
     """`draws` sets the `breakdowns` or the `cancellations`, in place of those of the seed."""
     file = io.BytesIO()

@@ -2,10 +2,11 @@ import math
 
 import pytest
 
+from optim.protocol import Plan
 from sim.disruptions import Breakdown, Disruptions
 from sim.policy import Policy
 from tests.days import day_of, on_roads
-from tests.living import InOrder, lived
+from tests.living import Hasty, InOrder, lived
 
 EAGER = Policy(commitment="eager", n_ts=10)
 PARCELS = day_of((10, 0), (20, 0), loading="per_request")
@@ -30,8 +31,7 @@ def test_a_repaired_vehicle_delivers_the_parcels_that_it_holds():
 def test_a_parcel_of_a_later_trip_is_still_at_the_depot():
     class TwoTrips(InOrder):
         def plan(self, snapshot):
-            plan = super().plan(snapshot)
-            return plan if snapshot.time else type(plan)([(1, 0, 2)], commit={0: 3})
+            return super().plan(snapshot) if snapshot.time else Plan([(1, 0, 2)], commit={0: 3})
 
     result = lived(PARCELS, EAGER, TwoTrips(), breakdowns={1: Breakdown(5, math.inf)})
     assert served_by(result) == {"r2": (2, 30)}
@@ -68,3 +68,11 @@ def test_vehicles_that_are_never_needed_count_as_no_breakdown(vehicles):
 def test_a_breakdown_at_the_depot_counts_if_the_fleet_runs_short():
     result = lived(day_of((10, 0), vehicles=1), breakdowns={1: Breakdown(5, math.inf)})
     assert (result.summary["rejections"], result.summary["breakdowns"]) == ({"no_vehicle": 1}, 1)
+
+
+def test_a_vehicle_under_repair_gets_no_second_trip_if_the_fleet_has_no_reloads():
+    stops = (10, 0, {"release": 5}), (10, 0, {"release": 15})
+    day = day_of(*stops, vehicles=1, reloads=False, loading="per_request")
+
+    result = lived(day, EAGER, Hasty(), breakdowns={1: Breakdown(1, 30)})
+    assert (served_by(result), result.summary["violations"]) == ({"r1": (1, 41)}, [])

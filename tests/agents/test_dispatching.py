@@ -12,7 +12,7 @@ from optim.protocol import Plan
 from sim.disruptions import Breakdown, Disruptions, RushHour
 from sim.policy import Policy
 from tests.days import chances, day_of, days, on_roads, policies
-from tests.living import InOrder, lived
+from tests.living import Hasty, InOrder, lived
 
 EAGER = Policy(commitment="eager", n_ts=10)
 
@@ -101,11 +101,6 @@ def test_a_cancelled_stop_that_is_driven_through_costs_the_drive_alone(cost):
     late = {"release": 5, "latest": 30, "size": 5}
     day = day_of((0, 0), (0, 0, cost), (0, 0), (0, 0, late), vehicles=1, reloads=False)
     legs = {(0, 1): 12, (1, 2): 1, (2, 3): 1, (3, 0): 1, (3, 4): 1, (4, 0): 1, (0, 4): 1}
-
-    class Hasty(InOrder):
-        def plan(self, snapshot):
-            routes = super().plan(snapshot).routes
-            return Plan(routes, commit={0: 3} if routes else {})
 
     result = lived(on_roads(day, legs, 50), EAGER, Hasty(), cancellations={2: 1})
     assert [event["drive_through"] for event in result.of("cancel")] == [True]

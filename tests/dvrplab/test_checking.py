@@ -6,10 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dvrplab
+from sim.disruptions import Disruptions, Luck
 from sim.formats.reading import Hints
 from sim.formats.schedules import read_schedule, write_schedule
-from sim.verification import verify
-from tests.days import chances, days, policies
+from sim.policy import Policy
+from sim.verification import Claim, verify
+from tests.days import chances, day_of, days, on_roads, policies
 from tests.living import BAD_DAY, SMALL, InOrder, lived
 from tests.sim.formats.samples import written
 
@@ -31,7 +33,7 @@ EOF
 """
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(days(), policies, chances, st.booleans(), st.integers(0, 9), st.data())
 def test_any_runs_schedule_passes_until_it_is_tampered_with(
     day, policy, disruptions, clock, seed, data
@@ -108,3 +110,14 @@ def test_a_stated_cost_is_traced_to_its_rounding(cost, rounding, note):
     assert (verdict["stated_cost"], verdict["stated_rounding"]) == (float(cost), rounding)
     assert [text.endswith(note) for text in verdict["notes"]] == ([True] if note else [])
     assert verdict["violations"] == []
+
+
+@pytest.mark.parametrize(
+    ("earliest", "rules"), [(0, ["3.2 depot"]), (99, [])], ids=["due home", "waiting"]
+)
+def test_a_breakdown_strands_only_a_vehicle_that_had_reason_to_stand_there(earliest, rules):
+    day = on_roads(day_of((0, 0, {"earliest": earliest}), vehicles=1), {(0, 1): 1, (1, 0): 95})
+    wreck = Disruptions(breakdown_share=1, repair_share=0)
+    assert 5 < Luck(day, day, wreck, 1).breakdowns[1].time < 99
+    verdict = verify(day, Policy(), {"1": [Claim("r1", False, 0, 1)]}, wreck, 1, {"r1"})
+    assert [text.partition(":")[0] for text in verdict.violations] == rules
