@@ -8,7 +8,7 @@ import typer
 import dvrplab
 from dvrplab.cli import options
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, say_table, working
-from dvrplab.spelling import counted, figure
+from dvrplab.spelling import figure
 from sim.clock import format_time
 
 
@@ -60,18 +60,13 @@ def check(
     as_json: options.Json = False,
 ) -> None:
     """Hold a schedule from anywhere to the day's rules."""
-    from dvrplab.cli.summaries import say_violations
+    from dvrplab.cli.summaries import say_verdict
 
     verdict = dvrplab.check(source, schedule, options.settings(changes), seed=seed)
     if as_json:
         say_json(verdict)
     else:
-        served = f"{verdict['served']:,} of {counted(verdict['requests'], 'request')} served"
-        say(
-            f"Distance {verdict['distance']:,.2f}; {served} by "
-            f"{counted(verdict['vehicles_used'], 'vehicle')}."
-        )
-        say_violations(verdict["violations"])
+        say_verdict(verdict)
     raise typer.Exit(bool(verdict["violations"]))
 
 
