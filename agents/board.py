@@ -8,14 +8,14 @@ from itertools import chain
 import numpy as np
 
 from optim.protocol import Snapshot, Vehicle
-from sim import rules
-from sim.instance import DEPOT, Instance, Request
-from sim.outlook import next_free
-from sim.policy import Policy
-from sim.rejection import lost_among, refusal
-from sim.rules import Route, Start
-from sim.state import State
-from sim.streams import Stream, stream
+from sim.log.availability import next_free
+from sim.log.state import State
+from sim.model import routes as rules
+from sim.model.instance import DEPOT, Instance, Request
+from sim.model.policy import Policy
+from sim.model.rejection import lost_among, refusal
+from sim.model.routes import Route, Start
+from sim.random_streams import Stream, stream
 
 
 class Board:

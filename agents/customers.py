@@ -2,10 +2,10 @@
 
 from agents.driver import Drivers
 from agents.world import Process, Turn, World
-from sim.instance import DEPOT
-from sim.records import Activity, Status
-from sim.rejection import refusal
-from sim.rules import TIME_TOLERANCE
+from sim.log.records import Activity, Status
+from sim.model.instance import DEPOT
+from sim.model.rejection import refusal
+from sim.model.routes import TIME_TOLERANCE
 
 
 def arrivals(world: World) -> Process:
@@ -25,7 +25,7 @@ def arrivals(world: World) -> Process:
 def cancellations(world: World, drivers: Drivers) -> Process:
     state, clock = world.state, world.clock
     began = clock.now
-    for time, place in sorted((time, place) for place, time in world.luck.cancellations.items()):
+    for time, place in sorted((time, place) for place, time in world.draws.cancellations.items()):
         if time < began:
             continue
         yield clock.at(time, Turn.CANCELLATIONS)

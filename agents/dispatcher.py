@@ -8,10 +8,10 @@ from agents.driver import Drivers
 from agents.planner import Planner
 from agents.world import Process, World
 from optim.protocol import Plan, Snapshot
-from sim.commitment import CommitmentRule
-from sim.instance import DEPOT
-from sim.rejection import reason_lost
-from sim.rules import Route, Start
+from sim.model.commitment import CommitmentRule
+from sim.model.instance import DEPOT
+from sim.model.rejection import reason_lost
+from sim.model.routes import Route, Start
 
 
 class Dispatcher:

@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 from agents.world import Alarm, Process, Turn, World
-from sim.disruptions import Breakdown
-from sim.instance import DEPOT, DEPOT_ID
-from sim.outlook import of_use_until
-from sim.reach import towing_distance
-from sim.records import BROKEN, COMMITTED, DRIVING, IDLE, UNLOADING, WAITING
+from sim.log.availability import of_use_until
+from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, UNLOADING, WAITING
+from sim.model.disruptions import Breakdown
+from sim.model.instance import DEPOT, DEPOT_ID
+from sim.model.reach import towing_distance
 
 _NEVER = Breakdown(math.inf, math.inf)
 
@@ -23,7 +23,7 @@ class Driver:
         self._turn = Turn.DRIVERS + number
         self.alarm = Alarm(world.clock, self._turn)
         self._without_rush = 0.0  # when the current drive would end, but for rush hours
-        self._breakdown = world.luck.breakdowns.get(number, _NEVER)
+        self._breakdown = world.draws.breakdowns.get(number, _NEVER)
         self._breaks_at = self._breakdown.time if self._breakdown_lies_ahead() else math.inf
 
     def _breakdown_lies_ahead(self) -> bool:
@@ -99,11 +99,11 @@ class Driver:
         )
 
     def _time_of_arrival(self) -> float:
-        vehicle, luck, stop = self._vehicle, self._world.luck, self._vehicle.stops[-1]
+        vehicle, draws, stop = self._vehicle, self._world.draws, self._vehicle.stops[-1]
         assert stop.depart is not None
-        factor = luck.travel_factor(vehicle.place, stop.place)
+        factor = draws.travel_factor(vehicle.place, stop.place)
         self._without_rush = vehicle.due + (factor - 1) * (vehicle.due - stop.depart)
-        return luck.arrival(stop.depart, self._without_rush)
+        return draws.arrival(stop.depart, self._without_rush)
 
     def _arrive(self) -> None:
         vehicle, now = self._vehicle, self._clock.now
@@ -119,7 +119,7 @@ class Driver:
     def _knock(self) -> None:
         place, now = self._vehicle.place, self._clock.now
         name = self._day.at[place].id
-        if place in self._world.luck.cancellations:
+        if place in self._world.draws.cancellations:
             # The customer had not yet said so, and says it at the door.
             self._record("cancel", t=now, request=name, drive_through=False)
             self._world.report_news("disruption")
@@ -131,7 +131,7 @@ class Driver:
         stop = self._vehicle.stops[-1]
         assert stop.start is not None
         service = self._day.at[stop.place].service
-        return stop.start + service * self._world.luck.service_factor[stop.place]
+        return stop.start + service * self._world.draws.service_factor[stop.place]
 
     def _finish_unloading(self) -> None:
         vehicle, now = self._vehicle, self._clock.now
@@ -179,8 +179,8 @@ class Drivers:
         self._on_duty: dict[int, Driver] = {}
         self.idle: set[int] = set()  # on the road after the cut-off, in case work comes
         # Once home, a vehicle without reloads could not stand in for one that breaks down.
-        self.keeps_reserves = world.luck.has_breakdowns and not world.day.fleet.reloads
-        at_risk = world.luck.breakdowns if world.day.fleet.vehicles else ()
+        self.keeps_reserves = world.draws.has_breakdowns and not world.day.fleet.reloads
+        at_risk = world.draws.breakdowns if world.day.fleet.vehicles else ()
         for number in sorted({*world.state.vehicles, *at_risk}):
             self.call(number)
 

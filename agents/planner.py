@@ -11,9 +11,9 @@ import simpy
 from agents.board import Board
 from agents.world import Turn, World
 from optim.protocol import Optimizer, OptimizerError, Plan, Snapshot
-from sim import rules
-from sim.instance import DEPOT
-from sim.rules import Route
+from sim.model import routes as rules
+from sim.model.instance import DEPOT
+from sim.model.routes import Route
 
 
 class Planner:

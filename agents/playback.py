@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from agents.driver import Drivers
 from agents.world import Process, Turn, World
-from sim.instance import DEPOT
-from sim.rejection import reason_lost
-from sim.rules import Route, Start, timetable
+from sim.model.instance import DEPOT
+from sim.model.rejection import reason_lost
+from sim.model.routes import Route, Start, timetable
 
 
 def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluations: int) -> Process:

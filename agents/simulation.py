@@ -13,13 +13,13 @@ from agents.planner import Planner
 from agents.playback import playback
 from agents.world import Alarm, Clock, Process, Turn, World
 from optim.protocol import OptimizerError, Snapshot
-from sim.disruptions import Disruptions, Luck
-from sim.events import Event
-from sim.instance import Instance
-from sim.ledger import Ledger
-from sim.log import EventLog, Listener
-from sim.policy import Policy
-from sim.rules import Route
+from sim.log.events import Event
+from sim.log.ledger import Ledger
+from sim.log.writer import EventLog, Listener
+from sim.model.disruptions import DisruptionDraws, Disruptions
+from sim.model.instance import Instance
+from sim.model.policy import Policy
+from sim.model.routes import Route
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Simulation:
         self.ledger = ledger = Ledger(instance, policy)
         self.log = EventLog(file, [ledger.state.apply, ledger.audit.see, *listeners])
         self._policy = policy
-        self._luck = Luck(instance, ledger.day, disruptions or Disruptions(), seed)
+        self._draws = DisruptionDraws(instance, ledger.day, disruptions or Disruptions(), seed)
         self._board = Board(ledger.state, policy, seed)
 
     def dispatch(self, planner: Planner, past: Past | None = None) -> None:
@@ -90,7 +90,7 @@ class Simulation:
     ) -> None:
         day, state, clock = self.ledger.day, self.ledger.state, Clock(now)
         alarm = Alarm(clock, Turn.DISPATCHER)
-        world = World(day, self._policy, self._luck, clock, self.log, state, alarm)
+        world = World(day, self._policy, self._draws, clock, self.log, state, alarm)
         drivers = Drivers(world, go_home=go_home)
         for process in (arrivals(world), cancellations(world, drivers), manage(world, drivers)):
             clock.process(process)

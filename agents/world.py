@@ -10,13 +10,13 @@ from typing import Any
 
 import simpy
 
-from sim.collector import collecting_seldom
-from sim.disruptions import Luck
-from sim.instance import Instance
+from sim.garbage_collector import collecting_seldom
 from sim.limits import VEHICLES
-from sim.log import EventLog
-from sim.policy import Policy
-from sim.state import State
+from sim.log.state import State
+from sim.log.writer import EventLog
+from sim.model.disruptions import DisruptionDraws
+from sim.model.instance import Instance
+from sim.model.policy import Policy
 
 Process = Generator[simpy.Event, Any, None]
 
@@ -79,7 +79,7 @@ class World:
 
     day: Instance
     policy: Policy
-    luck: Luck
+    draws: DisruptionDraws
     clock: Clock
     log: EventLog
     state: State

@@ -23,7 +23,7 @@ from dvrplab import Plan, Snapshot
 from dvrplab.running import dispatching, live
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.setup import prepare
-from sim.instance import DEPOT_ID, Instance
+from sim.model.instance import DEPOT_ID, Instance
 
 SLICES, REQUESTS_A_VEHICLE, ROUNDS = 40, 10, 9
 

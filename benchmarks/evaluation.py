@@ -15,12 +15,12 @@ import dvrplab
 from benchmarks import plain_decoder
 from benchmarks.measuring import kilby_hindsight
 from optim.budget import Allowance
-from optim.contdvrp import ContDVRP
-from optim.jit import kernel
-from optim.problem import Problem
-from optim.swarm.decoder import Encoding, Scratch, evaluate
-from optim.swarm.moves import Population
-from optim.swarm.search import CACHED_ROUTES, Searcher, advance, new_cache, scratch_for
+from optim.kernels.jit import kernel
+from optim.kernels.problem import Problem
+from optim.thesis.contdvrp import ContDVRP
+from optim.thesis.swarm.decoder import Encoding, Scratch, evaluate
+from optim.thesis.swarm.moves import Population
+from optim.thesis.swarm.search import CACHED_ROUTES, Searcher, advance, new_cache, scratch_for
 
 
 @kernel

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from optim.problem import Problem
-from optim.swarm.decoder import Encoding
+from optim.kernels.problem import Problem
+from optim.thesis.swarm.decoder import Encoding
 
 
 class Cache(NamedTuple):

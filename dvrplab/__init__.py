@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from dvrplab.studies.studying import Study, study
     from optim.protocol import Optimizer, OptimizerError, Plan, Snapshot, Vehicle
     from sim.errors import InputError
-    from sim.instance import Request
+    from sim.model.instance import Request
 
 # Each name is imported when first used, so that the command starts at once.
 _HOMES = {
@@ -30,7 +30,7 @@ _HOMES = {
     "OptimizerError": "optim.protocol",
     "Plan": "optim.protocol",
     "Replay": "dvrplab.replays.replaying",
-    "Request": "sim.instance",
+    "Request": "sim.model.instance",
     "Run": "dvrplab.results",
     "Snapshot": "optim.protocol",
     "Study": "dvrplab.studies.studying",

@@ -14,14 +14,14 @@ from dvrplab.scenario.inputs import hints_of
 from dvrplab.scenario.optimizers import choose, is_safe
 from dvrplab.scenario.setup import Setup, gather, set_up
 from dvrplab.spelling import counted
-from sim.disruptions import Disruptions
 from sim.errors import InputError
 from sim.formats.schedules import read_schedule
-from sim.policy import in_release_order
-from sim.schedule import schedule_of
-from sim.state import State
-from sim.stated_cost import explain_cost
-from sim.verification import Routes, Verdict, keeps_planned_durations, verify
+from sim.log.schedule import schedule_of
+from sim.log.state import State
+from sim.log.stated_cost import explain_cost
+from sim.log.verification import Routes, Verdict, keeps_planned_durations, verify
+from sim.model.disruptions import Disruptions
+from sim.model.policy import in_release_order
 
 
 def check(

@@ -12,13 +12,13 @@ from dvrplab.results import PathLike, refuse_to_overwrite
 from dvrplab.studies.figures import run_rows
 from dvrplab.studies.outline import read_outline
 from dvrplab.studies.store import Store
-from optim.features import NAMES, features, known_at_opening
-from optim.hyper.model import CHOOSABLE, Model
-from optim.hyper.regression import leave_one_out, select_and_fit
+from optim.thesis.hyper.model import CHOOSABLE, Model
+from optim.thesis.hyper.regression import leave_one_out, select_and_fit
+from optim.thesis.instance_features import NAMES, features, known_at_opening
 from sim.errors import InputError
+from sim.files.saving import save_json
 from sim.formats.native import json_of
-from sim.formats.saving import save_json
-from sim.travel import Floats
+from sim.model.travel import Floats
 
 FEWEST_DAYS = 5
 

@@ -11,7 +11,7 @@ from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Disruptions, OptimizerKeys, Scenario
 from dvrplab.scenario.setup import Setup, gather, set_up
 from optim.budget import Budgeted
-from optim.threads import thread_limit
+from optim.kernels.threads import thread_limit
 
 HINDSIGHT_HEADER = {"hindsight": True}
 _DISPATCHING = ("n_ts", "t_ac", "commitment", "latency", "replan_on", "on_optimizer_error")

@@ -22,13 +22,13 @@ from dvrplab.scenario.inputs import POLICY_KEYS
 from dvrplab.scenario.optimizers import Choice, choose, is_safe
 from dvrplab.scenario.setup import Setup, setup_on
 from dvrplab.warm_up import warm_up
-from optim.threads import thread_limit
+from optim.kernels.threads import thread_limit
 from sim.clock import format_time
 from sim.errors import InputError
-from sim.events import Event
 from sim.file_names import escaped
-from sim.formats.saving import save_json
-from sim.log_reader import lines_of
+from sim.files.saving import save_json
+from sim.log.events import Event
+from sim.log.reader import lines_of
 
 CHANGEABLE = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "fleet", "disruptions", "seed")
 

@@ -7,8 +7,8 @@ from dvrplab.results import PathLike, refuse_to_overwrite
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
 from sim.errors import InputError
+from sim.files.saving import save
 from sim.formats.registry import write_instance
-from sim.formats.saving import save
 
 
 def generate(

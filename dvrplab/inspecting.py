@@ -9,12 +9,12 @@ from dvrplab.results import PathLike, refuse_to_overwrite
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
 from dvrplab.scenario.starter import starter_scenario
-from optim.features import features, known_at_opening
+from optim.thesis.instance_features import features, known_at_opening
+from sim.files.saving import save
 from sim.formats.reading import Reading, SeveralDaysError
-from sim.formats.saving import save
-from sim.instance import Instance
-from sim.ledger import Ledger
-from sim.rejection import is_within_reach, refusal
+from sim.log.ledger import Ledger
+from sim.model.instance import Instance
+from sim.model.rejection import is_within_reach, refusal
 
 ORDERS_SHOWN = 5
 

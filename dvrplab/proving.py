@@ -13,7 +13,7 @@ from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.optimizers import choose
 from dvrplab.scenario.setup import Setup, gather, set_up
 from optim.protocol import OptimizerError
-from sim.travel import Travel
+from sim.model.travel import Travel
 
 _EASY = "an easy day"
 _BASE = {"generate.requests": 12, "n_ts": 8}

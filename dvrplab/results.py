@@ -9,12 +9,12 @@ from typing import IO, Any
 
 from dvrplab.scenario.files import LOG_NAME
 from sim.errors import InputError
+from sim.files.saving import save_json
 from sim.formats.geojson import write_geojson
-from sim.formats.saving import save_json
 from sim.formats.schedules import write_schedule, write_solution
-from sim.instance import Instance
-from sim.schedule import Row, schedule_of
-from sim.state import State
+from sim.log.schedule import Row, schedule_of
+from sim.log.state import State
+from sim.model.instance import Instance
 
 PathLike = str | os.PathLike[str]
 

@@ -15,9 +15,9 @@ from dvrplab.scenario.optimizers import Choice
 from dvrplab.scenario.setup import Setup, prepare
 from dvrplab.version import __version__
 from dvrplab.warm_up import warm_up
-from optim.threads import thread_limit
-from sim.events import Event
-from sim.formats.native import data_of
+from optim.kernels.threads import thread_limit
+from sim.log.events import Event
+from sim.log.instance_data import data_of
 
 # Lives the day, and returns the seconds that its optimizer took.
 Script = Callable[[Simulation], float]

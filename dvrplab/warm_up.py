@@ -8,7 +8,7 @@ from dvrplab.progress import compile_notice
 from dvrplab.scenario.optimizers import Choice, is_safe
 from optim.protocol import Optimizer, Plan, Snapshot
 from sim import generator
-from sim.policy import Policy
+from sim.model.policy import Policy
 
 _warm: set[str] = set()
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sim.instance import DEPOT
-from sim.travel import Floats, Travel
+from sim.model.instance import DEPOT
+from sim.model.travel import Floats, Travel
 
 
 def spots_of(travel: Travel) -> Floats:

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim.jit import inline, inner, kernel, plain
+from optim.kernels.jit import inline, inner, kernel, plain
+from optim.kernels.problem import Ints, Problem, Routes, pack, problem_of, served, unpack
+from optim.kernels.roads import distance, duration
+from optim.kernels.segments import latest_start, service_start
 from optim.missing_roads import completed
-from optim.problem import Ints, Problem, Routes, pack, problem_of, served, unpack
 from optim.protocol import Plan, Snapshot
-from optim.roads import distance, duration
-from optim.rules import latest_start, service_start
-from sim.instance import DEPOT
-from sim.rules import trim
-from sim.travel import Floats
+from sim.model.instance import DEPOT
+from sim.model.routes import trim
+from sim.model.travel import Floats
 
 # A reload is as short as a fresh vehicle, but makes a long route that must commit early.
 _RELOAD_SURCHARGE = 1e-7

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from sim import rules
-from sim.instance import Instance, Request
-from sim.policy import Policy
+from sim.model import routes as rules
+from sim.model.instance import Instance, Request
+from sim.model.policy import Policy
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,15 +2,15 @@
 
 BUILT_IN = {
     "insertion": "optim.insertion:Insertion",
-    "tree": "optim.tree:Tree",
-    "contdvrp": "optim.contdvrp:ContDVRP",
+    "tree": "optim.thesis.tree:Tree",
+    "contdvrp": "optim.thesis.contdvrp:ContDVRP",
     "lns": "optim.lns:Lns",
-    "ga": "optim.ga:Genetic",
-    "memso": "optim.memso:Memso",
-    "acs": "optim.acs:AntColony",
-    "hyper": "optim.hyper:Hyper",
-    "pyvrp": "optim.pyvrp_peer:PyVrp",
-    "command": "optim.command:Command",
+    "ga": "optim.thesis.ga:Genetic",
+    "memso": "optim.thesis.memso:Memso",
+    "acs": "optim.thesis.acs:AntColony",
+    "hyper": "optim.thesis.hyper:Hyper",
+    "pyvrp": "optim.external.pyvrp_peer:PyVrp",
+    "command": "optim.external.command:Command",
 }
 
 DEFAULT = "lns"

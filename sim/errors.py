@@ -1,4 +1,4 @@
-"""The error that users can mend themselves."""
+"""The error and the warning that users can act on."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -25,3 +25,7 @@ def missing_extra(feature: str, extra: str) -> InputError:
     return InputError(
         f"{feature} needs the extra '{extra}'. In dvrplab's folder, run: pip install '.[{extra}]'"
     )
+
+
+class InputWarning(UserWarning):
+    """What was asked for is done, but may not serve. The command prints it as a plain sentence."""

@@ -10,10 +10,10 @@ from typing import Literal
 
 import numpy as np
 
-from sim.instance import DEPOT, Fleet, Instance, Request
-from sim.middle import unwrapped, wrapped
-from sim.streams import Stream, stream
-from sim.travel import Floats, Travel
+from sim.model.instance import DEPOT, Fleet, Instance, Request
+from sim.model.middle import unwrapped, wrapped
+from sim.model.travel import Floats, Travel
+from sim.random_streams import Stream, stream
 
 Places = Literal["uniform", "clustered", "mixed"]
 Arrivals = Literal["steady", "peaks", "bursts"]

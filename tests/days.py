@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from sim.disruptions import Disruptions, RushHour
-from sim.instance import Fleet, Instance, Request
-from sim.policy import Policy
-from sim.travel import Travel
+from sim.model.disruptions import Disruptions, RushHour
+from sim.model.instance import Fleet, Instance, Request
+from sim.model.policy import Policy
+from sim.model.travel import Travel
 
 SHARED = Path(os.environ.get("DVRPLAB_SHARED", Path(__file__).parents[2] / "shared"))
 needs_shared = pytest.mark.skipif(

@@ -4,7 +4,7 @@ import tomllib
 
 from packaging.requirements import Requirement
 
-from tests.living import PROJECT
+from tests.running import PROJECT
 
 LISTED = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["dependencies"]
 NEEDED = {need.name: need for need in map(Requirement, LISTED)}

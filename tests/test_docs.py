@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from dvrplab import schemas
-from tests.living import PROJECT, command
+from tests.running import PROJECT, command
 
 PAGES = sorted([*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")])
 BLOCK = re.compile(r"(?ms)^```(sh|yaml|python)\n(.*?)^```")

@@ -12,7 +12,7 @@ from dvrplab.scenario.faults import keys_of
 from dvrplab.scenario.optimizers import choose
 from dvrplab.scenario.schema import OptimizerKeys, Scenario
 from optim.registry import BUILT_IN
-from tests.living import SMALL
+from tests.running import SMALL
 
 INTERNAL = ("known", "policy", "start")
 

@@ -21,7 +21,7 @@ def scenarios(
     """List the shipped scenarios, or copy one out."""
     from dvrplab.results import refuse_to_overwrite
     from dvrplab.scenario.draft import draft_of
-    from sim.formats.saving import save
+    from sim.files.saving import save
 
     if name is None and out is None:
         described = {name: draft_of(file).keys["description"] for name, file in shipped().items()}

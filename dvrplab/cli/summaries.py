@@ -10,7 +10,7 @@ from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs
 from dvrplab.results import Run, check_export, refuse_to_overwrite
 from dvrplab.spelling import counted, figure
 from sim.clock import format_time
-from sim.rejection import EXPLANATIONS
+from sim.model.rejection import EXPLANATIONS
 
 MOST_VIOLATIONS = 30
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from dvrplab.replays.recording import Recording
 from dvrplab.results import PathLike
-from sim.events import Event
-from sim.metrics import METRICS
+from sim.log.events import Event
+from sim.log.metrics import METRICS
 
 Numbered = dict[str, Any]
 

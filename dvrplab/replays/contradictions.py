@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 
 from dvrplab.scenario.setup import Setup
-from sim.audit import CARGO_RULE
 from sim.clock import format_time
-from sim.events import Event
-from sim.instance import DEPOT, Instance
-from sim.ledger import Ledger
-from sim.records import Activity, Status, VehicleState
-from sim.rejection import refusal
-from sim.rules import load_limit
-from sim.state import ImpossibleEventError, State
+from sim.log.audit import CARGO_RULE
+from sim.log.events import Event
+from sim.log.ledger import Ledger
+from sim.log.records import Activity, Status, VehicleState
+from sim.log.state import ImpossibleEventError, State
+from sim.model.instance import DEPOT, Instance
+from sim.model.rejection import refusal
+from sim.model.routes import load_limit
 
 
 def contradiction(setup: Setup, parent: Instance, past: Iterable[Event], time: float) -> str | None:

@@ -14,10 +14,10 @@ from dvrplab.scenario.setup import setup_on
 from dvrplab.scenario.values import number_or_clock
 from sim.clock import format_time
 from sim.errors import InputError
-from sim.events import Event
-from sim.ledger import Ledger
-from sim.log_reader import LogReader
-from sim.state import ImpossibleEventError
+from sim.log.events import Event
+from sim.log.ledger import Ledger
+from sim.log.reader import LogReader
+from sim.log.state import ImpossibleEventError
 
 
 class Recording:

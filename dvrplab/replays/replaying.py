@@ -8,8 +8,8 @@ from dvrplab.replays.recording import Recording
 from dvrplab.replays.situation import situation
 from dvrplab.replays.stories import request_story, vehicle_story
 from dvrplab.results import PathLike, Run
-from sim.collector import collecting_seldom
 from sim.errors import InputError
+from sim.garbage_collector import collecting_seldom
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from sim.records import Activity, Status, VehicleState
-from sim.state import State
+from sim.log.records import Activity, Status, VehicleState
+from sim.log.state import State
 
 
 def situation(state: State, time: float) -> dict[str, Any]:

@@ -6,11 +6,11 @@ from typing import Any
 
 from sim.clock import format_time
 from sim.errors import InputError, suggestion
-from sim.events import Event
-from sim.instance import DEPOT
-from sim.rejection import EXPLANATIONS
-from sim.rules import TIME_TOLERANCE
-from sim.state import State
+from sim.log.events import Event
+from sim.log.state import State
+from sim.model.instance import DEPOT
+from sim.model.rejection import EXPLANATIONS
+from sim.model.routes import TIME_TOLERANCE
 
 Line = dict[str, Any]
 

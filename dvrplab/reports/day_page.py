@@ -10,11 +10,11 @@ from dvrplab.reports.pages import render
 from dvrplab.spelling import counted, figure, name_of, unit_of
 from optim.flat_map import spots_of
 from sim.clock import format_time
-from sim.instance import DEPOT
-from sim.records import Status
-from sim.rejection import EXPLANATIONS
-from sim.rules import route_length
-from sim.state import State
+from sim.log.records import Status
+from sim.log.state import State
+from sim.model.instance import DEPOT
+from sim.model.rejection import EXPLANATIONS
+from sim.model.routes import route_length
 
 _HEADLINES = ("distance", "share_served", "vehicles_used", "waiting_mean", "utilisation")
 _MOST_NOTES = 12

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
-from sim.events import Event
-from sim.instance import DEPOT
-from sim.records import Status
-from sim.rules import route_length
-from sim.state import State
+from sim.log.events import Event
+from sim.log.records import Status
+from sim.log.state import State
+from sim.model.instance import DEPOT
+from sim.model.routes import route_length
 
 STATUS_CODES = {status: code for code, status in enumerate(Status)}
 # Plans that follow each other within one of so many parts of the day are shown as the last.

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from dvrplab.reports.pages import SIGNATURE
 from dvrplab.results import REPORT_NAME, STUDY_NAME, PathLike, refuse_to_overwrite
-from sim.formats.saving import save
-from sim.formats.text import open_binary
+from sim.files.saving import save
+from sim.files.text import open_binary
 
 
 def report(source: PathLike, *, out: PathLike | None = None, overwrite: bool = False) -> Path:

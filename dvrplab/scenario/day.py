@@ -7,13 +7,13 @@ from dvrplab.scenario.doubts import insisted_on
 from dvrplab.scenario.schema import Generate, Position, Scenario
 from sim import generator, limits
 from sim.clock import DAY, format_time, next_morning_if_before, parse_clock
+from sim.default_hours import default_closing, default_opening
 from sim.errors import InputError
 from sim.formats.orders.places import fault_of
 from sim.formats.reading import Reading
-from sim.hours import default_closing, default_opening
-from sim.instance import DEPOT, Instance
-from sim.middle import middle_of
-from sim.travel import Travel
+from sim.model.instance import DEPOT, Instance
+from sim.model.middle import middle_of
+from sim.model.travel import Travel
 
 
 def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:

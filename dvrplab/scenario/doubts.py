@@ -6,10 +6,10 @@ from itertools import chain
 from dvrplab.scenario.schema import Scenario
 from sim.errors import InputError
 from sim.formats.reading import ORDER_LOG, Reading
-from sim.instance import Instance
+from sim.model.instance import Instance
+from sim.model.policy import Policy
 from sim.plausibility import doubts
 from sim.plausibility.evidence import Evidence
-from sim.policy import Policy
 
 
 def insisted_on(day: Instance, t_co: float, scenario: Scenario, reading: Reading) -> Iterator[str]:

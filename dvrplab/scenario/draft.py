@@ -17,7 +17,7 @@ from dvrplab.scenario.schema import SCENARIO_VERSION, Scenario
 from dvrplab.scenario.yaml_text import parse_yaml
 from sim import limits
 from sim.errors import InputError, suggestion
-from sim.formats.text import head, read_text, stem
+from sim.files.text import head, read_text, stem
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | None
 Settings = Mapping[str, Any] | None

@@ -9,13 +9,13 @@ from dvrplab.scenario.optimizers import is_safe
 from dvrplab.scenario.roads import with_matrices
 from dvrplab.scenario.schema import Scenario
 from sim.clock import parse_clock
+from sim.default_hours import extremes
 from sim.errors import InputError
+from sim.files.text import head
 from sim.formats.reading import ORDER_LOG, Hints, Listing, Reading
 from sim.formats.registry import read_instance
-from sim.formats.text import head
-from sim.hours import extremes
-from sim.log_reader import LogReader
-from sim.policy import Policy
+from sim.log.reader import LogReader
+from sim.model.policy import Policy
 
 POLICY_KEYS = tuple(Policy.__dataclass_fields__)
 INPUT_KEYS = {"instance", "date", "columns", "read", "travel", "depot"}

@@ -78,7 +78,7 @@ def choose(keys: OptimizerKeys, folder: Path) -> Choice:
     if name == "command":
         options.setdefault("folder", str(folder.resolve()))
     if name == "hyper" and isinstance(options.get("model"), str):
-        from optim.hyper.model import read_model
+        from optim.thesis.hyper.model import read_model
 
         options["model"] = read_model(find_file(options["model"], folder))
     try:

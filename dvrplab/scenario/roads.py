@@ -15,7 +15,7 @@ from sim.errors import InputError
 from sim.formats.matrices import cleaned, read_matrix
 from sim.formats.osrm import read_osrm
 from sim.formats.reading import KM_IN, MINUTES_IN, Hints, Reading
-from sim.instance import DEPOT, Instance
+from sim.model.instance import DEPOT, Instance
 
 # Half a metre and half a second: -1 is a common way to write "no road", in any unit.
 _ROUNDING_ERROR = {"distances": 0.0005, "durations": 0.5 / 60}

@@ -24,10 +24,10 @@ from sim import limits
 from sim.formats.numbers import DecimalMark
 from sim.formats.reading import CoordinateUnit, DateOrder, DistanceUnit, DurationUnit, TimeUnit
 from sim.generator import Arrivals, Places, Sizes
-from sim.instance import Loading
+from sim.model.instance import Loading
+from sim.model.policy import AfterCutOff, Commitment, Trigger
+from sim.model.travel import Rounding
 from sim.plausibility import Doubt
-from sim.policy import AfterCutOff, Commitment, Trigger
-from sim.travel import Rounding
 
 SCENARIO_VERSION = 1
 

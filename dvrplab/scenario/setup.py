@@ -12,11 +12,11 @@ from dvrplab.scenario.inputs import POLICY_KEYS, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Generate, Scenario
 from dvrplab.scenario.study_keys import StudyKeys
-from sim.disruptions import Disruptions, RushHour
 from sim.errors import InputError
 from sim.formats.reading import Reading
-from sim.instance import Instance
-from sim.policy import Policy
+from sim.model.disruptions import Disruptions, RushHour
+from sim.model.instance import Instance
+from sim.model.policy import Policy
 
 MATRIX_KEYS = ("distances", "durations", "osrm")
 

@@ -15,7 +15,7 @@ from dvrplab.scenario.setup import MATRIX_KEYS, Setup
 from sim.clock import format_time
 from sim.file_names import escaped
 from sim.formats.reading import Reading
-from sim.instance import DEPOT
+from sim.model.instance import DEPOT
 
 _ADVICE = """
 # `dvrplab run` simulates this day. To compare cut-offs, add a line such as this one and use

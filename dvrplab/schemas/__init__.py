@@ -18,8 +18,8 @@ def generated(name: str) -> dict[str, Any]:
 
     from dvrplab.scenario.schema import Scenario
     from dvrplab.schemas.scenario_forms import as_people_write
-    from optim.command.messages import Answer, Question
-    from sim.events import DayEvent, Header
+    from optim.external.command.messages import Answer, Question
+    from sim.log.events import DayEvent, Header
 
     kinds: dict[str, Any] = dict(
         zip(NAMES, (Scenario, Header | DayEvent, Question, Answer), strict=True)
@@ -31,7 +31,7 @@ def generated(name: str) -> dict[str, Any]:
 
 
 def write_all() -> None:
-    from sim.formats.saving import save_json
+    from sim.files.saving import save_json
 
     for name in NAMES:
         save_json(schema_file(name), generated(name))

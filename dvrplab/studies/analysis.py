@@ -11,7 +11,7 @@ from dvrplab.studies.comparison import Comparison, plain
 from dvrplab.studies.figures import WALL_CLOCK, Figures, metrics_of
 from dvrplab.studies.statistics import moments
 from dvrplab.studies.totals import Totals, denominator_of, rule_of
-from sim.travel import Floats
+from sim.model.travel import Floats
 
 
 class Analysis:

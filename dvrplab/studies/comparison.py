@@ -9,7 +9,7 @@ import numpy as np
 
 from dvrplab.spelling import SHARES
 from dvrplab.studies.statistics import ROUNDING, Estimate, estimate, holm, minus, verdict
-from sim.travel import Floats
+from sim.model.travel import Floats
 
 # Makes new rows of an array whose rows are settings, by subtracting or averaging them.
 Contrast = Callable[[Floats], Floats]

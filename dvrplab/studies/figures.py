@@ -9,8 +9,8 @@ import numpy as np
 
 from dvrplab.studies.outline import DAY_KEYS, VARIANT, Cell, Outline, run_id
 from dvrplab.studies.store import Store
-from sim.metrics import METRICS
-from sim.travel import Floats
+from sim.log.metrics import METRICS
+from sim.model.travel import Floats
 
 WALL_CLOCK = ("seconds_total", "seconds_optimizer")
 HINDSIGHT = ("hindsight_distance", "hindsight_gap")

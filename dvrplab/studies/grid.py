@@ -12,7 +12,7 @@ from dvrplab.studies.axes import as_number, axes_of, cell, dotted, spread
 from dvrplab.studies.outline import VARIANT, Level
 from sim import limits
 from sim.errors import suggestion
-from sim.metrics import METRICS
+from sim.log.metrics import METRICS
 
 
 class Grid:

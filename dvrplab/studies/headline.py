@@ -8,7 +8,7 @@ from dvrplab.spelling import counted, figure
 from dvrplab.studies.analysis import Analysis
 from dvrplab.studies.figures import label
 from dvrplab.studies.statistics import holm
-from sim.travel import Floats
+from sim.model.travel import Floats
 
 MOST_NAMED = 4
 # A gap of this size is told even where it is not clear: in points of share, and of the distance.

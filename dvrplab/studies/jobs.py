@@ -20,9 +20,9 @@ from dvrplab.scenario.setup import set_up
 from dvrplab.studies.imports import is_installed
 from dvrplab.version import __version__
 from dvrplab.warm_up import warm_up
+from optim.kernels.threads import thread_limit
 from optim.protocol import OptimizerError
 from optim.registry import BUILT_IN
-from optim.threads import thread_limit
 from sim.errors import InputError
 from sim.formats.reading import Reading
 

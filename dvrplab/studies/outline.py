@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError, model_validator
 
 from dvrplab.results import STUDY_NAME
 from sim.errors import InputError
-from sim.formats.text import read_text
+from sim.files.text import read_text
 
 STUDY_VERSION: Final = 2
 VARIANT = "variant"

@@ -8,9 +8,9 @@ from dvrplab.scenario.files import find_file
 from dvrplab.scenario.study_keys import Published
 from sim import limits
 from sim.errors import InputError, suggestion
+from sim.files.text import stem
 from sim.formats.reading import Hints
 from sim.formats.table import as_text, read_table
-from sim.formats.text import stem
 
 _NEEDED = ("instance", "algorithm", "mean")
 

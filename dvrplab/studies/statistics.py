@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from sim.travel import Floats
+from sim.model.travel import Floats
 
 ALPHA = 0.05
 # Sums of the same legs in another order differ in their last bits.

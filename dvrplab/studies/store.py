@@ -10,7 +10,7 @@ from dvrplab.results import RUN_FILES, STUDY_NAME
 from dvrplab.studies.jobs import Outcome
 from dvrplab.studies.outline import read_outline
 from sim.errors import InputError
-from sim.formats.saving import save
+from sim.files.saving import save
 
 RESULT_VERSION = 1
 TABLE_FILES = {"runs": "runs.csv", "summary": "summary.csv", "pooled": "pooled.csv"}

@@ -24,7 +24,7 @@ from dvrplab.studies.pools import DaskPool, LocalPool, run_all
 from dvrplab.studies.store import TABLE_FILES, Store
 from dvrplab.warm_up import warm_up
 from sim.errors import InputError, missing_extra
-from sim.formats.saving import save
+from sim.files.saving import save
 from sim.formats.sheets import write_csv
 
 

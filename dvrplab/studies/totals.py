@@ -7,7 +7,7 @@ import numpy as np
 from dvrplab.spelling import SHARES
 from dvrplab.studies.comparison import Comparison, Contrast, difference_from
 from dvrplab.studies.statistics import Estimate, holm, moments, student
-from sim.travel import Floats
+from sim.model.travel import Floats
 
 # Fewer effective days than this tell too little of how days differ, so intervals go over seeds.
 FEWEST_DAYS = 5

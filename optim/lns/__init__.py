@@ -8,13 +8,13 @@ from typing import Annotated
 from pydantic import Field
 
 from optim.budget import Budgeted
+from optim.budget_saving import BudgetSaver, commitment_rule, sets_off
 from optim.forecast import growth
-from optim.lns.anticipation import Outlook
+from optim.lns.anticipation import Anticipation
 from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.protocol import Plan, Snapshot, Vehicle
-from optim.steadiness import with_earlier_vehicles
-from optim.thrift import Thrift, commitment_rule, sets_off
+from optim.vehicle_matching import with_earlier_vehicles
 
 Cost = Annotated[float, Field(ge=0, le=1e9)]
 
@@ -32,27 +32,27 @@ class Lns(Budgeted):
     waiting_cost: Cost = 0.0
 
     def __post_init__(self) -> None:
-        self._thrift = Thrift()
+        self._saver = BudgetSaver()
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        outlook = Outlook.of(snapshot) if self.anticipation else None
+        expected = Anticipation.of(snapshot) if self.anticipation else None
 
         def reserve(vehicle: Vehicle, route: Sequence[int]) -> float:
             if self.waiting_cost and self._is_worth_leaving(snapshot, vehicle, route):
                 return math.inf
-            return outlook.reserve(vehicle, route) if outlook else 0.0
+            return expected.reserve(vehicle, route) if expected else 0.0
 
         weights = {"move_cost": self.move_cost, "waiting_cost": self.waiting_cost}
-        solver = Solver(snapshot, weights | (outlook.weights() if outlook else {}))
+        solver = Solver(snapshot, weights | (expected.weights() if expected else {}))
         allowance = self.allowance(snapshot.budget_share, default_evaluations(snapshot))
         routes = with_earlier_vehicles(
-            snapshot, self._thrift.search(snapshot, solver, allowance, reserve)
+            snapshot, self._saver.search(snapshot, solver, allowance, reserve)
         )
         commit, rule = {}, commitment_rule(snapshot)
         for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
             if route and sets_off(snapshot, vehicle, route, reserve(vehicle, route)):
-                if outlook and not self.waiting_cost:
-                    routes[index] = oriented(outlook, vehicle, route)
+                if expected and not self.waiting_cost:
+                    routes[index] = oriented(expected, vehicle, route)
                 commit[index] = len(rule.stops(vehicle.start, tuple(routes[index]), slack=0))
         return Plan(routes, solver.evaluations, commit)
 

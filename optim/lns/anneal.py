@@ -2,9 +2,9 @@
 
 import math
 
-from optim.chance import uniform
-from optim.jit import inner, kernel
-from optim.lns.model import NOWHERE, REMOVED, TOUCHED, UNPLANNED, UNSAVED, Search
+from optim.kernels.jit import inner, kernel
+from optim.kernels.random_numbers import uniform
+from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, UNSAVED, Search
 from optim.lns.recreate import recreate
 from optim.lns.ruin import note_removed, retry_unplanned, ruin
 from optim.lns.tours import copy_tour, refresh, touch

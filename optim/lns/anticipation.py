@@ -16,11 +16,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from optim.forecast import growth
-from optim.neighbours import nearest
-from optim.problem import Ints
+from optim.kernels.neighbours import nearest
+from optim.kernels.problem import Ints
+from optim.kernels.roads import Roads, roads_of
 from optim.protocol import Snapshot, Vehicle
-from optim.roads import Roads, roads_of
-from sim.instance import DEPOT, Instance
+from sim.model.instance import DEPOT, Instance
 
 # The shares of the expected load and time that a route plans for, and what going over costs.
 LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.32, 2.1, 0.4
@@ -41,7 +41,7 @@ _SAMPLED = 200
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Anticipation:
     """`more` is the requests to come for each one known, and `stop_time` what each will take.
 
     `support` is the share of them expected near known ones. `hop` is the mean distance from a
@@ -58,7 +58,7 @@ class Outlook:
     sizes: np.ndarray
 
     @classmethod
-    def of(cls, snapshot: Snapshot) -> "Outlook | None":
+    def of(cls, snapshot: Snapshot) -> "Anticipation | None":
         """Return None when nothing is to come, or when no route could wait for it or take it."""
         day, more = snapshot.known, min(growth(snapshot), 1.0)
         known = len(day.requests)

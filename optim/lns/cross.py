@@ -3,13 +3,13 @@
 The result may break a rule. The ruin that follows cuts near the new joint, and often mends it.
 """
 
-from optim.chance import below
-from optim.jit import inline
-from optim.lns.model import CROSSED, NOWHERE, Record, Search
+from optim.kernels.jit import inline
+from optim.kernels.problem import Ints
+from optim.kernels.random_numbers import below
+from optim.kernels.roads import distance
+from optim.lns.memory import CROSSED, NOWHERE, Record, Search
 from optim.lns.tours import touch
-from optim.problem import Ints
-from optim.roads import distance
-from sim.instance import DEPOT
+from sim.model.instance import DEPOT
 
 PARTNERS = 20
 # What a ruin and recreate can be hoped to mend, in mean legs and in capacities.

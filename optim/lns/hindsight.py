@@ -3,15 +3,15 @@
 import math
 
 from optim.budget import Allowance, Budgeted
+from optim.kernels.problem import served
+from optim.kernels.threads import in_parallel, thread_count
 from optim.lns.solver import Solver
-from optim.problem import served
 from optim.protocol import Snapshot, Vehicle
-from optim.threads import in_parallel, thread_count
-from sim.instance import DEPOT, Instance
-from sim.policy import Policy
-from sim.rejection import refusal
-from sim.rules import Route, route_length, tidy
-from sim.streams import Stream, stream
+from sim.model.instance import DEPOT, Instance
+from sim.model.policy import Policy
+from sim.model.rejection import refusal
+from sim.model.routes import Route, route_length, tidy
+from sim.random_streams import Stream, stream
 
 # Past so many moves a request, a fresh start gains more than a slower cooling.
 MOVES_A_REQUEST = 6000

@@ -8,38 +8,38 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from optim.lns.anticipation import Outlook
+from optim.kernels.roads import distances_among
+from optim.lns.anticipation import Anticipation
 from optim.protocol import Vehicle
-from optim.roads import distances_among
-from sim.instance import DEPOT
+from sim.model.instance import DEPOT
 
 # What it costs to commit, with as much again to come: a full load, in mean round trips, and a unit
-# of distance, between stops and from the depot. Tuned together with the outlook's factors.
+# of distance, between stops and from the depot. Tuned together with the factors of anticipation.
 TIED_LOAD_COST, TIED_LEG_COST, TIED_DEPOT_LEG_COST = 0.8, 0.68, 0.21
 MOST_PUT_OFF = 3
 
 _LONGEST_ORIENTED = 200
 
 
-def oriented(outlook: Outlook, vehicle: Vehicle, route: Sequence[int]) -> Sequence[int]:
+def oriented(expected: Anticipation, vehicle: Vehicle, route: Sequence[int]) -> Sequence[int]:
     """Return the order of a route's stops that keeps most of it open to change."""
-    snapshot = outlook.snapshot
+    snapshot = expected.snapshot
     if DEPOT in route or not 1 < len(route) <= _LONGEST_ORIENTED:
         return route
     places = np.array([DEPOT, vehicle.place, *route])
-    apart = np.minimum(distances_among(outlook.roads, places), 1e100)
+    apart = np.minimum(distances_among(expected.roads, places), 1e100)
     sizes, services = np.array([(r.size, r.service) for r in map(snapshot.request, places)]).T
     to_come = snapshot.policy.cut_off(snapshot.known) - snapshot.time
-    load_costs = TIED_LOAD_COST * outlook.support * outlook.round_trip * sizes / snapshot.capacity
+    load_costs = TIED_LOAD_COST * expected.support * expected.round_trip * sizes / snapshot.capacity
     leg_prices = np.full(len(route), TIED_LEG_COST)
     if vehicle.place == DEPOT:
         leg_prices[0] = TIED_DEPOT_LEG_COST
 
     def cost(order: list[int]) -> float:
         legs = apart[[1, *order], [*order, 0]]
-        spent = legs[:-1] / outlook.roads.speed + services[order]
+        spent = legs[:-1] / expected.roads.speed + services[order]
         leaves_in = vehicle.time - snapshot.time + spent.cumsum() - spent
-        unknown = outlook.more * np.maximum(1 - leaves_in / to_come, 0)
+        unknown = expected.more * np.maximum(1 - leaves_in / to_come, 0)
         return legs.sum() + (unknown * (load_costs[order] + leg_prices * legs[:-1])).sum()
 
     orders = (places[order].tolist() for order in sorted(_openings(apart), key=cost))

@@ -2,13 +2,13 @@
 
 import math
 
-from optim.chance import below, uniform
-from optim.jit import inline, inner, unsigned
-from optim.lns.model import CANDIDATES, NOWHERE, REMOVED, TOUCHED, Record, Search
+from optim.kernels.jit import inline, inner, unsigned
+from optim.kernels.random_numbers import below, uniform
+from optim.kernels.roads import distance, duration
+from optim.lns.memory import CANDIDATES, NOWHERE, REMOVED, TOUCHED, Record, Search
 from optim.lns.ruin import note_removed
 from optim.lns.tours import foreseen_cost, link, refresh, touch
-from optim.roads import distance, duration
-from sim.instance import DEPOT
+from sim.model.instance import DEPOT
 
 BLINK_RATE = 0.01
 BLINK_REACH = 30

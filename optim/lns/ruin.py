@@ -2,12 +2,12 @@
 
 import math
 
-from optim.chance import below, uniform
-from optim.jit import inline
+from optim.kernels.jit import inline
+from optim.kernels.random_numbers import below, uniform
 from optim.lns.cross import cross
-from optim.lns.model import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Search
+from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Search
 from optim.lns.tours import refresh, touch, unlink
-from sim.instance import DEPOT
+from sim.model.instance import DEPOT
 
 MEAN_REMOVED = 10.0
 LONGEST_STRING = 10.0

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from optim.budget import Allowance
-from optim.chance import random_state
+from optim.kernels.neighbours import nearest
+from optim.kernels.problem import Problem, problem_of
+from optim.kernels.random_numbers import random_state
 from optim.lns.anneal import anneal
-from optim.lns.model import MARKS, NODE, NOWHERE, ROWS, STOP, TERMS, TOUR, Records, Search
+from optim.lns.memory import MARKS, NODE, NOWHERE, ROWS, STOP, TERMS, TOUR, Records, Search
 from optim.missing_roads import completed
-from optim.neighbours import nearest
-from optim.problem import Problem, problem_of
 from optim.protocol import Snapshot
-from sim.instance import DEPOT
+from sim.model.instance import DEPOT
 
 NEIGHBOURS = 64
 # Temperatures, as shares of the mean leg.

@@ -2,9 +2,9 @@
 
 import math
 
-from optim.jit import inline, inner
-from optim.lns.model import NOWHERE, TOUCHED, Record, Records, Search
-from optim.roads import Roads, distance, duration
+from optim.kernels.jit import inline, inner
+from optim.kernels.roads import Roads, distance, duration
+from optim.lns.memory import NOWHERE, TOUCHED, Record, Records, Search
 
 
 @inline

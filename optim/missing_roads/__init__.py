@@ -7,9 +7,9 @@ the most is as hard as finding a Hamiltonian path, so the effort is bounded.
 
 import numpy as np
 
+from optim.kernels.problem import Problem, served
 from optim.missing_roads.network import Network, network_of
 from optim.missing_roads.paths import PathSearch
-from optim.problem import Problem, served
 from optim.protocol import Snapshot
 
 # The stops that path searches may try in one call, for each request that could be served.

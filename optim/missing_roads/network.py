@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optim.problem import Problem
+from optim.kernels.problem import Problem
 from optim.protocol import Snapshot
-from sim.instance import DEPOT
-from sim.travel import Floats
+from sim.model.instance import DEPOT
+from sim.model.travel import Floats
 
 Flags = NDArray[np.bool_]
 

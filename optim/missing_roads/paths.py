@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.missing_roads.network import Flags, Network, without
-from sim.instance import DEPOT
-from sim.rules import Start, route_length, tidy, timetable
+from sim.model.instance import DEPOT
+from sim.model.routes import Start, route_length, tidy, timetable
 
 # The stops that one gap's search may try: so many, and two for each unplanned request.
 STEPS_A_GAP = 30

@@ -9,12 +9,11 @@ from typing import Any
 import orjson
 
 from sim.clock import format_time
-from sim.errors import InputError
-from sim.formats.saving import save
-from sim.instance import DEPOT, DEPOT_ID
-from sim.schedule import schedule_of
-from sim.state import State
-from sim.warning import InputWarning
+from sim.errors import InputError, InputWarning
+from sim.files.saving import save
+from sim.log.schedule import schedule_of
+from sim.log.state import State
+from sim.model.instance import DEPOT, DEPOT_ID
 
 Line = list[list[float]]
 

@@ -12,14 +12,14 @@ import numpy as np
 from sim import limits
 from sim.errors import InputError
 from sim.file_names import escaped
+from sim.files.text import decode, head, is_gzipped, read_bytes
 from sim.formats.numbers import DecimalMark, is_ambiguous, mark_shown_by_all, parse_number
 from sim.formats.reading import Hints, Listing
 from sim.formats.sheets import unguarded
 from sim.formats.table import DELIMITERS, Row, text_rows
-from sim.formats.text import decode, head, is_gzipped, read_bytes
-from sim.instance import DEPOT_ID, Instance
+from sim.model.instance import DEPOT_ID, Instance
+from sim.model.travel import Floats
 from sim.plausibility.legs import agreement, sample_of, straight_lines
-from sim.travel import Floats
 
 _UNREACHABLE = {"", "inf", "infinity", "nan", "null", "none", "na", "n/a", "#n/a", "-"}
 

@@ -1,150 +1,22 @@
-"""An instance as plain data: inside a log's header, or alone in a .json file. Nothing is lost."""
+"""An instance alone in a .json file."""
 
-import math
 from pathlib import Path
-from typing import Annotated, Any, cast
 
-import numpy as np
 import orjson
-from pydantic import Field, TypeAdapter, ValidationError
-from typing_extensions import TypedDict
+from pydantic import TypeAdapter, ValidationError
 
-from sim import limits
 from sim.errors import InputError
+from sim.files.saving import save
 from sim.formats.reading import BENCHMARK_CUT_OFF, Reading
-from sim.formats.saving import save
-from sim.instance import DEPOT_ID, Fleet, Instance, Loading, Request
-from sim.travel import Floats, Rounding, Travel
+from sim.log.instance_data import InstanceData, data_of, instance_from
+from sim.model.instance import Instance
 
 FILE_VERSION = 1
-
-_Number = Annotated[float, Field(ge=-100 * limits.MAGNITUDE, le=100 * limits.MAGNITUDE)]
-_Amount = Annotated[float, Field(ge=0, le=100 * limits.MAGNITUDE)]
-_Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE)]
-
-
-class RequestColumns(TypedDict):
-    """One entry a request in each list. A null leaves that side of the window open."""
-
-    id: Annotated[list[str], Field(max_length=limits.REQUESTS)]
-    size: list[_Amount]
-    service: list[_Amount]
-    release: list[_Number]
-    earliest: list[_Number | None]
-    latest: list[_Number | None]
-
-
-class TravelData(TypedDict):
-    """Row 0 is the depot, then come the requests. A null in a matrix is an unreachable pair."""
-
-    coordinates: list[tuple[_Number, _Number]] | None
-    geographic: bool
-    distances: list[list[_Amount | None]] | None
-    durations: list[list[_Amount | None]] | None
-    speed: _Positive
-    detour: _Positive
-    rounding: Rounding
-
-
-class InstanceData(TypedDict):
-    """The day before any cut-off. `vehicles` and `capacity` are null where there is no limit."""
-
-    name: str
-    opens: _Number
-    closes: _Number
-    clock: bool
-    vehicles: Annotated[int, Field(ge=1, le=limits.VEHICLES)] | None
-    capacity: _Positive | None
-    reloads: bool
-    loading: Loading
-    assumptions: list[str]
-    requests: RequestColumns
-    travel: TravelData
-
-
-_FIELDS = tuple(RequestColumns.__annotations__)
-
-
-def data_of(instance: Instance) -> dict[str, Any]:
-    """Return data for orjson, which writes arrays as lists and infinities as null."""
-    travel = {name: getattr(instance.travel, name) for name in TravelData.__annotations__}
-    return {
-        "name": instance.name,
-        "opens": instance.opens,
-        "closes": instance.closes,
-        "clock": instance.clock,
-        "vehicles": instance.fleet.vehicles,
-        "capacity": instance.fleet.capacity,
-        "reloads": instance.fleet.reloads,
-        "loading": instance.loading,
-        "assumptions": instance.assumptions,
-        "requests": {name: [getattr(r, name) for r in instance.requests] for name in _FIELDS},
-        "travel": {
-            name: np.ascontiguousarray(value) if isinstance(value, np.ndarray) else value
-            for name, value in travel.items()
-        },
-    }
 
 
 def json_of(instance: Instance) -> bytes:
     content = {"instance_version": FILE_VERSION, **data_of(instance)}
     return orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE)
-
-
-def instance_from(data: InstanceData, where: object) -> Instance:
-    """Build an instance from data whose types have been validated."""
-    columns, roads = data["requests"], data["travel"]
-    ids = columns["id"]
-    rows = zip(*map(cast(dict[str, Any], columns).__getitem__, _FIELDS), strict=True)
-    try:
-        requests = tuple(
-            Request(name, size, service, release, _or(earliest, -math.inf), _or(latest, math.inf))
-            for name, size, service, release, earliest, latest in rows
-        )
-        places = len(ids) + 1
-        travel = Travel(
-            _array(roads["coordinates"], (places, 2)),
-            roads["geographic"],
-            _array(roads["distances"], (places, places)),
-            _array(roads["durations"], (places, places)),
-            roads["speed"],
-            roads["detour"],
-            roads["rounding"],
-        )
-    except ValueError:
-        raise InputError(f"{where}: the instance's lists differ in length") from None
-    faults = {
-        "has neither coordinates nor distances": not (roads["coordinates"] or roads["distances"]),
-        "repeats an id, or uses `depot` as one": len({DEPOT_ID, *ids}) < places,
-        "closes no later than it opens": data["closes"] <= data["opens"],
-        "has a window that ends before it starts": any(r.latest < r.earliest for r in requests),
-    }
-    if fault := next((fault for fault, holds in faults.items() if holds), None):
-        raise InputError(f"{where}: the instance {fault}")
-    return Instance(
-        data["name"],
-        requests,
-        travel,
-        data["opens"],
-        data["closes"],
-        Fleet(data["vehicles"], data["capacity"] or math.inf, data["reloads"]),
-        data["loading"],
-        data["clock"],
-        tuple(data["assumptions"]),
-    )
-
-
-def _or(time: float | None, otherwise: float) -> float:
-    return otherwise if time is None else time
-
-
-def _array(rows: list[Any] | None, shape: tuple[int, int]) -> Floats | None:
-    if rows is None:
-        return None
-    values = np.array(rows, dtype=np.float64)
-    if values.shape != shape:
-        raise ValueError(values.shape)
-    return np.where(np.isnan(values), math.inf, values)
 
 
 def is_native(text: str) -> bool:

@@ -8,11 +8,11 @@ import numpy as np
 import orjson
 
 from sim.errors import InputError
+from sim.files.text import read_text
 from sim.formats.matrices import cleaned, in_order, possible_orders
 from sim.formats.reading import Listing
-from sim.formats.text import read_text
-from sim.instance import DEPOT, Instance
-from sim.travel import Floats, Travel
+from sim.model.instance import DEPOT, Instance
+from sim.model.travel import Floats, Travel
 
 _PER_UNIT = {"distances": 1000, "durations": 60}  # metres in a km, and seconds in a minute
 _ROUNDING_ERROR = 5.0  # metres or seconds

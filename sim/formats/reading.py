@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from sim.errors import InputError
 from sim.formats.numbers import DecimalMark
-from sim.instance import DEPOT_ID, Instance
+from sim.model.instance import DEPOT_ID, Instance
 
 DateOrder = Literal["day_first", "month_first"]
 DurationUnit = Literal["seconds", "minutes", "hours"]

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from sim.collector import collecting_seldom
 from sim.errors import InputError
+from sim.files.text import decode, read_bytes
 from sim.formats.native import is_native, read_native, write_native
 from sim.formats.orders import read_orders, write_orders
 from sim.formats.reading import Hints, Reading
 from sim.formats.solomon import is_solomon, read_solomon
 from sim.formats.table import WORKBOOK_MAGIC
-from sim.formats.text import decode, read_bytes
 from sim.formats.vrplib_files import is_vrplib, read_vrplib
 from sim.formats.vrptest import is_vrptest, read_vrptest, write_vrptest
-from sim.instance import Instance
+from sim.garbage_collector import collecting_seldom
+from sim.model.instance import Instance
 
 # The first that recognises the text reads it. Anything else is tried as an order log.
 READERS: list[tuple[Callable[[str], bool], Callable[[str, Path], Reading]]] = [

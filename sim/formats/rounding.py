@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.travel import Floats, Rounding, Travel
+from sim.model.travel import Floats, Rounding, Travel
 
 # On a map fewer steps of rounding wide than this, the rounding would outweigh the routing.
 _LEAST_STEPS_ACROSS = 20

@@ -9,16 +9,16 @@ from pathlib import Path
 from sim import limits
 from sim.clock import format_time
 from sim.errors import InputError
+from sim.files.saving import saving
+from sim.files.text import decode, read_bytes
 from sim.formats.moments import split_moment
 from sim.formats.reading import Hints
-from sim.formats.saving import saving
 from sim.formats.sections import content_lines
 from sim.formats.sheets import unguarded, write_csv
 from sim.formats.table import WORKBOOK_MAGIC, Cell, Table, as_text, read_table
-from sim.formats.text import decode, read_bytes
-from sim.instance import DEPOT, DEPOT_ID, Instance
-from sim.schedule import Row
-from sim.verification import Claim
+from sim.log.schedule import Row
+from sim.log.verification import Claim
+from sim.model.instance import DEPOT, DEPOT_ID, Instance
 
 COLUMNS = Row._fields
 _TIMES = COLUMNS[2:]

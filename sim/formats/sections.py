@@ -13,7 +13,7 @@ import numpy as np
 from sim import limits
 from sim.errors import InputError
 from sim.formats.numbers import parse_number
-from sim.travel import Floats
+from sim.model.travel import Floats
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*(:?)\s*(.*)")
 

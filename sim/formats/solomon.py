@@ -7,11 +7,11 @@ import numpy as np
 
 from sim import limits
 from sim.errors import InputError
+from sim.files.text import stem
 from sim.formats.reading import NO_CUT_OFF, Reading
 from sim.formats.rounding import usually_rounded
 from sim.formats.sections import Line, Sections, content_lines
-from sim.formats.text import stem
-from sim.instance import Fleet, Instance, Request
+from sim.model.instance import Fleet, Instance, Request
 
 # Li and Lim's files are numbers alone: a line for the fleet, then nine a node.
 _LI_AND_LIM = re.compile(r"\s*(\d+[ \t]+){2}\d+[ \t]*\n\s*(-?\d+[ \t]+){8}\d+[ \t]*\n")

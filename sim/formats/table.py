@@ -8,6 +8,7 @@ from typing import Any
 
 from sim import limits
 from sim.errors import InputError
+from sim.files.text import decode, read_bytes
 from sim.formats.delimited import text_rows as text_rows
 from sim.formats.numbers import (
     DecimalMark,
@@ -17,7 +18,6 @@ from sim.formats.numbers import (
     parse_number,
 )
 from sim.formats.reading import Hints
-from sim.formats.text import decode, read_bytes
 from sim.formats.xlsx_marks import NO_SAVED_VALUE
 
 Cell = Any  # text, or from a workbook a number, date, time or duration

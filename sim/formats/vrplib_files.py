@@ -9,12 +9,12 @@ import numpy as np
 
 from sim import limits
 from sim.errors import InputError
+from sim.files.text import stem
 from sim.formats.reading import NO_CUT_OFF, Reading
 from sim.formats.rounding import TOO_CLOSE, loses_legs, usually_rounded
 from sim.formats.sections import Sections, has_key, read_sections
-from sim.formats.text import stem
-from sim.instance import Fleet, Instance, Request
-from sim.travel import ROUNDING_GUARD, Floats, Rounding, Travel
+from sim.model.instance import Fleet, Instance, Request
+from sim.model.travel import ROUNDING_GUARD, Floats, Rounding, Travel
 
 _KNOWN = {
     *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "NODE_COORD_TYPE"),

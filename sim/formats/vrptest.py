@@ -8,12 +8,12 @@ import numpy as np
 
 from sim import limits
 from sim.errors import InputError
+from sim.files.saving import save
+from sim.files.text import stem
 from sim.formats.reading import BENCHMARK_CUT_OFF, Reading
-from sim.formats.saving import save
 from sim.formats.sections import Sections, has_key, read_sections
-from sim.formats.text import stem
-from sim.instance import Fleet, Instance, Request
-from sim.travel import Travel
+from sim.model.instance import Fleet, Instance, Request
+from sim.model.travel import Travel
 
 _KNOWN = {
     *("VRPTEST", "NAME", "NUM_DEPOTS", "NUM_CAPACITIES", "NUM_VISITS", "NUM_LOCATIONS"),

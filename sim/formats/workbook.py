@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from sim import limits
 from sim.errors import InputError, suggestion
-from sim.formats.text import plain_spaces
+from sim.files.text import plain_spaces
 from sim.formats.xlsx_marks import Marks, marks_of
 
 Grid = list[list[Any]]

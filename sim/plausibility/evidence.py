@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from sim.instance import DEPOT, Instance
-from sim.policy import Policy
+from sim.model.instance import DEPOT, Instance
+from sim.model.policy import Policy
 
 
 @dataclass(frozen=True)

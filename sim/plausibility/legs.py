@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from sim.model.travel import Floats, Travel
 from sim.plausibility.evidence import Evidence
-from sim.travel import Floats, Travel
 
 _PLACES_COMPARED = 80
 _FEWEST_TO_COMPARE = 5  # with fewer, only a gross error tells

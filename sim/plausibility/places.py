@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.instance import DEPOT
-from sim.middle import middle_of
+from sim.model.instance import DEPOT
+from sim.model.middle import middle_of
+from sim.model.rejection import is_within_reach
+from sim.model.travel import Floats, Travel
 from sim.plausibility.evidence import Evidence
-from sim.rejection import is_within_reach
-from sim.travel import Floats, Travel
 
 # On the globe, a place is stray if it is this far out, and so many times as far as the next one.
 _FAR_KM = 80.0

@@ -4,10 +4,10 @@ import math
 import statistics
 
 from sim.clock import DAY, HOUR, format_time
-from sim.instance import DEPOT, Instance
+from sim.model.instance import DEPOT, Instance
+from sim.model.policy import in_release_order
+from sim.model.rejection import is_within_reach, refusal
 from sim.plausibility.evidence import Evidence
-from sim.policy import in_release_order
-from sim.rejection import is_within_reach, refusal
 
 LONGEST_DAY = 2 * DAY
 LONGEST_STOP = 8 * HOUR

@@ -3,10 +3,10 @@ import math
 import pytest
 
 from optim.protocol import Plan
-from sim.disruptions import Breakdown, Disruptions
-from sim.policy import Policy
+from sim.model.disruptions import Breakdown, Disruptions
+from sim.model.policy import Policy
 from tests.days import day_of, on_roads
-from tests.living import Hasty, InOrder, lived
+from tests.running import Hasty, InOrder, lived
 
 EAGER = Policy(commitment="eager", n_ts=10)
 PARCELS = day_of((10, 0), (20, 0), loading="per_request")

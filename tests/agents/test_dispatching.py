@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from agents.simulation import Past
 from optim.protocol import Plan
-from sim.disruptions import Breakdown, Disruptions, RushHour
-from sim.policy import Policy
+from sim.model.disruptions import Breakdown, Disruptions, RushHour
+from sim.model.policy import Policy
 from tests.days import chances, day_of, days, on_roads, policies
-from tests.living import Hasty, InOrder, lived
+from tests.running import Hasty, InOrder, lived
 
 EAGER = Policy(commitment="eager", n_ts=10)
 

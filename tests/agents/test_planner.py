@@ -4,7 +4,7 @@ import pytest
 
 import dvrplab
 from dvrplab import OptimizerError, Plan
-from tests.living import SMALL, events_in
+from tests.running import SMALL, events_in
 
 FAULTS = {
     "infeasible: its load is": lambda s: Plan([s.pending]),

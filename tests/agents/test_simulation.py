@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from optim.insertion import Insertion
 from optim.protocol import Plan
-from sim.disruptions import Disruptions, RushHour
-from sim.policy import Policy
-from sim.travel import Travel
+from sim.model.disruptions import Disruptions, RushHour
+from sim.model.policy import Policy
+from sim.model.travel import Travel
 from tests.days import chances, day_of, days, policies
-from tests.living import built, lived
+from tests.running import built, lived
 
 
 def test_a_day_worked_out_on_paper():
@@ -197,10 +197,10 @@ def test_a_snapshot_holds_no_trace_of_the_future():
 
 def test_a_breakdown_hands_requests_back_to_the_dispatcher():
     day = day_of(*[(3 * n, n % 3, {"service": 12}) for n in range(1, 8)], vehicles=6, closes=300.0)
-    policy, luck = Policy(commitment="eager", n_ts=6), Disruptions(breakdown_share=0.5)
+    policy, draws = Policy(commitment="eager", n_ts=6), Disruptions(breakdown_share=0.5)
     handed_on = 0
     for seed in range(30):
-        result = lived(day, policy, None, luck, seed)
+        result = lived(day, policy, None, draws, seed)
         servers = {event["request"]: event["vehicle"] for event in result.of("unload_end")}
         for event in result.of("breakdown"):
             handed_on += sum(

@@ -6,13 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dvrplab
-from sim.disruptions import Disruptions, Luck
 from sim.formats.reading import Hints
 from sim.formats.schedules import read_schedule, write_schedule
-from sim.policy import Policy
-from sim.verification import Claim, verify
+from sim.log.verification import Claim, verify
+from sim.model.disruptions import DisruptionDraws, Disruptions
+from sim.model.policy import Policy
 from tests.days import chances, day_of, days, on_roads, policies
-from tests.living import BAD_DAY, SMALL, InOrder, lived
+from tests.running import BAD_DAY, SMALL, InOrder, lived
 from tests.sim.formats.samples import written
 
 TIGHT = SMALL | {"generate.window": 0.15, "fleet.vehicles": 2, "t_co": 0.9}
@@ -118,6 +118,6 @@ def test_a_stated_cost_is_traced_to_its_rounding(cost, rounding, note):
 def test_a_breakdown_strands_only_a_vehicle_that_had_reason_to_stand_there(earliest, rules):
     day = on_roads(day_of((0, 0, {"earliest": earliest}), vehicles=1), {(0, 1): 1, (1, 0): 95})
     wreck = Disruptions(breakdown_share=1, repair_share=0)
-    assert 5 < Luck(day, day, wreck, 1).breakdowns[1].time < 99
+    assert 5 < DisruptionDraws(day, day, wreck, 1).breakdowns[1].time < 99
     verdict = verify(day, Policy(), {"1": [Claim("r1", False, 0, 1)]}, wreck, 1, {"r1"})
     assert [text.partition(":")[0] for text in verdict.violations] == rules

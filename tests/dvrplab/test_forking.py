@@ -5,7 +5,7 @@ import pytest
 
 import dvrplab
 from dvrplab import InputError
-from tests.living import BAD_DAY, SMALL, events_in
+from tests.running import BAD_DAY, SMALL, events_in
 
 KEYS = SMALL | {
     "t_co": 0.7,

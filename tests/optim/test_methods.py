@@ -6,17 +6,17 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from optim import acs
-from optim.features import NAMES, features
-from optim.hyper import Hyper
-from optim.hyper.model import Model
-from optim.problem import pack, problem_of
+from optim.kernels.problem import pack, problem_of
 from optim.protocol import Snapshot, Vehicle
-from optim.swarm.moves import DE, DISCRETE_PSO, PSO, propose
-from optim.swarm.search import Searcher, population_of
-from sim.policy import Policy
+from optim.thesis import acs
+from optim.thesis.hyper import Hyper
+from optim.thesis.hyper.model import Model
+from optim.thesis.instance_features import NAMES, features
+from optim.thesis.swarm.moves import DE, DISCRETE_PSO, PSO, propose
+from optim.thesis.swarm.search import Searcher, population_of
+from sim.model.policy import Policy
 from tests.days import day_of
-from tests.living import built
+from tests.running import built
 
 
 def one_epoch(*stops, vehicles=1, capacity=math.inf, seed=1):

@@ -12,14 +12,14 @@ import dvrplab
 from agents.simulation import Simulation
 from optim.budget import Budgeted
 from optim.insertion import repair
+from optim.kernels.problem import problem_of
 from optim.lns.hindsight import best_day
-from optim.problem import problem_of
 from optim.protocol import Snapshot, Vehicle
 from optim.registry import BUILT_IN
-from sim.instance import Fleet, Instance, Request
-from sim.policy import Policy
-from sim.travel import Travel
-from tests.living import built, lived
+from sim.model.instance import Fleet, Instance, Request
+from sim.model.policy import Policy
+from sim.model.travel import Travel
+from tests.running import built, lived
 
 METHODS = ["insertion", "lns", "hindsight"]
 

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 
 import dvrplab
 from optim.registry import BUILT_IN
-from sim.instance import DEPOT
-from sim.rules import Start, is_feasible
+from sim.model.instance import DEPOT
+from sim.model.routes import Start, is_feasible
 from tests.days import days, policies
-from tests.living import SMALL, built, lived
+from tests.running import SMALL, built, lived
 
 NAMES = [name for name in BUILT_IN if name != "command"]
 OPTIONS = [

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import dvrplab
-from tests.living import SMALL, without_clock
+from tests.running import SMALL, without_clock
 
 STORED = Path(__file__).with_name("version_1")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import dvrplab
-from tests.living import SMALL, events_in, without_clock
+from tests.running import SMALL, events_in, without_clock
 
 STORED = Path(__file__).with_name("version_2")
 EARLIER = Path(__file__).with_name("version_1_parcels")

@@ -13,6 +13,7 @@ import numpy as np
 from sim import limits
 from sim.clock import format_time
 from sim.errors import InputError
+from sim.files.text import stem
 from sim.formats.moments import label
 from sim.formats.orders.amounts import SERVICE_MINUTES, Amounts
 from sim.formats.orders.columns import ROLES, find_columns
@@ -24,10 +25,9 @@ from sim.formats.orders.rows import kept_rows
 from sim.formats.orders.times import OrderTimes, Times
 from sim.formats.reading import NO_CUT_OFF, ORDER_LOG, Hints, Reading
 from sim.formats.table import read_table
-from sim.formats.text import stem
-from sim.instance import DEPOT_ID, Instance, Request
-from sim.middle import middle_of
-from sim.travel import Floats, Travel
+from sim.model.instance import DEPOT_ID, Instance, Request
+from sim.model.middle import middle_of
+from sim.model.travel import Floats, Travel
 
 CITY_KMH = 30.0
 ROAD_DETOUR = 1.3

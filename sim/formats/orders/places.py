@@ -7,8 +7,8 @@ import numpy as np
 from sim.errors import InputError
 from sim.formats.reading import KM_IN, Hints
 from sim.formats.table import Row, Table
-from sim.middle import middle_of
-from sim.travel import Floats
+from sim.model.middle import middle_of
+from sim.model.travel import Floats
 
 _FAR_DEGREES = 3.0
 

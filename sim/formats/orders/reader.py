@@ -6,9 +6,9 @@ from pathlib import Path
 
 from sim import limits
 from sim.errors import InputError
+from sim.files.text import read_bytes
 from sim.formats.orders.order_log import Days, OrderLog
 from sim.formats.reading import Hints, Reading, SeveralDaysError
-from sim.formats.text import read_bytes
 
 _LOGS_KEPT = 4
 

@@ -11,7 +11,7 @@ from sim.formats.orders.names import key_of, words_of
 from sim.formats.reading import Hints, Listing
 from sim.formats.sheets import unguarded
 from sim.formats.table import Cell, Table, as_text
-from sim.instance import DEPOT_ID
+from sim.model.instance import DEPOT_ID
 
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
 _DEPOT_NAME = re.compile(r"depot([\W_]*\d*)|warehouse|hub", re.IGNORECASE)

@@ -6,7 +6,7 @@ from pathlib import Path
 from sim.clock import format_time
 from sim.errors import InputError
 from sim.formats.sheets import write_csv
-from sim.instance import DEPOT_ID, Instance, Request
+from sim.model.instance import DEPOT_ID, Instance, Request
 
 
 def write_orders(instance: Instance, path: Path, delimiter: str = ",") -> None:

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import dvrplab
-from tests.living import PROJECT, command
+from tests.running import PROJECT, command
 from tests.sim.formats.samples import ORDERS, SOLOMON, VRPLIB, VRPTEST, day_in, written
 
 ODD, SPELT = "caf\udce9", r"caf\xe9"  # café in Latin-1

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import dvrplab
-from tests.living import command
+from tests.running import command
 from tests.sim.formats.samples import ORDERS, VRPTEST, written
 
 QUICK = ("--set", "generate.requests=15", "--set", "optimizer.evaluations=500")
@@ -106,7 +106,10 @@ def test_the_version_and_completion():
     ("code", "unused"),
     [
         ("import dvrplab.cli", {"numpy", "numba", "pydantic"}),
-        ("dvrplab.run({'optimizer': 'insertion'})", {"optim.lns", "optim.swarm", "plotly", "dask"}),
+        (
+            "dvrplab.run({'optimizer': 'insertion'})",
+            {"optim.lns", "optim.thesis", "plotly", "dask"},
+        ),
     ],
 )
 def test_only_what_is_used_is_imported(code, unused):

@@ -9,7 +9,7 @@ import pytest
 import dvrplab
 from dvrplab import InputError, schemas
 from optim.registry import BUILT_IN
-from tests.living import BAD_DAY, SMALL, command, events_in, without_clock
+from tests.running import BAD_DAY, SMALL, command, events_in, without_clock
 from tests.sim.formats.samples import VRPTEST, written
 
 LOG = Path("day/events.jsonl")

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import dvrplab
-from tests.living import BAD_DAY, SMALL
+from tests.running import BAD_DAY, SMALL
 from tests.sim.formats.samples import written
 
 MARKUP = "<b>x</b></script><img src=y onerror=alert(1)>"

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.files import find_file, find_files
-from tests.living import command
+from tests.running import command
 from tests.sim.formats.samples import VRPLIB, day_in, written
 
 ODD, SPELT = "caf\udce9.vrp", r"caf\xe9.vrp"  # café in Latin-1

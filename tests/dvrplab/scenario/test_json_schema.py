@@ -13,7 +13,7 @@ from dvrplab import InputError, schemas
 from dvrplab.catalogue import shipped
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.yaml_text import parse_yaml
-from tests.living import PROJECT
+from tests.running import PROJECT
 
 SCHEMA = json.loads(schemas.schema_file("scenario").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)

@@ -8,7 +8,7 @@ import pytest
 import dvrplab
 from dvrplab import InputError, Plan
 from examples.farthest import FarthestFirst
-from tests.living import PROJECT, SMALL, command
+from tests.running import PROJECT, SMALL, command
 from tests.sim.formats.samples import written
 
 

@@ -9,8 +9,8 @@ from dvrplab.studies.figures import WALL_CLOCK, Figures
 from dvrplab.studies.finding import finding
 from dvrplab.studies.outline import Outline, Variant
 from dvrplab.studies.overview import overview
-from sim.metrics import METRICS
-from tests.living import SMALL
+from sim.log.metrics import METRICS
+from tests.running import SMALL
 
 
 def analysis(**metrics):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.living import PROJECT, command
+from tests.running import PROJECT, command
 from tests.sim.formats.samples import written
 
 # It serves LIMIT requests, which each form of plug-in finds in a module of its own.

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from tests.dvrplab.studies.test_plug_in_code import FORMS, new_and_served, plug_in
-from tests.living import COMMAND, command
+from tests.running import COMMAND, command
 from tests.sim.formats.samples import written
 
 SCENARIO = """\

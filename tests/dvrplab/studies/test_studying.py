@@ -8,7 +8,7 @@ import pytest
 
 import dvrplab
 from dvrplab import InputError
-from tests.living import SMALL, command, without_clock
+from tests.running import SMALL, command, without_clock
 from tests.sim.formats.samples import VRPLIB, VRPTEST, written
 
 SWEEP = SMALL | {"sweep": {"t_co": [0.3, 0.5, 0.8]}, "replications": 6}

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import dvrplab
-from tests.living import command
+from tests.running import command
 from tests.sim.formats.samples import written
 
 # A van holds four orders and makes one trip, so it serves 4 of the 20 and each lone order.

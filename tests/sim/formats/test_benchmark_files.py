@@ -6,7 +6,7 @@ import pytest
 
 import dvrplab
 from dvrplab import InputError, Request
-from sim.instance import Fleet
+from sim.model.instance import Fleet
 from tests.sim.formats.samples import SOLOMON, VRPLIB, VRPTEST, day_in
 
 SAVINGS = {

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import dvrplab
-from tests.living import BAD_DAY, SMALL
+from tests.running import BAD_DAY, SMALL
 from tests.sim.formats.samples import ORDERS, SOLOMON, VRPLIB, VRPTEST, day_in, written
 from tests.sim.formats.test_schedules import SCHEDULE
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import dvrplab
-from tests.living import command
+from tests.running import command
 from tests.sim.formats.samples import written
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

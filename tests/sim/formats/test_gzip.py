@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from dvrplab import InputError
-from sim.formats import text
+from sim.files import text
 from sim.formats.reading import Hints
 from sim.formats.registry import read_instance
 from sim.formats.schedules import read_schedule

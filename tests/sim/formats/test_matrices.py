@@ -6,7 +6,7 @@ import pytest
 
 import dvrplab
 from dvrplab import InputError
-from sim.travel import Travel
+from sim.model.travel import Travel
 from tests.sim.formats.samples import SPOTS, day_in, log_of, written
 
 ORDERS = "id,release\na,08:00\nb,09:00\n"

@@ -6,7 +6,7 @@ import vrplib
 
 import dvrplab
 from dvrplab import InputError
-from tests.living import SMALL
+from tests.running import SMALL
 from tests.sim.formats.samples import ORDERS, VRPLIB, VRPTEST, written
 
 SCHEDULE = """\

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from dvrplab import InputError
-from tests.living import command
+from tests.running import command
 from tests.sim.formats.samples import day_in
 
 HEADER = ["id", "lat", "lon", "deadline"]

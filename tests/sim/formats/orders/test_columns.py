@@ -5,7 +5,7 @@ import pytest
 
 import dvrplab
 from dvrplab import InputError
-from tests.living import command
+from tests.running import command
 from tests.sim.formats.samples import day_in, log_of, written
 
 

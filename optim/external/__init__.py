@@ -1,0 +1,1 @@
+"""Solvers from elsewhere: PyVRP, and a program in any language."""

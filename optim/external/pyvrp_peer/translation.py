@@ -1,0 +1,154 @@
+"""A snapshot in PyVRP's whole numbers, rounded so that what it finds feasible is feasible.
+
+Its locations are the depot as every route's end, the depot as a start or a reload, the vehicles on
+the road, and the pending requests.
+"""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pyvrp
+
+from optim.kernels.problem import Problem
+from optim.kernels.roads import distances_among, durations_among
+from optim.protocol import Snapshot
+from sim import limits
+from sim.model.instance import DEPOT
+from sim.model.routes import Start
+from sim.model.travel import Floats
+
+END, START = 0, 1
+SPARE_VEHICLES = 3
+_NO_ROAD = 10**10
+
+
+class Translation:
+    def __init__(self, snapshot: Snapshot, problem: Problem, routes: list[list[int]]) -> None:
+        limits.at_most(len(snapshot.pending), limits.MATRIX_PLACES, "pending requests", "pyvrp")
+        self._snapshot, self._problem = snapshot, problem
+        self._groups = _alike(snapshot, routes)
+        self._away = [start for start in self._groups if start.place != DEPOT]
+        places = np.array([DEPOT, DEPOT, *(start.place for start in self._away), *snapshot.pending])
+        distances = distances_among(problem.roads, places)
+        longest = np.max(distances, where=np.isfinite(distances), initial=1e-9)
+        self._capacity = min(snapshot.capacity, problem.size.sum() + 1)
+        self._per_length, self._per_load = _scale(longest, 1e5), _scale(self._capacity, 1e4)
+        self._per_time = _scale(snapshot.known.day_length, 1e6)
+        durations = _whole(durations_among(problem.roads, places) * self._per_time)
+        depots = 2 + len(self._away)
+        durations[:depots, END] = 0  # PyVRP's search can hang on an empty route that takes time
+
+        planned = sum(place != DEPOT for route in routes for place in route)
+        prize = 0 if planned == len(snapshot.pending) else int(10 * longest * self._per_length)
+        has_idle = any(
+            not routes[v] for s, group in self._groups.items() if not s.place for v in group
+        )
+        reloads = problem.reloads and (not has_idle or any(DEPOT in route for route in routes))
+        self.plain_data = pyvrp.ProblemData(
+            [pyvrp.Location(0, 0) for _ in places],
+            [self._client(depots + i, place, prize) for i, place in enumerate(snapshot.pending)],
+            [pyvrp.Depot(location) for location in range(depots)],
+            [
+                self._vehicle_type(start, len(group), reloads)
+                for start, group in self._groups.items()
+            ],
+            [_whole(distances * self._per_length)],
+            [durations],
+        )
+        extra = _whole(_beyond_going_home(distances) * self._per_length)
+        extra[:depots, END] = 0
+        self.data = self.plain_data.replace(distance_matrices=[extra])
+        self.start = self._solution(routes)
+        trip = float(longest * self._per_length)
+        load, time = self._capacity * self._per_load, snapshot.known.day_length * self._per_time
+        self.penalties = ([8 * trip / load], 8 * trip / time, 1.0)
+
+    def routes(self, solution: pyvrp.Solution) -> list[list[int]]:
+        """Return a route for each of the snapshot's vehicles."""
+        free = [iter(group) for group in self._groups.values()]
+        routes: list[list[int]] = [[] for _ in self._snapshot.vehicles]
+        for route in solution.routes():
+            routes[next(free[route.vehicle_type()])] = [
+                self._snapshot.pending[stop.idx] if stop.is_client() else DEPOT
+                for stop in list(route)[1:-1]
+            ]
+        return routes
+
+    def _time(self, time: float) -> float:
+        day = self._snapshot.known
+        return (min(max(time, day.opens), day.closes) - day.opens) * self._per_time
+
+    def _client(self, location: int, place: int, prize: int) -> pyvrp.Client:
+        request = self._snapshot.request(place)
+        latest = _down(self._time(request.latest))
+        return pyvrp.Client(
+            location,
+            pickup=[_up(request.size * self._per_load)],
+            service_duration=_up(min(request.service * self._per_time, _NO_ROAD)),
+            tw_early=min(_up(self._time(request.earliest)), latest),
+            tw_late=latest,
+            prize=prize,
+            required=not prize,
+        )
+
+    def _vehicle_type(self, start: Start, count: int, reloads: bool) -> pyvrp.VehicleType:
+        capacity, closes = _down(self._capacity * self._per_load), _down(self._time(math.inf))
+        return pyvrp.VehicleType(
+            count,
+            capacity=[capacity],
+            start_depot=START if start.place == DEPOT else 2 + self._away.index(start),
+            end_depot=END,
+            tw_early=min(_up(self._time(start.time)), closes),
+            tw_late=closes,
+            initial_load=[min(_up(start.load * self._per_load), capacity)],
+            reload_depots=[START] if reloads else [],
+        )
+
+    def _solution(self, routes: list[list[int]]) -> pyvrp.Solution:
+        kinds = pyvrp.ActivityType
+        stops = {p: pyvrp.Activity(kinds.CLIENT, i) for i, p in enumerate(self._snapshot.pending)}
+        stops[DEPOT] = pyvrp.Activity(kinds.DEPOT, START)
+        found = [
+            pyvrp.Route(self.data, [stops[place] for place in routes[vehicle]], kind)
+            for kind, group in enumerate(self._groups.values())
+            for vehicle in group
+            if routes[vehicle]
+        ]
+        return pyvrp.Solution(self.data, found)
+
+
+def _alike(snapshot: Snapshot, routes: list[list[int]]) -> dict[Start, list[int]]:
+    """Group the vehicles that start alike, with a few idle ones to spare."""
+    groups, spare = defaultdict(list), SPARE_VEHICLES
+    for index in sorted(range(len(routes)), key=lambda index: snapshot.vehicles[index].time):
+        vehicle = snapshot.vehicles[index]
+        is_idle = vehicle.place == DEPOT and not routes[index]
+        if routes[index] or (vehicle.time <= snapshot.closes and (spare > 0 or not is_idle)):
+            groups[vehicle.start].append(index)
+            spare -= is_idle
+    return groups
+
+
+def _beyond_going_home(distances: Floats) -> Floats:
+    """Charge each leg what it adds to the drive home, which PyVRP omits for an empty route."""
+    home = np.where(np.isfinite(distances[:, END]), distances[:, END], 0.0)
+    return np.maximum(distances + home - home[:, None], 0.0)
+
+
+def _scale(largest: float, about: float) -> float:
+    """A power of ten keeps round figures exact, so a vehicle can be filled to the brim."""
+    return 10.0 ** math.ceil(math.log10(about / largest))
+
+
+def _up(value: float) -> int:
+    return math.ceil(value - 1e-6)
+
+
+def _down(value: float) -> int:
+    return math.floor(value + 1e-6)
+
+
+def _whole(values: Floats) -> Any:
+    return np.ceil(np.minimum(values, _NO_ROAD) - 1e-6).astype(np.int64)

@@ -1,0 +1,29 @@
+"""Each place's nearest others, in memory that is linear where there is no matrix."""
+
+import numpy as np
+
+from optim.kernels.problem import Ints
+from optim.kernels.roads import Roads
+
+_ROWS_AT_ONCE = 512
+
+
+def nearest(roads: Roads, places: Ints, count: int) -> Ints:
+    """Return, for each of `places`, the indexes of the nearest ones in order, itself among them."""
+    count = min(count, len(places))
+    if not len(roads.distances):
+        from scipy.spatial import KDTree
+
+        points = roads.points[places]
+        return np.ascontiguousarray(
+            KDTree(points).query(points, k=range(1, count + 1))[1], np.int64
+        )
+    found = np.empty((len(places), count), dtype=np.int64)
+    for first in range(0, len(places), _ROWS_AT_ONCE):
+        rows = places[first : first + _ROWS_AT_ONCE]
+        apart = np.minimum(roads.distances[rows][:, places], roads.distances[:, rows][places].T)
+        # The index breaks ties in the lowest bits: NumPy's quickest sort orders equal keys
+        # differently from one processor to the next.
+        keys = (apart + 0.0).view(np.int64) >> 20 << 20 | np.arange(len(places))
+        found[first : first + _ROWS_AT_ONCE] = np.sort(keys, axis=1)[:, :count] & (2**20 - 1)
+    return found

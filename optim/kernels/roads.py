@@ -1,0 +1,103 @@
+"""The compiled mirror of `sim.model.travel`."""
+
+import math
+from typing import NamedTuple, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optim.kernels.jit import inline, kernel, unsigned
+from sim.model.travel import EARTH_DIAMETER_KM, ROUNDING_GUARD, Floats, Rounding, Travel
+
+# Up to here a table stays near the processor's cache. Beyond, computing a leg is as quick as
+# fetching it, and memory stays linear in the requests.
+TABULATED_PLACES = 600
+
+_EXACT, _NEAREST = (get_args(Rounding).index(name) for name in ("none", "nearest"))
+
+
+class Roads(NamedTuple):
+    """A matrix has no rows where its values are computed when needed."""
+
+    points: Floats
+    distances: Floats
+    durations: Floats
+    speed: float
+    detour: float
+    rounding: int
+    geographic: bool
+    symmetric: bool
+
+
+def roads_of(travel: Travel) -> Roads:
+    roads = Roads(
+        points=np.ascontiguousarray(travel.points, dtype=np.float64),
+        distances=_matrix(travel.distances),
+        durations=_matrix(travel.durations),
+        speed=float(travel.speed),
+        detour=float(travel.detour),
+        rounding=get_args(Rounding).index(travel.rounding),
+        geographic=travel.geographic,
+        symmetric=travel.distances is None or np.array_equal(travel.distances, travel.distances.T),
+    )
+    places = len(roads.points)
+    if travel.distances is None and places <= TABULATED_PLACES:
+        roads = roads._replace(distances=np.empty((places, places)))
+        _tabulate(roads)
+    return roads
+
+
+def distances_among(roads: Roads, places: NDArray[np.int64]) -> Floats:
+    if len(roads.distances):
+        return roads.distances[np.ix_(places, places)]
+    among = roads._replace(points=roads.points[places], distances=np.empty((len(places),) * 2))
+    _tabulate(among)
+    return among.distances
+
+
+def durations_among(roads: Roads, places: NDArray[np.int64]) -> Floats:
+    if len(roads.durations):
+        return roads.durations[np.ix_(places, places)]
+    return distances_among(roads, places) / roads.speed
+
+
+@inline
+def distance(roads: Roads, origin: int, target: int) -> float:
+    if roads.distances.shape[0]:
+        return roads.distances[unsigned(origin), unsigned(target)]
+    return _from_coordinates(roads, origin, target)
+
+
+@inline
+def duration(roads: Roads, origin: int, target: int) -> float:
+    if roads.durations.shape[0]:
+        return roads.durations[unsigned(origin), unsigned(target)]
+    return distance(roads, origin, target) / roads.speed
+
+
+@inline
+def _from_coordinates(roads: Roads, origin: int, target: int) -> float:
+    a, b = unsigned(origin), unsigned(target)
+    dx, dy = roads.points[a, 0] - roads.points[b, 0], roads.points[a, 1] - roads.points[b, 1]
+    dz = roads.points[a, 2] - roads.points[b, 2]
+    length = math.sqrt(dx * dx + dy * dy + dz * dz)
+    if roads.geographic:
+        length = EARTH_DIAMETER_KM * math.asin(min(length / EARTH_DIAMETER_KM, 1.0))
+    length *= roads.detour
+    if roads.rounding == _EXACT:
+        return length
+    if roads.rounding == _NEAREST:
+        return np.floor(length + 0.5)
+    return np.floor(length * 10 + ROUNDING_GUARD) / 10
+
+
+@kernel
+def _tabulate(roads: Roads) -> None:
+    for origin in range(roads.distances.shape[0]):
+        for target in range(origin + 1):
+            length = _from_coordinates(roads, origin, target)
+            roads.distances[origin, target] = roads.distances[target, origin] = length
+
+
+def _matrix(values: Floats | None) -> Floats:
+    return np.empty((0, 0)) if values is None else np.ascontiguousarray(values, dtype=np.float64)

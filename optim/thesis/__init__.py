@@ -1,0 +1,1 @@
+"""The methods of Okulewicz's 2016 thesis."""

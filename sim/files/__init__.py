@@ -1,0 +1,1 @@
+"""Opening and saving a user's files, whatever they hold."""

@@ -1,0 +1,219 @@
+"""Checks what vehicles did against thesis constraints 3.2 to 3.8, and the day's other rules.
+
+It reads the events alone and shares no bookkeeping with the state, so a fault in the dispatcher,
+a driver or an optimizer cannot hide itself.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+
+from sim.clock import format_time
+from sim.log.events import Event
+from sim.model.instance import DEPOT, DEPOT_ID, Instance
+from sim.model.policy import Policy
+from sim.model.routes import TIME_TOLERANCE, load_limit
+
+CARGO_RULE = "cargo"
+
+
+@dataclass(slots=True)
+class _Trip:
+    vehicle: object
+    began: float
+    ended: float = math.inf
+
+
+@dataclass(slots=True)
+class _Trace:
+    place: int = DEPOT
+    load: float = 0.0
+    busy_until: float = -math.inf
+    trip: _Trip | None = None
+    next_load: list[str] = field(default_factory=list)  # parcels committed since its last reload
+    excused: float = 0.0  # time lost to disruptions, and not made up since
+    is_stranded: bool = False
+
+    def wait_until(self, time: float) -> None:
+        """A vehicle that has time to wait has made up as much of what it lost."""
+        if self.excused and time > self.busy_until:
+            self.excused = max(self.excused - (time - self.busy_until), 0.0)
+
+
+class Audit:
+    """Collects violations as sentences that open with the rule's number and name."""
+
+    def __init__(
+        self, day: Instance, policy: Policy, tolerance: float = 10 * TIME_TOLERANCE
+    ) -> None:
+        self.violations: list[str] = []
+        self._day, self._policy, self._tolerance = day, policy, tolerance
+        self._limit = load_limit(day.fleet.capacity)
+        self._traces: defaultdict[object, _Trace] = defaultdict(_Trace)
+        self._vehicles_used = 0
+        self._services: Counter[str] = Counter()
+        self._let_go: dict[str, str] = {}  # as rejected or cancelled
+        self._loaded_with: dict[str, list[str]] = {}
+        # A parcel is at the depot, except while one of these trips lasts.
+        self._trips_of: defaultdict[str, list[_Trip]] = defaultdict(list)
+        self._checks: dict[str, Callable[[Event], None]] = {
+            "depart": self._depart,
+            "arrive": self._arrive,
+            "unload_start": self._unload_start,
+            "unload_end": self._unload_end,
+            "delay": self._delay,
+            "breakdown": self._breakdown,
+            "reject": self._reject,
+            "cancel": lambda event: self._let_go.update({event["request"]: "cancelled"}),
+            "end": lambda _: self.finish(),
+        }
+        if day.loading == "per_request":
+            self._checks["commit"] = self._commit
+
+    def see(self, event: Event) -> None:
+        if check := self._checks.get(event["event"]):
+            check(event)
+
+    def finish(self, let_go: Collection[str] = ()) -> None:
+        """Check the end of the day. The requests in `let_go` need not have been served."""
+        for vehicle, trace in self._traces.items():
+            if trace.place != DEPOT and not trace.is_stranded:
+                self.violations.append(f"3.2 depot: vehicle {vehicle} does not end at the depot")
+        self.violations += [
+            f"3.7 served once: request {request.id} is not served"
+            for request in self._day.requests
+            if not (
+                request.id in self._services or request.id in self._let_go or request.id in let_go
+            )
+        ]
+
+    def _reject(self, event: Event) -> None:
+        name = event["request"]
+        self._let_go[name] = "rejected"
+        release = self._day.at[self._day.place_of[name]].release
+        is_late = self._policy.is_after_cut_off(self._day, release)
+        if event["reason"] == "after_cut_off" and not is_late:
+            self.violations.append(f"cut-off: request {name} is refused, though released in time")
+
+    def _commit(self, event: Event) -> None:
+        trace, name = self._traces[event["vehicle"]], event["request"]
+        if name == DEPOT_ID:
+            trace.next_load = []
+        else:
+            trace.next_load.append(name)
+            self._loaded_with[name] = trace.next_load
+
+    def _depart(self, event: Event) -> None:
+        day, trace, time = self._day, self._traces[event["vehicle"]], event["t"]
+        place = day.place_of[event["request"]]
+        if trace.place == DEPOT and place != DEPOT:
+            self._begin_trip(event, trace)
+        if time < trace.busy_until - self._tolerance:
+            self._flag("3.5 travel time", event, "sets off for {} too soon", trace.busy_until)
+        trace.wait_until(time)
+        release = day.at[place].release
+        parcel_trip = trace.trip if day.loading == "per_request" and place != DEPOT else None
+        if parcel_trip:
+            name = event["request"]
+            for parcel in self._loaded_with.get(name, [name]) if trace.place == DEPOT else [name]:
+                self._trips_of[parcel].append(parcel_trip)
+        if time < release - self._tolerance and release > day.opens:
+            self._flag("3.6 release", event, "sets off for {} before it is known", release)
+        elif parcel_trip and parcel_trip.began < release - self._tolerance:
+            self._flag("3.6 release", event, "left the depot without {}", release)
+        duration = day.travel.duration(trace.place, place)
+        if math.isinf(duration):
+            self._flag("3.5 travel time", event, "takes a road to {} that does not exist")
+            duration = 0.0
+        trace.place, trace.busy_until = place, time + duration
+
+    def _begin_trip(self, event: Event, trace: _Trace) -> None:
+        day = self._day
+        if event["t"] < day.opens - self._tolerance:
+            self._flag("3.4 opening", event, "sets off for {} before the depot opens", day.opens)
+        if trace.trip is None:
+            self._vehicles_used += 1
+            if day.fleet.vehicles is not None and self._vehicles_used > day.fleet.vehicles:
+                self._flag("fleet", event, f"is beyond the fleet of {day.fleet.vehicles}")
+        elif not day.fleet.reloads:
+            self._flag("reload", event, "makes a second trip, which this fleet may not")
+        trace.trip = _Trip(event["vehicle"], event["t"])
+
+    def _arrive(self, event: Event) -> None:
+        trace, time = self._traces[event["vehicle"]], event["t"]
+        if time < trace.busy_until - self._tolerance:
+            self._flag("3.5 travel time", event, "reaches {} too soon", trace.busy_until)
+        trace.busy_until = time
+        if trace.place == DEPOT:
+            trace.load = 0.0
+            if trace.trip:
+                trace.trip.ended = min(trace.trip.ended, time)
+            if time > self._day.closes + trace.excused + self._tolerance:
+                self._flag("3.3 closing", event, "is back after closing", self._day.closes)
+
+    def _unload_start(self, event: Event) -> None:
+        trace, time = self._traces[event["vehicle"]], event["t"]
+        request = self._day.at[trace.place]
+        if time < trace.busy_until - self._tolerance:
+            self._flag("3.5 travel time", event, "starts {} before arriving", trace.busy_until)
+        if time < request.earliest - self._tolerance:
+            self._flag("window", event, "starts {} before its window", request.earliest)
+        trace.wait_until(time)
+        if time > request.latest + trace.excused + self._tolerance:
+            self._flag("window", event, "starts {} after its window", request.latest)
+        self._check_right_to_serve(event, trace)
+        self._services[request.id] += 1
+        if self._services[request.id] > 1:
+            self._flag("3.7 served once", event, "serves {} again")
+        trace.load += request.size
+        if trace.load > self._limit:
+            capacity = self._day.fleet.capacity
+            self._flag("3.8 capacity", event, f"carries {trace.load:g} of {capacity:g} at {{}}")
+        trace.busy_until = time + request.service
+
+    def _check_right_to_serve(self, event: Event, trace: _Trace) -> None:
+        day, request = self._day, self._day.at[trace.place]
+        if self._policy.is_after_cut_off(day, request.release):
+            self._flag("cut-off", event, "serves {}, which was released after the cut-off")
+        elif fate := self._let_go.get(request.id):
+            self._flag("3.7 served once", event, f"serves {{}}, which was {fate}")
+        if trace.trip is None or request.id in self._services:
+            return
+        for trip in self._trips_of.get(request.id, ()):
+            if trip is not trace.trip and trip.ended > trace.trip.began + self._tolerance:
+                holder = str(trip.vehicle).replace("{", "{{").replace("}", "}}")
+                self._flag(CARGO_RULE, event, f"delivers {{}}, which was aboard vehicle {holder}")
+                return
+
+    def _unload_end(self, event: Event) -> None:
+        trace = self._traces[event["vehicle"]]
+        if event["t"] < trace.busy_until - self._tolerance:
+            self._flag("3.5 travel time", event, "finishes {} too soon", trace.busy_until)
+        trace.busy_until = event["t"]
+
+    def _delay(self, event: Event) -> None:
+        trace = self._traces[event["vehicle"]]
+        trace.busy_until += event["by"]
+        trace.excused = max(trace.excused + event["by"], 0.0)
+
+    def _breakdown(self, event: Event) -> None:
+        trace = self._traces[event["vehicle"]]
+        until, day = event["until"], self._day
+        trace.wait_until(event["t"])
+        trace.next_load, trace.is_stranded = [], until is None
+        trace.busy_until = math.inf if until is None else until
+        if until is not None:
+            trace.excused += until - event["t"]
+            # The stops that it hands back may have been its quickest way home.
+            home = until + day.travel.duration(trace.place, DEPOT)
+            if math.isfinite(home) and "aboard" not in event:
+                trace.excused = max(trace.excused, home - day.closes)
+
+    def _flag(self, rule: str, event: Event, deed: str, limit: float | None = None) -> None:
+        clock = self._day.clock
+        when = f"at {format_time(event['t'], clock, seconds=True)}"
+        if limit is not None and math.isfinite(limit):
+            when += f"; the limit is {format_time(limit, clock, seconds=True)}"
+        deed = deed.format(event["request"])
+        self.violations.append(f"{rule}: vehicle {event['vehicle']} {deed} ({when})")

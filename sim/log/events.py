@@ -1,0 +1,209 @@
+"""The events of a log. These types validate logs and generate their schema."""
+
+from typing import Annotated, Any, Literal, NotRequired
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from sim.log.instance_data import InstanceData
+from sim.model.rejection import Reason
+
+# Version 2 adds a breakdown's `aboard` and `towed`, and the reason `stranded`.
+FORMAT_VERSIONS = (1, 2)
+
+Event = dict[str, Any]
+Number = Annotated[float, Field(allow_inf_nan=False)]
+VehicleNumber = Annotated[int, Field(ge=1, le=1_000_000)]
+
+
+class _Timed(TypedDict):
+    t: Number
+
+
+class _OfRequest(_Timed):
+    request: str
+
+
+class _OfVehicle(_Timed):
+    vehicle: VehicleNumber
+
+
+class _OfStop(_OfVehicle):
+    request: str
+
+
+class Parent(TypedDict):
+    """The log that this one was forked from, the hash of its lines, and the time of the fork.
+
+    `settings_since` is when this log's scenario took effect; null if it held from the start.
+    """
+
+    log: str
+    sha256: str
+    at: Number
+    settings_since: Number | None
+    scenario: dict[str, Any]
+
+
+class Header(_Timed):
+    """The first line: all that is needed to make sense of the rest."""
+
+    event: Literal["header"]
+    format_version: Literal[1, 2]
+    version: str
+    scenario: dict[str, Any]
+    instance: InstanceData
+    parent: NotRequired[Parent]
+    hindsight: NotRequired[bool]
+
+
+class Release(_OfRequest):
+    """A request becomes known, and is pending."""
+
+    event: Literal["release"]
+
+
+class Reject(_OfRequest):
+    """A pending request, or a parcel in a stranded vehicle, will not be served."""
+
+    event: Literal["reject"]
+    reason: Reason
+
+
+class Cancel(_OfRequest):
+    """A request is withdrawn. With `drive_through`, its place stays on the committed way."""
+
+    event: Literal["cancel"]
+    drive_through: bool
+
+
+class Epoch(_Timed):
+    """The dispatcher takes a snapshot and starts the optimizer."""
+
+    event: Literal["epoch"]
+    triggers: list[Literal["slice", "request", "disruption", "fork"]]
+    pending: int
+
+
+class Plan(_Timed):
+    """A plan takes effect. `routes` has the uncommitted stops of each changed vehicle."""
+
+    event: Literal["plan"]
+    routes: dict[Annotated[str, Field(pattern=r"^[1-9][0-9]{0,5}$")], list[str]]
+    evaluations: int
+
+
+class OptimizerError(_Timed):
+    """The optimizer failed. With `fallback`, insertion makes this epoch's plan."""
+
+    event: Literal["optimizer_error"]
+    cause: str
+    fallback: bool
+
+
+class Commit(_OfStop):
+    """A stop joins the end of a vehicle's committed stops."""
+
+    event: Literal["commit"]
+
+
+class Depart(_OfStop):
+    """A vehicle sets off. `due` is its planned arrival."""
+
+    event: Literal["depart"]
+    distance: Number
+    due: Number
+
+
+class Arrive(_OfStop):
+    """A vehicle reaches a request or the depot."""
+
+    event: Literal["arrive"]
+
+
+class UnloadStart(_OfStop):
+    """Unloading starts."""
+
+    event: Literal["unload_start"]
+
+
+class UnloadEnd(_OfStop):
+    """Unloading ends, and the request is served."""
+
+    event: Literal["unload_end"]
+
+
+class Reload(_OfVehicle):
+    """A vehicle at the depot gets its capacity back, and has more stops ahead."""
+
+    event: Literal["reload"]
+
+
+class Return(_OfVehicle):
+    """A vehicle at the depot gets its capacity back, and has nothing more to do for now."""
+
+    event: Literal["return"]
+
+
+class Delay(_OfVehicle):
+    """The drive or unloading that ends now took longer than planned; less, if `by` is negative."""
+
+    event: Literal["delay"]
+    cause: Literal["travel", "rush_hour", "service"]
+    by: Number
+
+
+class Breakdown(_OfVehicle):
+    """A vehicle stops, for the day if `until` is null. Its `requests` are pending again.
+
+    The parcels `aboard` stay with it. `towed` is the length of a stranded vehicle's way home.
+    """
+
+    event: Literal["breakdown"]
+    until: Number | None
+    requests: list[str]
+    aboard: NotRequired[list[str]]
+    towed: NotRequired[Annotated[Number, Field(ge=0)]]
+
+
+class Repair(_OfVehicle):
+    """A vehicle that broke down can drive again."""
+
+    event: Literal["repair"]
+
+
+class Failure(_Timed):
+    """The last line of a run that could not go on."""
+
+    event: Literal["failure"]
+    cause: str
+
+
+class End(_Timed):
+    """The last line of a complete run."""
+
+    event: Literal["end"]
+    complete: Literal[True]
+
+
+DayEvent = Annotated[
+    Release
+    | Reject
+    | Cancel
+    | Epoch
+    | Plan
+    | OptimizerError
+    | Commit
+    | Depart
+    | Arrive
+    | UnloadStart
+    | UnloadEnd
+    | Reload
+    | Return
+    | Delay
+    | Breakdown
+    | Repair
+    | Failure
+    | End,
+    Field(discriminator="event"),
+]

@@ -1,0 +1,118 @@
+"""The figures of a day, from its state. docs/metrics.md defines each."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from sim.log.records import Status, Stop
+from sim.log.state import State
+from sim.model.instance import DEPOT
+from sim.model.routes import TIME_TOLERANCE
+
+Figure = float | None
+
+
+class Tally:
+    """What several metrics need, gathered once."""
+
+    def __init__(self, state: State) -> None:
+        self.state, self.day = state, state.day
+        self.requests = len(state.day.requests)
+        self.counts = Counter(state.status[1:])
+        self.tours = [v.stops for _, v in sorted(state.vehicles.items()) if v.stops]
+        stops = [stop for tour in self.tours for stop in tour]
+        self.services = [s for s in stops if s.place != DEPOT and s.finish is not None]
+        self.busy = sum(_span(s.depart, s.arrive) + _span(s.start, s.finish) for s in stops)
+
+    @cached_property
+    def waits(self) -> list[float]:
+        return [_span(self.day.at[stop.place].release, stop.start) for stop in self.services]
+
+    @cached_property
+    def lateness(self) -> list[float]:
+        return [_excess(self.day.at[stop.place].latest, stop.start) for stop in self.services]
+
+    def length(self, tour: list[Stop]) -> float:
+        here, length = DEPOT, 0.0
+        for stop in tour:
+            if stop.arrive is not None:
+                here, length = stop.place, length + self.day.travel.distance(here, stop.place)
+        return length
+
+
+def _span(begin: float | None, end: float | None) -> float:
+    return 0.0 if begin is None or end is None else end - begin
+
+
+def _excess(limit: float, time: float | None) -> float:
+    excess = _span(limit, time)
+    return excess if excess > 10 * TIME_TOLERANCE else 0.0
+
+
+def _ratio(part: float, whole: float, *, of_nothing: Figure = None) -> Figure:
+    return part / whole if whole else of_nothing
+
+
+def _mean(values: list[float], *, of_nothing: Figure = None) -> Figure:
+    return _ratio(sum(values), len(values), of_nothing=of_nothing)
+
+
+def _share_of_wanted(tally: Tally, count: int) -> Figure:
+    return _ratio(count, tally.requests - tally.counts[Status.CANCELLED], of_nothing=1.0)
+
+
+def _distance(tally: Tally) -> Figure:
+    towed = sum(vehicle.towed for _, vehicle in sorted(tally.state.vehicles.items()))
+    return float(sum(map(tally.length, tally.tours)) + towed)
+
+
+def _breakdowns(tally: Tally) -> Figure:
+    """A vehicle that never left the depot counts only if the fleet ran short."""
+    state = tally.state
+    ran_short = tally.day.fleet.vehicles is not None and "no_vehicle" in state.rejections.values()
+    return sum(v.has_broken_down for v in state.vehicles.values() if v.stops or ran_short)
+
+
+def _dod(tally: Tally) -> Figure:
+    unknown = sum(request.release > tally.day.opens for request in tally.day.requests)
+    return _ratio(unknown, tally.requests, of_nothing=0.0)
+
+
+def _empirical_dod(tally: Tally) -> Figure:
+    if not tally.state.pending_at_epochs:
+        return None
+    most_pending = max(tally.state.pending_at_epochs)
+    return _ratio(tally.requests - most_pending, tally.requests, of_nothing=0.0)
+
+
+METRICS: dict[str, Callable[[Tally], Figure]] = {
+    "distance": _distance,
+    "requests": lambda t: t.requests,
+    "served": lambda t: t.counts[Status.SERVED],
+    "rejected": lambda t: t.counts[Status.REJECTED],
+    "cancelled": lambda t: t.counts[Status.CANCELLED],
+    "share_served": lambda t: _share_of_wanted(t, t.counts[Status.SERVED]),
+    "share_on_time": lambda t: _share_of_wanted(t, t.lateness.count(0.0)),
+    "vehicles_used": lambda t: len(t.tours),
+    "reloads": lambda t: sum(stop.place == DEPOT for tour in t.tours for stop in tour[:-1]),
+    "utilisation": lambda t: _ratio(t.busy, len(t.tours) * t.day.day_length),
+    "waiting_mean": lambda t: _mean(t.waits),
+    "waiting_p95": lambda t: float(np.percentile(t.waits, 95)) if t.waits else None,
+    "late": lambda t: len(t.lateness) - t.lateness.count(0.0),
+    "lateness_mean": lambda t: _mean(t.lateness, of_nothing=0.0),
+    "lateness_max": lambda t: max(t.lateness, default=0.0),
+    "overtime": lambda t: float(sum(_excess(t.day.closes, tour[-1].arrive) for tour in t.tours)),
+    "breakdowns": _breakdowns,
+    "plan_change": lambda t: _mean(t.state.plan_changes, of_nothing=0.0),
+    "dod": _dod,
+    "em_dod": _empirical_dod,
+    "evaluations": lambda t: t.state.evaluations,
+    "fallbacks": lambda t: t.state.fallbacks,
+}
+
+
+def measure(state: State) -> dict[str, Figure]:
+    tally = Tally(state)
+    return {name: metric(tally) for name, metric in METRICS.items()}

@@ -1,0 +1,65 @@
+"""What the state keeps about each request, vehicle and stop."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from sim.model.instance import DEPOT
+from sim.model.routes import Route
+
+
+class Status(StrEnum):
+    UNKNOWN = "unknown"
+    PENDING = "pending"
+    COMMITTED = "committed"
+    SERVED = "served"
+    REJECTED = "rejected"
+    CANCELLED = "cancelled"
+
+
+class Activity(StrEnum):
+    IDLE = "idle"
+    DRIVING = "driving"
+    WAITING = "waiting"
+    UNLOADING = "unloading"
+    BROKEN = "broken"
+
+
+# Reading a member from its enum is slow, and the fold does so several times an event.
+UNKNOWN, PENDING, COMMITTED, SERVED, REJECTED, CANCELLED = Status
+IDLE, DRIVING, WAITING, UNLOADING, BROKEN = Activity
+
+
+@dataclass(slots=True)
+class Stop:
+    """A row of the schedule. A time is None until it comes, or if it never does."""
+
+    place: int
+    depart: float | None = None
+    arrive: float | None = None
+    start: float | None = None
+    finish: float | None = None
+
+
+@dataclass(slots=True)
+class VehicleState:
+    """`place` is the last one reached, and `due` the planned end of what the vehicle is doing.
+
+    `queue` holds the committed stops that it has not yet set off for, and `route` the planned
+    ones after them. The stop that it is driving to, waiting at or unloading at is `stops[-1]`.
+    """
+
+    place: int = DEPOT
+    load: float = 0.0
+    activity: Activity = Activity.IDLE
+    due: float = 0.0
+    queue: deque[int] = field(default_factory=deque)
+    route: Route = ()
+    stops: list[Stop] = field(default_factory=list)
+    has_broken_down: bool = False
+    towed: float = 0.0  # the length of its way home, once it is stranded
+
+    @property
+    def heading(self) -> int:
+        """The place that the vehicle is at or is driving to."""
+        return self.stops[-1].place if self.stops else DEPOT

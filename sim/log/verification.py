@@ -1,0 +1,167 @@
+"""Checks a schedule from anywhere, by turning it into events for the same audit as a run's."""
+
+import heapq
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import itemgetter
+from typing import NamedTuple
+
+from sim.log.audit import Audit
+from sim.log.events import Event
+from sim.model.disruptions import Breakdown, DisruptionDraws, Disruptions
+from sim.model.instance import DEPOT, Instance
+from sim.model.policy import Policy, in_release_order
+from sim.model.reach import towing_distance
+from sim.model.rejection import is_within_reach, refusal
+from sim.model.routes import first_trip
+
+# Published schedules have two decimals, and ours whole seconds; a rule compares two such times.
+ROUNDING_TOLERANCE = 0.02
+
+
+class Claim(NamedTuple):
+    """A stop as a schedule states it. A time that it leaves out is taken at its earliest."""
+
+    request: str
+    is_served: bool = True
+    depart: float | None = None
+    arrive: float | None = None
+    start: float | None = None
+    finish: float | None = None
+
+    @property
+    def is_timed(self) -> bool:
+        return self.depart is not None and self.arrive is not None
+
+
+Routes = Mapping[str, Sequence[Claim]]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    distance: float
+    requests: int
+    served: int
+    vehicles_used: int
+    violations: list[str]
+
+
+def verify(
+    instance: Instance,
+    policy: Policy,
+    routes: Routes,
+    disruptions: Disruptions | None = None,
+    seed: int = 1,
+    rejected: Collection[str] = (),
+) -> Verdict:
+    """Hold a schedule to the day that these disruptions and this seed draw.
+
+    A request may be missing only if it is refused, cancelled, `rejected`, or out of all reach.
+    """
+    day = in_release_order(instance, policy)
+    draws = DisruptionDraws(instance, day, disruptions or Disruptions(), seed)
+    audit = Audit(day, policy, ROUNDING_TOLERANCE)
+    for place in draws.cancellations:
+        audit.see({"event": "cancel", "request": day.at[place].id})
+    distance, used, served, tours = 0.0, 0, set(), []
+    for vehicle, claims in routes.items():
+        places = [day.place_of[claim.request] for claim in claims]
+        events = list(_events(day, draws, claims, places))
+        breakdown = draws.breakdowns.get(int(vehicle)) if vehicle.isdecimal() else None
+        if breakdown and claims and all(claim.is_timed for claim in claims):
+            _add_breakdown(day, events, breakdown)
+        tours.append([{"vehicle": vehicle, **event} for event in events])
+        legs = (day.travel.distance(a, b) for a, b in pairwise((DEPOT, *places)))
+        distance += sum(filter(math.isfinite, [*legs, *(e.get("towed", 0.0) for e in events)]))
+        used += any(places)
+        served |= {p for p, claim in zip(places, claims, strict=True) if p and claim.is_served}
+    for event in heapq.merge(*tours, key=itemgetter("t")):
+        audit.see(event)
+    unservable = {
+        request.id
+        for place, request in enumerate(day.requests, 1)
+        if place not in served
+        and (refusal(day, policy, place) or not is_within_reach(day, place, request.release))
+    }
+    audit.finish(unservable.union(rejected))
+    return Verdict(distance, len(day.requests), len(served), used, audit.violations)
+
+
+def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
+    """Tell whether no drive or unloading in a schedule lasts longer or shorter than planned."""
+    for claims in routes.values():
+        places = [day.place_of[claim.request] for claim in claims]
+        for claim, (here, place) in zip(claims, pairwise((DEPOT, *places)), strict=True):
+            drive = claim.depart, claim.arrive, day.travel.duration(here, place)
+            for begin, end, planned in (drive, (claim.start, claim.finish, day.at[place].service)):
+                if begin is None or end is None:
+                    continue
+                if abs(end - begin - planned) > ROUNDING_TOLERANCE:
+                    return False
+    return True
+
+
+def _events(
+    day: Instance, draws: DisruptionDraws, claims: Sequence[Claim], places: list[int]
+) -> Iterator[Event]:
+    here, free = DEPOT, day.opens
+    for index, (claim, place) in enumerate(zip(claims, places, strict=True)):
+        request, drive = day.at[place], day.travel.duration(here, place)
+        drive = drive if math.isfinite(drive) else 0.0  # the audit reports the missing road
+        loaded = (
+            first_trip(places[index:]) if here == DEPOT and day.loading == "per_request" else ()
+        )
+        earliest = max(free, request.release, *(day.at[stop].release for stop in loaded))
+        arrive = _first(claim.arrive, _first(claim.depart, earliest) + drive)
+        depart = _first(claim.depart, arrive - drive)
+        start = _first(claim.start, max(arrive, request.earliest))
+        finish = _first(claim.finish, start + request.service)
+        yield {"event": "depart", "t": depart, "request": claim.request}
+        if claim.is_timed:
+            # A rush hour magnifies the rounding of the departure.
+            unhindered = drive * draws.travel_factor(here, place)
+            ends = (depart - ROUNDING_TOLERANCE / 2, depart + ROUNDING_TOLERANCE / 2)
+            soonest, latest = (draws.arrival(time, time + unhindered) for time in ends)
+            if not math.isclose(draws.arrival(depart, depart + unhindered), depart + drive):
+                by = min(max(arrive, soonest), latest) - depart - drive
+                yield {"event": "delay", "t": arrive, "by": by}
+        yield {"event": "arrive", "t": arrive, "request": claim.request}
+        here, free = place, arrive
+        if place != DEPOT and claim.is_served:
+            yield {"event": "unload_start", "t": start, "request": claim.request}
+            if claim.is_timed and claim.finish is not None:
+                by = request.service * (draws.service_factor[place] - 1)
+                yield {"event": "delay", "t": finish, "by": by}
+            yield {"event": "unload_end", "t": finish, "request": claim.request}
+            free = finish
+
+
+def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> None:
+    """Put a vehicle's breakdown among its events, at the first standstill from its time on."""
+    if day.fleet.vehicles is None and breakdown.time <= events[0]["t"]:
+        return
+    place, free, index = DEPOT, day.opens, len(events)
+    for position, event in enumerate(events):
+        kind = event["event"]
+        if kind in ("depart", "unload_start") and event["t"] > breakdown.time + ROUNDING_TOLERANCE:
+            index = position
+            break
+        if kind in ("arrive", "unload_end"):
+            place, free = day.place_of[event["request"]], event["t"]
+    time, home = max(free, breakdown.time), day.travel.duration(place, DEPOT)
+    is_last = index == len(events)
+    last_standing = max(free, day.at[place].earliest, day.closes - home)
+    if is_last and time > last_standing + ROUNDING_TOLERANCE:
+        return  # it had to set off for the depot before
+    until = time + breakdown.repair_time
+    is_final = math.isinf(until + (home if is_last else 0.0))
+    stop = {"event": "breakdown", "t": time, "until": None if is_final else until}
+    events.insert(
+        index, stop | {"towed": towing_distance(day, place) if is_final and is_last else 0.0}
+    )
+
+
+def _first(given: float | None, otherwise: float) -> float:
+    return otherwise if given is None else given
