@@ -10,10 +10,11 @@ import numpy as np
 from optim.protocol import Snapshot, Vehicle
 from sim.log.availability import next_free
 from sim.log.state import State
-from sim.model import routes as rules
-from sim.model.instance import DEPOT, Instance, Request
+from sim.model import routes as evaluator
+from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.rejection import lost_among, refusal
+from sim.model.request import Request
 from sim.model.routes import Route, Start
 from sim.random_streams import Stream, stream
 
@@ -22,8 +23,9 @@ class Board:
     def __init__(self, state: State, policy: Policy, seed: int) -> None:
         self._state, self._day, self._policy, self._seed = state, state.day, policy, seed
         # Most routes outlast many epochs, and when they must leave does not depend on the time.
-        self._leave_by = lru_cache(maxsize=8192)(partial(rules.latest_departure, state.day))
+        self._leave_by = lru_cache(maxsize=8192)(partial(evaluator.latest_departure, state.day))
         self._nameless: list[Request] = []
+        self._known_places = len(state.day.depots)
         self._known: Instance | None = None
 
     def start(self, index: int, now: float, not_before: float) -> Start:
@@ -36,16 +38,16 @@ class Board:
     def _usable(self, pending: int) -> range:
         """Return the indexes of the vehicles in use, and of as many idle ones as could be."""
         state = self._state
-        in_use = (n for n, v in state.vehicles.items() if v.stops or v.queue or v.route)
+        in_use = (n for n, v in state.vehicles.items() if v.visits or v.queue or v.route)
         broken = sum(vehicle.has_broken_down for vehicle in state.vehicles.values())
         count = max(in_use, default=0) + broken + pending
-        return range(min(count, self._day.fleet.vehicles or count))
+        return range(min(count, self._day.vehicle_type.vehicles or count))
 
     def lost(self, now: float) -> list[int]:
         """Return the unplanned requests that not even a way through a later request could save."""
         state, day = self._state, self._day
-        to_come = range(state.released + 1, len(day.at))
-        accepted = (place for place in to_come if not refusal(day, self._policy, place))
+        to_come = range(state.released + 1, len(day.stops))
+        accepted = (stop for stop in to_come if not refusal(day, self._policy, stop))
         return self._lost(state.pending - state.carrier.keys(), now, chain(state.pending, accepted))
 
     def _shown(self, now: float) -> tuple[int, ...]:
@@ -57,23 +59,23 @@ class Board:
         left_over = state.pending - state.new_requests - state.carrier.keys()
         return tuple(sorted(state.pending.difference(self._lost(left_over, now, state.pending))))
 
-    def _lost(self, places: set[int], now: float, via: Iterable[int]) -> list[int]:
-        if not places:
+    def _lost(self, stops: set[int], now: float, via: Iterable[int]) -> list[int]:
+        if not stops:
             return []
         starts = {self.start(index, now, now) for index in self._usable(len(self._state.pending))}
-        return lost_among(self._day, places, starts, via)
+        return lost_among(self._day, stops, starts, via)
 
     def slack(self, start: Start, route: Route) -> float:
         """Return how much later a vehicle could set off on a route; negative if it is too late."""
-        return self._leave_by(start.place, start.load, route) - start.time
+        return self._leave_by(start.stop, start.load, route) - start.time
 
     def is_feasible(self, start: Start, route: Route) -> bool:
-        return not route or self.slack(start, route) >= -rules.TIME_TOLERANCE
+        return not route or evaluator.is_in_time(self._day, 0.0, self.slack(start, route))
 
     def still_feasible(self, start: Start, route: Route) -> Route:
         """Return what is left of a route after delays and cancellations."""
-        route = rules.tidy(start.place, route)
-        return route if self.is_feasible(start, route) else rules.trim(self._day, start, route)
+        route = evaluator.tidy(start.stop, route)
+        return route if self.is_feasible(start, route) else evaluator.trim(self._day, start, route)
 
     def snapshot(self, now: float, previous_epoch: float) -> Snapshot:
         state, day, policy = self._state, self._day, self._policy
@@ -105,12 +107,12 @@ class Board:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""
         day, released = self._day, self._state.released
         if self._known is None or len(self._nameless) < released:
-            for place in range(len(self._nameless) + 1, released + 1):
-                r = day.at[place]
+            for r in day.requests[len(self._nameless) : released]:
                 self._nameless.append(
-                    Request(str(place), r.size, r.service, r.release, r.earliest, r.latest)
+                    Request(str(len(self._nameless) + 1), r.release, r.size, r.stops)
                 )
-            travel = day.travel.among(np.arange(released + 1))
+                self._known_places = max(self._known_places, r.stops[-1].place + 1)
+            travel = day.travel.among(np.arange(self._known_places))
             self._known = replace(
                 day, name="", requests=tuple(self._nameless), travel=travel, assumptions=()
             )

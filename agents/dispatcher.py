@@ -74,40 +74,40 @@ class Dispatcher:
         for index, start in starts.items():
             route = tuple(plan.routes[index])
             if not pending.issuperset(route):
-                route = tuple([place for place in route if place in pending or place == DEPOT])
+                route = tuple([stop for stop in route if stop in pending or stop == DEPOT])
             if route and (route := self._board.still_feasible(start, route)):
                 routes[index] = route
         return routes
 
     def _adopt(self, routes: dict[int, Route], evaluations: int) -> None:
-        at, vehicles = self._day.at, self._state.vehicles
+        at, vehicles = self._day.request_at, self._state.vehicles
         earlier = {
             number - 1: vehicle.route for number, vehicle in vehicles.items() if vehicle.route
         }
         changed = {
-            str(index + 1): [at[place].id for place in routes.get(index, ())]
+            str(index + 1): [at[stop].id for stop in routes.get(index, ())]
             for index in sorted(routes.keys() | earlier.keys())
             if routes.get(index) != earlier.get(index)
         }
         self._world.log.record("plan", t=self._clock.now, routes=changed, evaluations=evaluations)
 
     def _commit(self, number: int, stops: Route) -> None:
-        for place in stops:
-            name = self._day.at[place].id
+        for stop in stops:
+            name = self._day.request_at[stop].id
             self._world.log.record("commit", t=self._clock.now, vehicle=number, request=name)
         if stops:
             self._drivers.call(number)
 
-    def _reject(self, places: Iterable[int]) -> None:
-        for place in sorted(places):
-            reason = reason_lost(self._day, place, self._first_plan(place))
-            name = self._day.at[place].id
+    def _reject(self, stops: Iterable[int]) -> None:
+        for stop in sorted(stops):
+            reason = reason_lost(self._day, stop, self._first_plan(stop))
+            name = self._day.request_at[stop].id
             self._world.log.record("reject", t=self._clock.now, request=name, reason=reason)
 
-    def _first_plan(self, place: int) -> float:
+    def _first_plan(self, stop: int) -> float:
         """Return when a plan first knew of a request; or else when the next one would."""
-        if place in self._state.first_plans:
-            return self._state.first_plans[place]
+        if stop in self._state.first_plans:
+            return self._state.first_plans[stop]
         policy, now = self._world.policy, self._clock.now
         boundary = policy.boundary_after(self._day, self._state.last_epoch)
         epoch = now if self._triggers(boundary, forked=False) else boundary

@@ -9,6 +9,7 @@ from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, UNLOADING, WAITING
 from sim.model.disruptions import Breakdown
 from sim.model.instance import DEPOT, DEPOT_ID
 from sim.model.reach import towing_distance
+from sim.model.routes import go_home_by
 
 _NEVER = Breakdown(math.inf, math.inf)
 
@@ -31,9 +32,9 @@ class Driver:
         vehicle = self._vehicle
         last_stood: float | None = self._clock.now
         if vehicle.activity is DRIVING:
-            last_stood = vehicle.stops[-1].depart
+            last_stood = vehicle.visits[-1].depart
         elif vehicle.activity is UNLOADING:
-            last_stood = vehicle.stops[-1].start
+            last_stood = vehicle.visits[-1].start
         assert last_stood is not None
         return not vehicle.has_broken_down and self._breakdown.time >= last_stood
 
@@ -66,10 +67,10 @@ class Driver:
     def _end_of_waiting(self) -> float:
         """Return when the window opens; or, without orders, when it is time to go home."""
         if self._vehicle.activity is WAITING:
-            return self._day.at[self._vehicle.place].earliest
-        if self._vehicle.place == DEPOT or not self._crew.go_home:
+            return self._day.stops[self._vehicle.stop].earliest
+        if self._vehicle.stop == DEPOT or not self._crew.go_home:
             return math.inf
-        last_moment = self._day.closes - self._day.travel.duration(self._vehicle.place, DEPOT)
+        last_moment = go_home_by(self._day, self._vehicle.stop)
         return min(last_moment, self._work_may_come_until())
 
     def _work_may_come_until(self) -> float:
@@ -88,38 +89,38 @@ class Driver:
 
     def _set_off(self, target: int) -> None:
         now = self._clock.now
-        distance, duration = self._day.travel.leg(self._vehicle.place, target)
+        distance, duration = self._day.legs.leg(self._vehicle.stop, target)
         self._record(
             "depart",
             t=now,
             vehicle=self._number,
-            request=self._day.at[target].id,
+            request=self._day.request_at[target].id,
             distance=distance,
             due=now + duration,
         )
 
     def _time_of_arrival(self) -> float:
-        vehicle, draws, stop = self._vehicle, self._world.draws, self._vehicle.stops[-1]
-        assert stop.depart is not None
-        factor = draws.travel_factor(vehicle.place, stop.place)
-        self._without_rush = vehicle.due + (factor - 1) * (vehicle.due - stop.depart)
-        return draws.arrival(stop.depart, self._without_rush)
+        vehicle, draws, visit = self._vehicle, self._world.draws, self._vehicle.visits[-1]
+        assert visit.depart is not None
+        factor = draws.travel_factor(vehicle.stop, visit.stop)
+        self._without_rush = vehicle.due + (factor - 1) * (vehicle.due - visit.depart)
+        return draws.arrival(visit.depart, self._without_rush)
 
     def _arrive(self) -> None:
         vehicle, now = self._vehicle, self._clock.now
         if now != vehicle.due:
             self._report_delay("travel", self._without_rush - vehicle.due)
             self._report_delay("rush_hour", now - self._without_rush)
-        name = self._day.at[vehicle.stops[-1].place].id
+        name = self._day.request_at[vehicle.visits[-1].stop].id
         self._record("arrive", t=now, vehicle=self._number, request=name)
         if name == DEPOT_ID:
             has_more = vehicle.queue or vehicle.route
             self._record("reload" if has_more else "return", t=now, vehicle=self._number)
 
     def _knock(self) -> None:
-        place, now = self._vehicle.place, self._clock.now
-        name = self._day.at[place].id
-        if place in self._world.draws.cancellations:
+        stop, now = self._vehicle.stop, self._clock.now
+        name = self._day.request_at[stop].id
+        if stop in self._world.draws.cancellations:
             # The customer had not yet said so, and says it at the door.
             self._record("cancel", t=now, request=name, drive_through=False)
             self._world.report_news("disruption")
@@ -128,16 +129,16 @@ class Driver:
             self._record("unload_start", t=now, vehicle=self._number, request=name)
 
     def _end_of_unloading(self) -> float:
-        stop = self._vehicle.stops[-1]
-        assert stop.start is not None
-        service = self._day.at[stop.place].service
-        return stop.start + service * self._world.draws.service_factor[stop.place]
+        visit = self._vehicle.visits[-1]
+        assert visit.start is not None
+        service = self._day.stops[visit.stop].service
+        return visit.start + service * self._world.draws.service_factor[visit.stop]
 
     def _finish_unloading(self) -> None:
         vehicle, now = self._vehicle, self._clock.now
         if now != vehicle.due:
             self._report_delay("service", now - vehicle.due)
-        name = self._day.at[vehicle.place].id
+        name = self._day.request_at[vehicle.stop].id
         self._record("unload_end", t=now, vehicle=self._number, request=name)
         self._crew.wake_reserves()
 
@@ -148,21 +149,23 @@ class Driver:
     def _break_down(self) -> None:
         day, state, vehicle = self._day, self._world.state, self._vehicle
         self._breaks_at, now = math.inf, self._clock.now
-        if day.fleet.vehicles is None and not vehicle.stops:
+        if day.vehicle_type.vehicles is None and not vehicle.visits:
             return  # an unlimited fleet would never have sent this one out
         trip, until = state.rest_of_trip(vehicle), now + self._breakdown.repair_time
         # Without its committed stops, a vehicle may have no road home.
-        is_final = math.isinf(until + (0.0 if trip else day.travel.duration(vehicle.place, DEPOT)))
-        aboard = [day.at[place].id for place in trip if state.status[place] is COMMITTED]
+        is_final = math.isinf(until + (0.0 if trip else day.legs.duration(vehicle.stop, DEPOT)))
+        aboard = [day.request_at[stop].id for stop in trip if state.status[stop] is COMMITTED]
         details: dict[str, Any] = {"aboard": aboard} if trip else {}
-        if is_final and vehicle.place != DEPOT:
-            details["towed"] = towing_distance(day, vehicle.place)
+        if is_final and vehicle.stop != DEPOT:
+            details["towed"] = towing_distance(day, vehicle.stop)
         self._record(
             "breakdown",
             t=now,
             vehicle=self._number,
             until=None if is_final else until,
-            requests=[day.at[place].id for place in state.committed_to(vehicle)[len(aboard) :]],
+            requests=[
+                day.request_at[stop].id for stop in state.committed_to(vehicle)[len(aboard) :]
+            ],
             **details,
         )
         for name in aboard if is_final else ():
@@ -179,8 +182,8 @@ class Drivers:
         self._on_duty: dict[int, Driver] = {}
         self.idle: set[int] = set()  # on the road after the cut-off, in case work comes
         # Once home, a vehicle without reloads could not stand in for one that breaks down.
-        self.keeps_reserves = world.draws.has_breakdowns and not world.day.fleet.reloads
-        at_risk = world.draws.breakdowns if world.day.fleet.vehicles else ()
+        self.keeps_reserves = world.draws.has_breakdowns and not world.day.vehicle_type.reloads
+        at_risk = world.draws.breakdowns if world.day.vehicle_type.vehicles else ()
         for number in sorted({*world.state.vehicles, *at_risk}):
             self.call(number)
 

@@ -11,9 +11,8 @@ import simpy
 from agents.board import Board
 from agents.world import Turn, World
 from optim.protocol import Optimizer, OptimizerError, Plan, Snapshot
-from sim.model import routes as rules
 from sim.model.instance import DEPOT
-from sim.model.routes import Route
+from sim.model.routes import Route, breach, tidy
 
 
 class Planner:
@@ -72,16 +71,16 @@ def _checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:
     _check_requests(given, snapshot)
     routes = []
     for index, (vehicle, stops) in enumerate(zip(snapshot.vehicles, given, strict=False)):
-        route = stops and rules.tidy(vehicle.place, stops)
+        route = stops and tidy(vehicle.place, stops)
         if route != vehicle.route and not board.is_feasible(vehicle.start, route):
-            breach = rules.breach(snapshot.known, vehicle.start, route)
-            raise OptimizerError(f"routes[{index}] is infeasible: {breach}")
+            cause = breach(snapshot.known, vehicle.start, route)
+            raise OptimizerError(f"routes[{index}] is infeasible: {cause}")
         routes.append(route)
     return Plan(routes, evaluations, commit)
 
 
 def _check_requests(routes: list[Route], snapshot: Snapshot) -> None:
-    planned = [place for route in routes for place in route if place != DEPOT]
+    planned = [stop for route in routes for stop in route if stop != DEPOT]
     distinct = set(planned)
     if strangers := distinct.difference(snapshot.pending):
         raise OptimizerError(f"its plan has {min(strangers)}, which is not a pending request")

@@ -18,15 +18,15 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
         here, time = DEPOT, day.opens
         for index, visit in enumerate(timetable(day, Start(DEPOT, day.opens, 0.0), route)):
             # A parcel trip is committed as it leaves, and a reload with the stop before.
-            if visit.place != DEPOT and (here == DEPOT or day.loading == "bulk"):
+            if visit.stop != DEPOT and (here == DEPOT or day.loading == "bulk"):
                 time = visit.depart
-            orders.append((time, number, index, visit.place))
-            here = visit.place
-    for time, number, _, place in sorted(orders):
+            orders.append((time, number, index, visit.stop))
+            here = visit.stop
+    for time, number, _, stop in sorted(orders):
         yield clock.at(time, Turn.DISPATCHER)
-        record("commit", t=clock.now, vehicle=number, request=day.at[place].id)
+        record("commit", t=clock.now, vehicle=number, request=day.request_at[stop].id)
         drivers.call(number)
     yield clock.at(day.closes, Turn.DISPATCHER)
-    for place in sorted(world.state.pending):
-        reason = reason_lost(day, place, day.at[place].release)
-        record("reject", t=clock.now, request=day.at[place].id, reason=reason)
+    for stop in sorted(world.state.pending):
+        reason = reason_lost(day, stop, day.request_at[stop].release)
+        record("reject", t=clock.now, request=day.request_at[stop].id, reason=reason)

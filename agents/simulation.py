@@ -65,7 +65,7 @@ class Simulation:
             raise error from planner.cause
 
     def play(self, routes: Sequence[Route], evaluations: int) -> None:
-        """Live the day along fixed routes, given by the places of the ledger's day."""
+        """Live the day along fixed routes, given by the stops of the ledger's day."""
 
         def work(world: World, drivers: Drivers) -> Process:
             return playback(world, drivers, routes, evaluations)

@@ -67,13 +67,13 @@ class Peer(dvrpsim.Model):
     def __init__(self, day: Instance) -> None:
         super().__init__()
         self._turns, self.policy_seconds, orders = count(), 0.0, []
-        for request, (x, y) in zip(day.at, day.travel.coordinates.tolist(), strict=True):
+        for request, (x, y) in zip(day.order_at, day.legs.coordinates.tolist(), strict=True):
             self.add_location(place := dvrpsim.Location(request.id, x=x, y=y))
             order = dvrpsim.Order(request.id)
             order.pickup_location = order.delivery_location = place
             order.release_date, order.delivery_duration = request.release, request.service
             orders.append(order)
-        for number in range(day.fleet.vehicles):
+        for number in range(day.vehicle_type.vehicles):
             van = Van(str(number))
             van.initial_location = orders[0].pickup_location
             self.add_vehicle(van)

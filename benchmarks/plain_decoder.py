@@ -1,6 +1,6 @@
 """ContDVRP's evaluation in plain scalar Numba: the baseline for speed, the reference for results.
 
-It knows centroids, capacity and closing time on a distance matrix, which is all the thesis needs.
+It knows centroids, capacity and closing time on a matrix by stop, which is all the thesis needs.
 """
 
 from typing import NamedTuple
@@ -25,8 +25,8 @@ def new_cache(routes: int) -> Cache:
 
 @njit(cache=True)
 def evaluate(problem: Problem, encoding: Encoding, cache: Cache, vector: np.ndarray) -> float:
-    slots, requests = len(problem.start_place), len(problem.pending)
-    room, hashes = problem.capacity - problem.start_load, encoding.slot_hash.copy()
+    slots, requests = len(problem.start_stop), len(problem.pending)
+    room, hashes = problem.limits.load - problem.start_load, encoding.slot_hash.copy()
     members, counts = np.empty((slots, requests), np.int64), np.zeros(slots, np.int64)
     for request in range(requests):
         chosen, least, size = -1, np.float32(np.inf), encoding.size[request]
@@ -59,7 +59,7 @@ def evaluate(problem: Problem, encoding: Encoding, cache: Cache, vector: np.ndar
 @njit(cache=True)
 def _route_cost(problem: Problem, slot: int, places: np.ndarray) -> float:
     apart, path = problem.roads.distances, np.zeros(len(places) + 2, np.int64)
-    path[0], path[1:-1] = problem.start_place[slot], places
+    path[0], path[1:-1] = problem.start_stop[slot], places
     for index in range(1, len(path) - 2):
         nearest = index
         for other in range(index + 1, len(path) - 1):
@@ -70,7 +70,7 @@ def _route_cost(problem: Problem, slot: int, places: np.ndarray) -> float:
     length = service = 0.0
     for index in range(1, len(path)):
         length += apart[path[index - 1], path[index]]
-        service += problem.service[path[index]]
+        service += problem.segments[path[index], 0]
     back = problem.start_time[slot] + length / problem.roads.speed + service
     late = max(back - problem.closes, 0.0) * problem.roads.speed if len(places) else 0.0
     return length + late + late * late

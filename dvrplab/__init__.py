@@ -19,9 +19,8 @@ if TYPE_CHECKING:
     from dvrplab.results import Run
     from dvrplab.running import run
     from dvrplab.studies.studying import Study, study
-    from optim.protocol import Optimizer, OptimizerError, Plan, Snapshot, Vehicle
+    from optim.protocol import Optimizer, OptimizerError, Plan, Request, Snapshot, Vehicle
     from sim.errors import InputError
-    from sim.model.instance import Request
 
 # Each name is imported when first used, so that the command starts at once.
 _HOMES = {
@@ -30,7 +29,7 @@ _HOMES = {
     "OptimizerError": "optim.protocol",
     "Plan": "optim.protocol",
     "Replay": "dvrplab.replays.replaying",
-    "Request": "sim.model.instance",
+    "Request": "optim.protocol",
     "Run": "dvrplab.results",
     "Snapshot": "optim.protocol",
     "Study": "dvrplab.studies.studying",

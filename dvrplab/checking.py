@@ -62,7 +62,7 @@ def _judged(setup: Setup, routes: Routes, runs: Iterable[State]) -> tuple[Verdic
 
     verdict, notes = judge()
     is_timed = all(claim.is_timed for route in routes.values() for claim in route)
-    if not verdict.violations or not is_timed or judge(setup.instance.place_of)[0].violations:
+    if not verdict.violations or not is_timed or judge(setup.instance.stop_of)[0].violations:
         return verdict, notes
     # Its one fault is missing requests, and only a run can tell the rejected from the forgotten.
     if rejected := _rejected_on(routes, runs):
@@ -78,7 +78,7 @@ def _rejected_on(routes: Routes, runs: Iterable[State]) -> set[str]:
     for state in runs:
         made = [(str(r.vehicle), r.request, r.finish is not None) for r in schedule_of(state)]
         if made == stops:
-            return {state.day.at[place].id for place in state.rejections}
+            return {state.day.request_at[stop].id for stop in state.rejections}
     return set()
 
 
@@ -90,9 +90,9 @@ def _runs(setup: Setup, path: Path, folder: Path) -> Iterator[State]:
         with suppress(InputError):  # a damaged log vouches for nothing
             recording = Recording(log)
             logged, day = recording.ledger.day, in_release_order(setup.instance, setup.policy)
-            if (logged.requests, logged.fleet, logged.closes) == (
+            if (logged.requests, logged.vehicle_type, logged.closes) == (
                 day.requests,
-                day.fleet,
+                day.vehicle_type,
                 day.closes,
             ):
                 for _ in recording.events():

@@ -70,7 +70,7 @@ def _observations(folder: Path) -> tuple[list[dict[str, Any]], Floats, Floats]:
         key = hash((json_of(day), recording.policy))
         if key not in described:
             opening = day.among(known_at_opening(day))
-            found = features(opening, range(1, len(opening.at)))
+            found = features(opening, range(1, len(opening.stops)))
             described[key] = [found[name] for name in NAMES]
         results[orjson.dumps(recording.scenario["optimizer"])][key].append(
             (row["distance"], row["served"])

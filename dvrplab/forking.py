@@ -120,7 +120,10 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
         setup.resolved(choice) | {"replan_on": list(setup.policy.replan_on)},
         setup.instance,
     )
-    is_same = (day.fleet, day.travel.speed) == (parent.instance.fleet, parent.instance.travel.speed)
+    is_same = (day.vehicle_type, day.travel.speed) == (
+        parent.instance.vehicle_type,
+        parent.instance.travel.speed,
+    )
     is_same &= all(resolved[key] == logged.get(key) for key in CHANGEABLE if key != "fleet")
     return setup, choice, not is_same
 

@@ -41,7 +41,7 @@ def inspect(
         save(Path(out), starter_scenario(draft, setup, reading, Path(out).parent))
     ledger, policy = Ledger(setup.instance, setup.policy), setup.policy
     day, known = ledger.day, known_at_opening(ledger.day)
-    numbered = list(enumerate(day.requests, 1))
+    numbered = list(enumerate(day.orders, 1))
     return {
         "name": day.name,
         "kind": reading.kind if reading else "generated day",
@@ -50,20 +50,20 @@ def inspect(
         "known_at_opening": len(known),
         "dod": ledger.summary()["dod"],
         "with_windows": day.with_windows,
-        "refused": sum(refusal(day, policy, place) is not None for place, _ in numbered),
+        "refused": sum(refusal(day, policy, stop) is not None for stop, _ in numbered),
         "out_of_reach": sum(
-            not (refusal(day, policy, place) or is_within_reach(day, place, request.release))
-            for place, request in numbered
+            not (refusal(day, policy, stop) or is_within_reach(day, stop, request.release))
+            for stop, request in numbered
         ),
-        "total_size": sum(request.size for request in day.requests),
+        "total_size": sum(request.size for request in day.orders),
         "clock": day.clock,
         "opens": day.opens,
         "closes": day.closes,
         "cut_off": policy.cut_off(day),
         "after_cut_off": policy.after_cut_off,
-        "vehicles": day.fleet.vehicles,
-        "capacity": day.fleet.capacity if math.isfinite(day.fleet.capacity) else None,
-        "reloads": day.fleet.reloads,
+        "vehicles": day.vehicle_type.vehicles,
+        "capacity": day.vehicle_type.capacity if math.isfinite(day.vehicle_type.capacity) else None,
+        "reloads": day.vehicle_type.reloads,
         "loading": day.loading,
         "columns": dict(reading.columns) if reading else {},
         "orders": _examples(setup.instance, reading),
@@ -74,21 +74,21 @@ def inspect(
 
 def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
     """Return a few orders from all over the file, as they were understood. None is no limit."""
-    last, coordinates = len(day.requests) - 1, day.travel.coordinates
-    places = sorted({1 + step * last // (ORDERS_SHOWN - 1) for step in range(ORDERS_SHOWN)})
+    last, coordinates = len(day.requests) - 1, day.legs.coordinates
+    stops = sorted({1 + step * last // (ORDERS_SHOWN - 1) for step in range(ORDERS_SHOWN)})
     axes = ("lon", "lat") if day.travel.geographic else ("x", "y")
     return [
         {
-            "row": reading.rows.get(day.at[place].id) if reading else None,
+            "row": reading.rows.get(day.order_at[stop].id) if reading else None,
             **{
                 k: None if v in (-math.inf, math.inf) else v
-                for k, v in asdict(day.at[place]).items()
+                for k, v in asdict(day.order_at[stop]).items()
             },
             **(
                 {}
                 if coordinates is None
-                else dict(zip(axes, coordinates[place].tolist(), strict=True))
+                else dict(zip(axes, coordinates[stop].tolist(), strict=True))
             ),
         }
-        for place in (places if day.requests else ())
+        for stop in (stops if day.requests else ())
     ]

@@ -64,7 +64,7 @@ def _hard_days() -> Iterator[tuple[str, Setup]]:
     setups = {name: set_up(*gather(draft_of(_BASE, keys))) for name, keys in _DAYS.items()}
     yield from setups.items()
     easy, random = setups[_EASY], np.random.default_rng(0)
-    places = len(easy.instance.at)
+    places = len(easy.instance.stops)
     matrix = np.where(
         random.random((places, places)) < 0.15, math.inf, random.uniform(5, 60, (places, places))
     )

@@ -2,12 +2,16 @@
 
 import numpy as np
 
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 from sim.model.travel import Floats, Travel
 
 
-def spots_of(travel: Travel) -> Floats:
-    """Return each place on a flat map about the depot, made up from the matrix if need be."""
+def spots_of(day: Instance) -> Floats:
+    """Return each stop on a flat map about the depot, made up from the matrix if need be."""
+    return _places_of(day.travel)[day.legs.places]
+
+
+def _places_of(travel: Travel) -> Floats:
     if travel.coordinates is None:
         assert travel.distances is not None
         return _fast_map(travel.distances)

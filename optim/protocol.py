@@ -4,9 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from sim.model import routes as rules
-from sim.model.instance import Instance, Request
+from sim.model import routes
+from sim.model.instance import Instance
 from sim.model.policy import Policy
+from sim.model.request import Order
+
+# What optimizers see of a request: its one stop is laid out flat.
+Request = Order
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,18 +27,19 @@ class Vehicle:
     route: tuple[int, ...] = ()
 
     @property
-    def start(self) -> rules.Start:
-        return rules.Start(self.place, self.time, self.load)
+    def start(self) -> routes.Start:
+        return routes.Start(self.place, self.time, self.load)
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """What the dispatcher knows at one moment.
 
-    Place 0 is the depot. Requests are numbered from 1 as they are released, and keep their
-    numbers all day; a vehicle keeps its index in `vehicles`. Of a large fleet, only as many idle
-    vehicles are listed as could be used. `next_plan` is when the following plan takes effect at
-    the latest, and `budget_share` is this epoch's share of a whole day's search budget.
+    A `place` here is the number of a stop, and 0 is the depot's. Requests are numbered from 1 as
+    they are released, and keep their numbers all day; a vehicle keeps its index in `vehicles`. Of
+    a large fleet, only as many idle vehicles are listed as could be used. `next_plan` is when the
+    following plan takes effect at the latest, and `budget_share` is this epoch's share of a whole
+    day's search budget.
 
     `known` and `policy` serve the built-in optimizers and are not part of the public API.
     """
@@ -50,7 +55,7 @@ class Snapshot:
 
     @property
     def capacity(self) -> float:
-        return self.known.fleet.capacity
+        return self.known.vehicle_type.capacity
 
     @property
     def closes(self) -> float:
@@ -58,7 +63,7 @@ class Snapshot:
 
     @property
     def reloads(self) -> bool:
-        return self.known.fleet.reloads
+        return self.known.vehicle_type.reloads
 
     @property
     def unplanned(self) -> tuple[int, ...]:
@@ -67,28 +72,28 @@ class Snapshot:
         return tuple(place for place in self.pending if place not in planned)
 
     def request(self, place: int) -> Request:
-        return self.known.at[place]
+        return self.known.order_at[place]
 
     def position(self, place: int) -> tuple[float, float] | None:
         """Return (x, y) or (longitude, latitude); None on a day that has only a matrix."""
-        coordinates = self.known.travel.coordinates
+        coordinates = self.known.legs.coordinates
         if coordinates is None:
             return None
         return coordinates.item(place, 0), coordinates.item(place, 1)
 
     def distance(self, origin: int, target: int) -> float:
-        return self.known.travel.distance(origin, target)
+        return self.known.legs.distance(origin, target)
 
     def duration(self, origin: int, target: int) -> float:
-        return self.known.travel.duration(origin, target)
+        return self.known.legs.duration(origin, target)
 
     def length(self, vehicle: Vehicle, route: Sequence[int]) -> float:
         """Return the distance from the vehicle's place along the route and home."""
-        return rules.route_length(self.known, vehicle.place, route)
+        return routes.route_length(self.known, vehicle.place, route)
 
     def feasible(self, vehicle: Vehicle, route: Sequence[int]) -> bool:
         """Tell whether the route keeps the capacity, the windows and the closing time."""
-        return rules.is_feasible(self.known, vehicle.start, rules.tidy(vehicle.place, route))
+        return routes.is_feasible(self.known, vehicle.start, routes.tidy(vehicle.place, route))
 
 
 @dataclass(frozen=True)

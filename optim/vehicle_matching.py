@@ -12,15 +12,15 @@ def with_earlier_vehicles(
 ) -> list[Sequence[int]]:
     """Swap routes between vehicles that start alike, so that few requests change vehicle."""
     vehicles = snapshot.vehicles
-    earlier = {place: index for index, vehicle in enumerate(vehicles) for place in vehicle.route}
+    earlier = {stop: index for index, vehicle in enumerate(vehicles) for stop in vehicle.route}
     earlier.pop(DEPOT, None)
     starts = [(vehicle.place, vehicle.time, vehicle.load) for vehicle in vehicles]
     unplaced = {index: route for index, route in enumerate(routes) if route}
     shared = Counter(
-        (index, earlier[place])
+        (index, earlier[stop])
         for index, route in unplaced.items()
-        for place in route
-        if place in earlier
+        for stop in route
+        if stop in earlier
     )
     result: list[Sequence[int]] = [()] * len(vehicles)
     for (index, vehicle), _ in shared.most_common():

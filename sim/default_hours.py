@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from sim.clock import DAY
-from sim.model.instance import DEPOT, Instance, Request
+from sim.model.instance import DEPOT, Instance
+from sim.model.request import Order
 from sim.plausibility.places import distances_from_the_middle, strays
 from sim.plausibility.times import LONGEST_DAY, LONGEST_STOP
 
@@ -22,11 +23,11 @@ def default_opening(day: Instance) -> float:
     if not day.clock:
         return 0.0
     trip = _longest_round_trip(day)
-    windows = [r.earliest for r in day.requests if math.isfinite(r.earliest) and not _is_all_day(r)]
+    windows = [r.earliest for r in day.orders if math.isfinite(r.earliest) and not _is_all_day(r)]
     moments = [earliest - trip / 2 for earliest in windows]
     if len(windows) < len(day.requests):
-        moments += [request.release for request in day.requests if request.release >= 0]
-    first_deadline = min((request.latest for request in day.requests), default=math.inf)
+        moments += [request.release for request in day.orders if request.release >= 0]
+    first_deadline = min((request.latest for request in day.orders), default=math.inf)
     first = min(min(moments, default=_USUAL_HOURS[0]), first_deadline - trip)
     return max(math.floor(first / 60) * 60.0, 0.0)
 
@@ -37,8 +38,8 @@ def default_closing(day: Instance, *, for_new_releases: bool = False) -> float:
     A static day is given so much that closing never binds, unless releases are to be drawn over it.
     """
     trip = _longest_round_trip(day)
-    releases = [request.release for request in day.requests if request.release > day.opens]
-    timed = [r for r in day.requests if not (day.clock and _is_all_day(r))]
+    releases = [request.release for request in day.orders if request.release > day.opens]
+    timed = [r for r in day.orders if not (day.clock and _is_all_day(r))]
     windows = [t for r in timed for t in (r.earliest, r.latest) if math.isfinite(t)]
     last_release, last_window = max(releases, default=day.opens), max(windows, default=day.opens)
     if day.clock:
@@ -57,17 +58,19 @@ def extremes(all_days: Instance) -> Instance:
 
     An order that makes no sense decides nothing, so that it spoils its own day alone.
     """
-    at, travel = all_days.at, all_days.travel
+    at, travel, legs = all_days.order_at, all_days.travel, all_days.legs
     longest = LONGEST_STOP if all_days.clock else math.inf
-    sound = {place for place in range(1, len(at)) if at[place].service <= longest}
+    sound = {stop for stop in range(1, len(at)) if at[stop].service <= longest}
     kept: set[int] = set()
     if travel.coordinates is not None:
-        sound -= {*(strays(distances_from_the_middle(travel)[1:], travel.geographic) + 1).tolist()}
-    places = np.array(sorted(sound) or range(1, len(at)))
+        sound -= {
+            *(strays(distances_from_the_middle(all_days)[1:], travel.geographic) + 1).tolist()
+        }
+    stops = np.array(sorted(sound) or range(1, len(at)))
 
-    def keep(figure: Callable[[Request], float], share: float = 0.0) -> None:
+    def keep(figure: Callable[[Order], float], share: float = 0.0) -> None:
         """Keep the orders with the most and, but for a `share`, the least of a figure."""
-        figures = ((figure(at[place]), place) for place in places.tolist())
+        figures = ((figure(at[stop]), stop) for stop in stops.tolist())
         limit = LONGEST_DAY if all_days.clock else math.inf
         if ranked := sorted(pair for pair in figures if 0 <= pair[0] < limit):
             kept.update((ranked[int(share * len(ranked))][1], ranked[-1][1]))
@@ -76,19 +79,20 @@ def extremes(all_days: Instance) -> Instance:
     keep(lambda r: math.inf if _is_all_day(r) else r.earliest)
     keep(lambda r: math.inf if _is_all_day(r) else r.latest)
     keep(lambda r: r.service)
-    kept.update([p for p in places.tolist() if math.isinf(at[p].earliest)][:1])
+    kept.update([p for p in stops.tolist() if math.isinf(at[p].earliest)][:1])
+    home, rows = legs.places[DEPOT], legs.places[stops]
     for matrix in (travel.distances, travel.durations):
         if matrix is not None:
-            trips = np.nan_to_num(matrix[DEPOT, places] + matrix[places, DEPOT], posinf=0)
-            kept.add(places.item(trips.argmax()))
+            trips = np.nan_to_num(matrix[home, rows] + matrix[rows, home], posinf=0)
+            kept.add(stops.item(trips.argmax()))
     if travel.coordinates is not None:
         angles = np.linspace(0, 2 * math.pi, _DIRECTIONS, endpoint=False)
-        along = travel.coordinates[places] @ np.array([np.cos(angles), np.sin(angles)])
-        kept.update(places[along.argmax(axis=0)].tolist())
+        along = travel.coordinates[rows] @ np.array([np.cos(angles), np.sin(angles)])
+        kept.update(stops[along.argmax(axis=0)].tolist())
     return replace(all_days.among(sorted(kept)), assumptions=())
 
 
-def _is_all_day(request: Request) -> bool:
+def _is_all_day(request: Order) -> bool:
     """A window that is a whole date says nothing of the hours that people work."""
     return request.earliest <= 0 and (
         DAY - 1 <= request.latest <= DAY or request.latest == math.inf
@@ -96,9 +100,9 @@ def _is_all_day(request: Request) -> bool:
 
 
 def _longest_round_trip(day: Instance) -> float:
-    duration = day.travel.duration
+    duration = day.legs.duration
     trips = (
-        duration(DEPOT, place) + request.service + duration(place, DEPOT)
-        for place, request in enumerate(day.requests, 1)
+        duration(DEPOT, stop) + request.service + duration(stop, DEPOT)
+        for stop, request in enumerate(day.orders, 1)
     )
     return max(filter(math.isfinite, trips), default=0.0)

@@ -10,8 +10,10 @@ from typing import Literal
 
 import numpy as np
 
-from sim.model.instance import DEPOT, Fleet, Instance, Request
+from sim.model.fleet import VehicleType
+from sim.model.instance import DEPOT, Instance, simple_day
 from sim.model.middle import unwrapped, wrapped
+from sim.model.request import Order, placed
 from sim.model.travel import Floats, Travel
 from sim.random_streams import Stream, stream
 
@@ -40,8 +42,10 @@ def generate(recipe: Recipe, seed: int) -> Instance:
     """Return places and sizes. Releases, windows and the fleet follow once the hours are final."""
     places = np.vstack([[0.0, 0.0], _places(recipe, seed)])
     sizes = _sizes(recipe, seed).tolist()
-    requests = tuple(Request(str(n), size, SERVICE) for n, size in enumerate(sizes, 1))
-    return Instance("generated", requests, Travel(places), OPENS, CLOSES, Fleet(None, CAPACITY))
+    requests = tuple(Order(str(n), size, SERVICE) for n, size in enumerate(sizes, 1))
+    return simple_day(
+        "generated", requests, Travel(places), OPENS, CLOSES, VehicleType(None, CAPACITY)
+    )
 
 
 def _places(recipe: Recipe, seed: int) -> Floats:
@@ -99,21 +103,21 @@ def with_windows(day: Instance, widths: tuple[float, float], seed: int) -> Insta
     """Give each request a window that opens once a vehicle could be there, if the day allows."""
     draws = stream(seed, Stream.WINDOWS).random((len(day.requests), 2)).tolist()
     requests = []
-    for place, (request, (wide, late)) in enumerate(zip(day.requests, draws, strict=True), 1):
+    for stop, (request, (wide, late)) in enumerate(zip(day.orders, draws, strict=True), 1):
         width = (widths[0] + wide * (widths[1] - widths[0])) * day.day_length
-        last = day.closes - day.travel.duration(place, DEPOT) - request.service - width
-        first = min(request.release + day.travel.duration(DEPOT, place), last)
+        last = day.closes - day.legs.duration(stop, DEPOT) - request.service - width
+        first = min(request.release + day.legs.duration(DEPOT, stop), last)
         earliest = max(first + late * (last - first), day.opens)
         requests.append(replace(request, earliest=earliest, latest=earliest + width))
-    return replace(day, requests=tuple(requests))
+    return day.with_orders(requests)
 
 
 def suitable_fleet(recipe: Recipe, day: Instance) -> int:
     """Return enough vehicles to do the expected work in under half of the day, and two spare."""
-    volume = recipe.requests * MEAN_SIZE / day.fleet.capacity
+    volume = recipe.requests * MEAN_SIZE / day.vehicle_type.capacity
     # Daganzo's (1984) estimate of a tour, plus the way out and back for each load.
     distance = 0.75 * recipe.area * (math.sqrt(recipe.requests) + volume)
-    service = sum(request.service for request in day.requests[:1]) * recipe.requests
+    service = sum(request.service for request in day.orders[:1]) * recipe.requests
     work = distance * day.travel.detour / day.travel.speed + service
     by_time = work / (0.45 * day.day_length) * (1.3 if recipe.window else 1.0)
     return min(math.ceil(max(by_time, 1.1 * volume)) + 2, max(recipe.requests, 1))
@@ -122,25 +126,28 @@ def suitable_fleet(recipe: Recipe, day: Instance) -> int:
 def with_volume(day: Instance, volume: float, seed: int) -> Instance:
     """Keep a random share of the requests, or add repeats of them.
 
-    A repeat has its original's size, window and release, and lies a little way from it.
+    A repeat has its original's size, window and release. It lies a little way from it, or at the
+    same place of a matrix.
     """
     count, wanted = len(day.requests), round(len(day.requests) * volume)
     order = np.resize(stream(seed, Stream.VOLUME, 0).permutation(count) + 1, wanted)
     scaled = day.among([*sorted(order[:count].tolist()), *order[count:].tolist()])
-    requests, taken = list(scaled.requests), set(day.place_of)
+    requests, taken = list(scaled.orders), set(day.stop_of)
     for index in range(count, wanted):
         name = f"{requests[index].id}+{index // count}"
         while name in taken:
             name += "+"
         taken.add(name)
         requests[index] = replace(requests[index], id=name)
-    travel, places = scaled.travel, scaled.travel.coordinates
-    if wanted > count and places is not None and travel.distances is None is travel.durations:
-        spread = unwrapped(places) if travel.geographic else places
-        spacing = spread[: count + 1].std(axis=0) / math.sqrt(count)
-        places[count + 1 :] += (
-            stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
-        )
-        if travel.geographic:
-            places[:] = wrapped(places)
-    return replace(scaled, requests=tuple(requests))
+    scaled, travel = scaled.with_orders(requests), scaled.travel
+    if wanted <= count or travel.distances is not None or travel.durations is not None:
+        return scaled
+    places = scaled.legs.coordinates
+    assert places is not None
+    spread = unwrapped(places) if travel.geographic else places
+    spacing = spread[: count + 1].std(axis=0) / math.sqrt(count)
+    scatter = stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
+    places = np.vstack([places[: count + 1], places[count + 1 :] + scatter])
+    travel = replace(travel, coordinates=wrapped(places) if travel.geographic else places)
+    apart = tuple(placed(order, place) for place, order in enumerate(requests, 1))
+    return replace(scaled, requests=apart, travel=travel)

@@ -10,8 +10,10 @@ import pytest
 from hypothesis import strategies as st
 
 from sim.model.disruptions import Disruptions, RushHour
-from sim.model.instance import Fleet, Instance, Request
+from sim.model.fleet import VehicleType
+from sim.model.instance import simple_day
 from sim.model.policy import Policy
+from sim.model.request import Order
 from sim.model.travel import Travel
 
 SHARED = Path(os.environ.get("DVRPLAB_SHARED", Path(__file__).parents[2] / "shared"))
@@ -23,12 +25,12 @@ needs_shared = pytest.mark.skipif(
 def day_of(*stops, closes=100.0, vehicles=2, capacity=10.0, reloads=True, **more):
     """Build a day from (x, y) or (x, y, {request fields}), with the depot at the origin."""
     requests = tuple(
-        Request(**{"id": f"r{number}", "size": 1.0, **(stop[2] if len(stop) > 2 else {})})
+        Order(**{"id": f"r{number}", "size": 1.0, **(stop[2] if len(stop) > 2 else {})})
         for number, stop in enumerate(stops, 1)
     )
     travel = Travel(np.array([(0, 0), *(stop[:2] for stop in stops)], dtype=float))
-    return Instance(
-        "test", requests, travel, 0.0, closes, Fleet(vehicles, capacity, reloads), **more
+    return simple_day(
+        "test", requests, travel, 0.0, closes, VehicleType(vehicles, capacity, reloads), **more
     )
 
 
@@ -57,7 +59,7 @@ def travels(draw, places):
 
 @st.composite
 def days(draw, most=9):
-    """Hard little days: windows, odd roads, small fleets, and requests that nobody can serve."""
+    """Hard little days: windows, odd roads, shared places, small fleets, hopeless requests."""
     opens = draw(st.sampled_from([0.0, 480.0, 0.1]))
     length = draw(st.sampled_from([60.0, 100.0, 333.3]))
     moment = st.integers(0, 20).map(lambda step: opens + step * length / 20)
@@ -66,15 +68,18 @@ def days(draw, most=9):
         window = draw(st.none() | st.tuples(moment, moment).map(sorted)) or (-math.inf, math.inf)
         size = draw(st.sampled_from([0.0, 0.1, 3.0, 4.0, 5.0, 10.0, 11.0]))
         service = draw(st.sampled_from([0.0, 2.0, 7.5]))
-        requests.append(Request(f"r{number}", size, service, draw(moment), *window))
-    fleet = Fleet(
+        requests.append(Order(f"r{number}", size, service, draw(moment), *window))
+    fleet = VehicleType(
         vehicles=draw(st.sampled_from([1, 2, 3, None])),
         capacity=draw(st.sampled_from([10.0, 10.0, math.inf])),
         reloads=draw(st.booleans()),
     )
     loading = draw(st.sampled_from(["bulk", "bulk", "per_request"]))
-    travel = draw(travels(len(requests) + 1))
-    return Instance("drawn", tuple(requests), travel, opens, opens + length, fleet, loading)
+    count = len(requests)
+    places = draw(st.none() | st.lists(st.integers(0, 3), min_size=count, max_size=count))
+    travel = draw(travels(max(places) + 1 if places else count + 1))
+    hours = opens, opens + length
+    return simple_day("drawn", requests, travel, *hours, fleet, places=places, loading=loading)
 
 
 policies = st.builds(
@@ -98,14 +103,14 @@ chances = st.builds(
 
 def as_matrix(day):
     """Return the day with the same legs, given as a matrix."""
-    places = range(len(day.at))
+    places = range(day.legs.places.max() + 1)
     legs = np.array([[day.travel.distance(a, b) for b in places] for a in places])
     return replace(day, travel=Travel(distances=legs, speed=day.travel.speed))
 
 
 def on_roads(day, legs, elsewhere=math.inf):
     """Return the day with these one-way legs between places, and `elsewhere` for the others."""
-    distances = np.full((len(day.at), len(day.at)), elsewhere, dtype=float)
+    distances = np.full((len(day.stops), len(day.stops)), elsewhere, dtype=float)
     np.fill_diagonal(distances, 0)
     for (origin, target), length in legs.items():
         distances[origin, target] = length

@@ -11,7 +11,7 @@ from sim.log.records import Activity, Status, VehicleState
 from sim.log.state import ImpossibleEventError, State
 from sim.model.instance import DEPOT, Instance
 from sim.model.rejection import refusal
-from sim.model.routes import load_limit
+from sim.model.routes import can_carry
 
 
 def contradiction(setup: Setup, parent: Instance, past: Iterable[Event], time: float) -> str | None:
@@ -41,16 +41,16 @@ def barring_a_fork(ledger: Ledger) -> list[str]:
 
 def _of_requests(state: State, setup: Setup, time: float) -> Iterator[str]:
     day = state.day
-    for place, request in enumerate(day.requests, 1):
+    for stop, request in enumerate(day.requests, 1):
         if request.release >= time:
             return
-        was = state.rejections.get(place)
+        was = state.rejections.get(stop)
         was, would = (
             was if was in ("after_cut_off", "too_large") else None,
-            refusal(day, setup.policy, place),
+            refusal(day, setup.policy, stop),
         )
         at = format_time(request.release, day.clock)
-        if state.status[place] is Status.UNKNOWN:
+        if state.status[stop] is Status.UNKNOWN:
             yield f"request {request.id} would have been known since {at}"
         elif was != would:
             fate = f"refused as {would}" if would else "accepted"
@@ -58,17 +58,17 @@ def _of_requests(state: State, setup: Setup, time: float) -> Iterator[str]:
 
 
 def _of_fleet(state: State, parent: Instance) -> Iterator[str]:
-    day, fleet = state.day, state.day.fleet
+    day, fleet = state.day, state.day.vehicle_type
     for number, vehicle in sorted(state.vehicles.items()):
-        if not (vehicle.stops or vehicle.queue):
+        if not (vehicle.visits or vehicle.queue):
             continue
         if number > (fleet.vehicles or number):
             yield f"vehicle {number} is already at work, so the fleet cannot be {fleet.vehicles}"
         if day.travel.speed != parent.travel.speed:
             yield f"vehicle {number} has set off at the old speed; try disruptions.rush_hours"
-        if max(_loads(state, vehicle)) > load_limit(fleet.capacity):
+        if not can_carry(day, max(_loads(state, vehicle))):
             yield f"vehicle {number} is committed to more than a capacity of {fleet.capacity:g}"
-        ahead = (vehicle.heading, *vehicle.queue)[0 if vehicle.stops else 1 : -1]
+        ahead = (vehicle.heading, *vehicle.queue)[0 if vehicle.visits else 1 : -1]
         if not fleet.reloads and DEPOT in ahead:
             yield f"vehicle {number} is committed to a reload"
 
@@ -76,6 +76,6 @@ def _of_fleet(state: State, parent: Instance) -> Iterator[str]:
 def _loads(state: State, vehicle: VehicleState) -> Iterator[float]:
     is_under_way = vehicle.activity not in (Activity.IDLE, Activity.BROKEN)
     yield (load := vehicle.load)
-    for place in (vehicle.heading, *vehicle.queue)[0 if is_under_way else 1 :]:
-        size = state.day.at[place].size if state.status[place] is Status.COMMITTED else 0.0
-        yield (load := 0.0 if place == DEPOT else load + size)
+    for stop in (vehicle.heading, *vehicle.queue)[0 if is_under_way else 1 :]:
+        size = state.day.request_at[stop].size if state.status[stop] is Status.COMMITTED else 0.0
+        yield (load := 0.0 if stop == DEPOT else load + size)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dvrplab.results import PathLike
-from dvrplab.scenario.day import time_of
+from dvrplab.scenario.day import time_in_shift
 from dvrplab.scenario.draft import Draft
 from dvrplab.scenario.files import find_file
 from dvrplab.scenario.inputs import POLICY_KEYS
@@ -64,7 +64,7 @@ class Recording:
         if isinstance(value, float) and str(at).strip().endswith("%"):
             time = day.opens + value * day.day_length
         else:
-            time = time_of(value, day, "at")
+            time = time_in_shift(value, day, "at")
         if time < day.opens:
             raise InputError(
                 f"at: {at} is before the depot opens, at {format_time(day.opens, day.clock)}"

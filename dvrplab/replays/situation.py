@@ -7,7 +7,7 @@ from sim.log.state import State
 
 
 def situation(state: State, time: float) -> dict[str, Any]:
-    at = state.day.at
+    at = state.day.request_at
     requests: dict[str, list[str]] = {status.value: [] for status in Status}
     for request, status in zip(at[1:], state.status[1:], strict=True):
         requests[status.value].append(request.id)
@@ -15,25 +15,25 @@ def situation(state: State, time: float) -> dict[str, Any]:
         {
             "vehicle": number,
             "activity": vehicle.activity.value,
-            "place": at[vehicle.place].id,
+            "place": at[vehicle.stop].id,
             "heading": at[vehicle.heading].id if vehicle.activity is Activity.DRIVING else None,
             "position": _position(state, vehicle, time),
             "load": vehicle.load,
-            "committed": [at[place].id for place in state.committed_to(vehicle)],
-            "planned": [at[place].id for place in vehicle.route],
+            "committed": [at[stop].id for stop in state.committed_to(vehicle)],
+            "planned": [at[stop].id for stop in vehicle.route],
         }
         for number, vehicle in sorted(state.vehicles.items())
-        if vehicle.stops or vehicle.queue or vehicle.route or vehicle.has_broken_down
+        if vehicle.visits or vehicle.queue or vehicle.route or vehicle.has_broken_down
     ]
     return {"time": time, "vehicles": vehicles, "requests": requests}
 
 
 def _position(state: State, vehicle: VehicleState, time: float) -> list[float] | None:
     """A vehicle that is driving is where its planned arrival puts it."""
-    spots = state.day.travel.coordinates
+    spots = state.day.legs.coordinates
     if spots is None:
         return None
     share = 0.0
-    if vehicle.activity is Activity.DRIVING and (left := vehicle.stops[-1].depart) is not None:
+    if vehicle.activity is Activity.DRIVING and (left := vehicle.visits[-1].depart) is not None:
         share = min((time - left) / max(vehicle.due - left, 1e-12), 1.0)
-    return ((1 - share) * spots[vehicle.place] + share * spots[vehicle.heading]).tolist()
+    return ((1 - share) * spots[vehicle.stop] + share * spots[vehicle.heading]).tolist()

@@ -10,7 +10,7 @@ from sim.log.events import Event
 from sim.log.state import State
 from sim.model.instance import DEPOT
 from sim.model.rejection import EXPLANATIONS
-from sim.model.routes import TIME_TOLERANCE
+from sim.model.segment import TIME_TOLERANCE
 
 Line = dict[str, Any]
 
@@ -39,15 +39,15 @@ _OF_VEHICLE = {
 def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[Line]:
     """`events` are being applied to `state` as they come."""
     day = state.day
-    place = day.place_of.get(name, DEPOT)
-    if place == DEPOT:
+    stop = day.stop_of.get(name, DEPOT)
+    if stop == DEPOT:
         hint = (
-            suggestion(name, day.place_of) if len(day.at) < 30 else "Give its id in the instance."
+            suggestion(name, day.stop_of) if len(day.stops) < 30 else "Give its id in the instance."
         )
         raise InputError(f"the log has no request '{name}'. {hint}")
     carrier, lost = None, defaultdict[int, defaultdict[str, float]](lambda: defaultdict(float))
     for event in events:
-        kind, earlier, carrier = event["event"], carrier, state.carrier.get(place)
+        kind, earlier, carrier = event["event"], carrier, state.carrier.get(stop)
         if kind == "delay":
             lost[event["vehicle"]][_CAUSES[event["cause"]]] += event["by"]
         elif name in event.get("aboard", ()):
@@ -57,7 +57,7 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         elif event.get("request") == name and kind == "reject":
             yield _line(event, f"is rejected: {EXPLANATIONS[event['reason']]}")
         elif event.get("request") == name:
-            text, late = _OF_REQUEST[kind].format_map(event), event["t"] - day.at[place].latest
+            text, late = _OF_REQUEST[kind].format_map(event), event["t"] - day.stops[stop].latest
             if kind == "commit":
                 lost.pop(event["vehicle"], None)  # the plan allowed for what was lost before
             elif kind == "unload_start" and late > 10 * TIME_TOLERANCE:
@@ -84,7 +84,7 @@ def _why(lost: dict[str, float], state: State) -> str:
 
 def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterator[Line]:
     day = state.day
-    if not 1 <= number <= (day.fleet.vehicles or max(len(day.requests), number)):
+    if not 1 <= number <= (day.vehicle_type.vehicles or max(len(day.requests), number)):
         raise InputError(f"the log has no vehicle {number}; they are numbered from 1")
     for event in events:
         kind = event["event"]

@@ -76,7 +76,7 @@ def _warnings(recording: Recording, summary: dict[str, Any]) -> list[str]:
 def _data(recording: Recording, history: History) -> dict[str, Any]:
     state = recording.ledger.state
     day, parent = state.day, recording.header.get("parent")
-    numbers = sorted(n for n, v in state.vehicles.items() if v.stops or history.plans.get(n))
+    numbers = sorted(n for n, v in state.vehicles.items() if v.visits or history.plans.get(n))
     return {
         "clock": day.clock,
         "unit": unit_of("distance", day.clock),
@@ -85,26 +85,26 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
         "ends": max(state.time, day.closes),
         "cutOff": recording.policy.cut_off(day),
         "forkedAt": parent["at"] if parent else None,
-        "capacity": day.fleet.capacity,
+        "capacity": day.vehicle_type.capacity,
         "statuses": list(Status),
-        "spots": None if day.travel.coordinates is None else _scaled(spots_of(day.travel)),
+        "spots": None if day.travel.coordinates is None else _scaled(spots_of(day)),
         "requests": [
             [
                 r.id,
                 r.size,
                 r.earliest,
                 r.latest,
-                EXPLANATIONS.get(state.rejections.get(place, "")),
-                history.changes[place],
+                EXPLANATIONS.get(state.rejections.get(stop, "")),
+                history.changes[stop],
             ]
-            for place, r in enumerate(day.at)
+            for stop, r in enumerate(day.order_at)
         ],
         "vehicles": [
             {
                 "number": number,
                 "stops": [
-                    [s.place, s.depart, s.arrive, s.start, s.finish]
-                    for s in state.vehicles[number].stops
+                    [s.stop, s.depart, s.arrive, s.start, s.finish]
+                    for s in state.vehicles[number].visits
                 ],
                 "due": state.vehicles[number].due,
                 "plans": history.plans[number],
@@ -124,7 +124,7 @@ def _scaled(spots: np.ndarray) -> np.ndarray:
 
 def _final_cost(state: State, released: int) -> float:
     """Return the length of the routes as driven, without the requests that were still unknown."""
-    routes = ([s.place for s in v.stops if s.place <= released] for v in state.vehicles.values())
+    routes = ([s.stop for s in v.visits if s.stop <= released] for v in state.vehicles.values())
     return sum(route_length(state.day, DEPOT, route) for route in routes)
 
 

@@ -23,11 +23,13 @@ class History:
         self._state, day = state, state.day
         self._frame = day.day_length / PLAN_FRAMES
         self._costing_gap = day.day_length / max(
-            min(MOST_COSTINGS, MOST_LEGS_COSTED // len(day.at)), 10
+            min(MOST_COSTINGS, MOST_LEGS_COSTED // len(day.stops)), 10
         )
         self._routes: defaultdict[int, tuple[int, ...]] = defaultdict(tuple)
         self._driven = 0.0
-        self.changes: list[list[list[float]]] = [[] for _ in day.at]  # time, status, vehicle
+        self.changes: list[list[list[float]]] = [
+            [] for _ in day.request_at
+        ]  # time, status, vehicle
         self.plans: defaultdict[int, list[list[Any]]] = defaultdict(list)  # time, stops made, ahead
         self.breakdowns: dict[int, tuple[float, float | None]] = {}
         self.costs: list[tuple[float, int, float]] = []  # time, requests released, planned cost
@@ -36,9 +38,9 @@ class History:
     def see(self, event: Event) -> None:
         kind, state = event["event"], self._state
         if kind in ("release", "reject", "cancel", "commit", "unload_end"):
-            place = state.day.place_of[event["request"]]
-            earlier = self.changes[place][-1][2] if self.changes[place] else 0
-            self._note_request(place)
+            stop = state.day.stop_of[event["request"]]
+            earlier = self.changes[stop][-1][2] if self.changes[stop] else 0
+            self._note_request(stop)
             if kind in ("reject", "cancel") and earlier:
                 self._note_plan(int(earlier))
             elif kind == "commit" and not self._routes[event["vehicle"]]:  # planned in hindsight
@@ -53,10 +55,10 @@ class History:
                 self._note_plan(int(number))
             self._note_figures()
 
-    def _note_request(self, place: int) -> None:
-        state, changes = self._state, self.changes[place]
-        change = [state.time, STATUS_CODES[state.status[place]], state.carrier.get(place, 0)]
-        if place == DEPOT or (changes and changes[-1][1:] == change[1:]):
+    def _note_request(self, stop: int) -> None:
+        state, changes = self._state, self.changes[stop]
+        change = [state.time, STATUS_CODES[state.status[stop]], state.carrier.get(stop, 0)]
+        if stop == DEPOT or (changes and changes[-1][1:] == change[1:]):
             return
         is_passing = len(changes) > 1 and changes[-1][1] == changes[-2][1] == change[1]
         if is_passing and state.time - changes[-2][0] < self._frame:
@@ -67,12 +69,12 @@ class History:
         state, plans = self._state, self.plans[number]
         vehicle = state.vehicles[number]
         ahead = (*vehicle.queue, *vehicle.route)
-        for place in (*self._routes[number], *ahead):
-            self._note_request(place)
+        for stop in (*self._routes[number], *ahead):
+            self._note_request(stop)
         self._routes[number] = (vehicle.heading, *ahead) if vehicle.route else ()
         if plans and plans[-1][0] // self._frame == state.time // self._frame:
             plans.pop()
-        plans.append([state.time, len(vehicle.stops), ahead])
+        plans.append([state.time, len(vehicle.visits), ahead])
 
     def _note_figures(self) -> None:
         state = self._state

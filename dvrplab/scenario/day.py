@@ -11,7 +11,7 @@ from sim.default_hours import default_closing, default_opening
 from sim.errors import InputError
 from sim.formats.orders.places import fault_of
 from sim.formats.reading import Reading
-from sim.model.instance import DEPOT, Instance
+from sim.model.instance import Instance
 from sim.model.middle import middle_of
 from sim.model.travel import Travel
 
@@ -28,10 +28,7 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
 def share_of_day(moment: float | str, day: Instance, key: str) -> float:
     if not isinstance(moment, str):
         return moment
-    time = time_of(moment, day, key)
-    if day.closes > DAY:
-        time = next_morning_if_before(time, day.opens)
-    share = (time - day.opens) / day.day_length
+    share = (time_in_shift(moment, day, key) - day.opens) / day.day_length
     if not 0 <= share <= 1:
         hours = f"{format_time(day.opens, True)} to {format_time(day.closes, True)}"
         raise InputError(f"{key}: {moment} is outside the depot's hours, {hours}")
@@ -46,11 +43,13 @@ def _generated(scenario: Scenario) -> Instance:
     recipe = generator.Recipe(keys.requests, keys.places, keys.sizes, keys.area, widths)
     day = generator.generate(replace(recipe, requests=round(keys.requests * scenario.volume)), seed)
     if isinstance(scenario.depot.opens, str) or isinstance(scenario.depot.closes, str):
-        day = replace(day, clock=True, opens=day.opens + 8 * 60, closes=day.closes + 8 * 60)
+        day = replace(day, clock=True).with_hours(
+            opens=day.opens + 8 * 60, closes=day.closes + 8 * 60
+        )
     day = _with_hours(with_fleet(_with_changes(day, scenario), scenario), None, scenario, [])
     if scenario.fleet.vehicles is None:
         vehicles = generator.suitable_fleet(recipe, day)
-        day = replace(day, fleet=replace(day.fleet, vehicles=vehicles))
+        day = day.with_vehicles(vehicles=vehicles)
     day = _with_releases(day, scenario)
     return generator.with_windows(day, widths, seed) if widths else day
 
@@ -65,9 +64,7 @@ def _from_file(scenario: Scenario, reading: Reading) -> Instance:
     notes += insisted_on(day, share_of_day(scenario.t_co, day, "t_co"), scenario, reading)
     if scenario.volume != 1:
         wanted = round(len(day.requests) * scenario.volume)
-        has_matrix = day.travel.distances is not None or day.travel.durations is not None
-        most = limits.MATRIX_PLACES - 1 if has_matrix else limits.REQUESTS
-        limits.at_most(wanted, most, "requests", "volume")
+        limits.at_most(wanted, limits.REQUESTS, "requests", "volume")
         day = generator.with_volume(day, scenario.volume, scenario.seed)
     if scenario.redraw is not None:
         day = _with_releases(day, scenario)
@@ -98,7 +95,7 @@ def with_fleet(day: Instance, scenario: Scenario) -> Instance:
         travel = replace(travel, speed=speed / (60 if day.clock else 1))
     if travel.speed != day.travel.speed:
         _refuse_speed_without_effect(travel)
-    return replace(day, fleet=replace(day.fleet, **changes), travel=travel)
+    return replace(day, travel=travel).with_vehicles(**changes)
 
 
 def _refuse_speed_without_effect(travel: Travel) -> None:
@@ -121,10 +118,9 @@ def _with_changes(day: Instance, scenario: Scenario) -> Instance:
     )
     if scenario.depot.at is not None:
         travel = with_depot_at(travel, scenario.depot.at)
-    requests = day.requests
     if scenario.service_time is not None:
-        requests = tuple(replace(request, service=scenario.service_time) for request in requests)
-    return replace(day, requests=requests, travel=travel, loading=scenario.loading or day.loading)
+        day = day.with_orders(replace(order, service=scenario.service_time) for order in day.orders)
+    return replace(day, travel=travel, loading=scenario.loading or day.loading)
 
 
 def with_depot_at(travel: Travel, at: Position) -> Travel:
@@ -135,8 +131,8 @@ def with_depot_at(travel: Travel, at: Position) -> Travel:
     if given.keys() != set(axes):
         raise InputError(f"depot.at: this day's places need {{{axes[1]}: ..., {axes[0]}: ...}}")
     places = travel.coordinates.copy()
-    places[DEPOT] = [given[axis] for axis in axes]
-    if travel.geographic and (fault := fault_of(places[DEPOT], middle_of(places[1:], True))):
+    places[0] = [given[axis] for axis in axes]
+    if travel.geographic and (fault := fault_of(places[0], middle_of(places[1:], True))):
         raise InputError(f"depot.at: {fault}")
     return replace(travel, coordinates=places)
 
@@ -147,19 +143,19 @@ def _with_hours(
     """Default hours fit `all_days` where there are several, so that each has the same."""
     depot, fitted = scenario.depot, all_days or day
     if depot.opens is not None:
-        day = replace(day, opens=time_of(depot.opens, day, "depot.opens"))
+        day = day.with_hours(opens=_time_of(depot.opens, day, "depot.opens"))
     elif math.isinf(day.opens):
-        day = replace(day, opens=default_opening(fitted))
+        day = day.with_hours(opens=default_opening(fitted))
         notes.append(f"The depot opens at {format_time(day.opens, day.clock)} (depot.opens).")
     if depot.closes is not None:
-        closes = time_of(depot.closes, day, "depot.closes")
+        closes = _time_of(depot.closes, day, "depot.closes")
         if isinstance(depot.closes, str) and closes < day.opens and closes < DAY / 2:
             closes += DAY
             notes.append(f"The depot closes on the next day, at {format_time(closes, True)}.")
-        day = replace(day, closes=closes)
+        day = day.with_hours(closes=closes)
     elif math.isinf(day.closes):
-        fitted, is_redrawn = replace(fitted, opens=day.opens), scenario.redraw is not None
-        day = replace(day, closes=default_closing(fitted, for_new_releases=is_redrawn))
+        fitted, is_redrawn = fitted.with_hours(opens=day.opens), scenario.redraw is not None
+        day = day.with_hours(closes=default_closing(fitted, for_new_releases=is_redrawn))
         notes.append(f"The depot closes at {format_time(day.closes, day.clock)} (depot.closes).")
     if day.day_length < 1e-3:
         first, last = (format_time(time, day.clock) for time in (day.opens, day.closes))
@@ -167,7 +163,14 @@ def _with_hours(
     return day
 
 
-def time_of(value: float | str, day: Instance, key: str) -> float:
+def time_in_shift(value: float | str, day: Instance, key: str) -> float:
+    """Read a time within the day, where 01:00 on a night shift is 25:00."""
+    time = _time_of(value, day, key)
+    is_night = isinstance(value, str) and time + DAY <= day.closes
+    return next_morning_if_before(time, day.opens) if is_night else time
+
+
+def _time_of(value: float | str, day: Instance, key: str) -> float:
     if isinstance(value, str) and not day.clock:
         raise InputError(
             f"{key}: {value} is a clock time, and this day has no clock; give a number"

@@ -29,7 +29,7 @@ def with_matrices(reading: Reading, scenario: Scenario, folder: Path, hints: Hin
     if all_days is None:
         day = _on_roads(day, reading, scenario, folder, hints)
     else:
-        travel = all_days.among([all_days.place_of[r.id] for r in day.requests]).travel
+        travel = all_days.among([all_days.stop_of[r.id] for r in day.orders]).travel
         day = replace(day, travel=travel, assumptions=(*day.assumptions, *all_days.assumptions))
     return replace(
         reading, instance=day, all_days=all_days, assumed=_assumed(reading, day, scenario)

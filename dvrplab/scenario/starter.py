@@ -40,14 +40,18 @@ def starter_scenario(draft: Draft, setup: Setup, reading: Reading | None, folder
         "instance": files["instance"],
         "columns": dict(reading.columns) if reading and reading.columns else None,
         "depot": {"opens": spell(day.opens), "closes": spell(day.closes)},
-        "fleet.vehicles": day.fleet.vehicles,
-        "fleet.capacity": day.fleet.capacity if math.isfinite(day.fleet.capacity) else None,
+        "fleet.vehicles": day.vehicle_type.vehicles,
+        "fleet.capacity": day.vehicle_type.capacity
+        if math.isfinite(day.vehicle_type.capacity)
+        else None,
         **_assumed(setup, reading),
         **{key: getattr(scenario, key) for key in ("t_co", "after_cut_off", "n_ts", "t_ac")},
     }
     merged = changed(changed(changed({}, keys), draft.keys), {k: v for k, v in files.items() if v})
     text = yaml.safe_dump(merged, sort_keys=False, allow_unicode=True, default_flow_style=None)
-    limit = "# The fleet has no limit until you give fleet.vehicles.\n" * (not day.fleet.vehicles)
+    limit = "# The fleet has no limit until you give fleet.vehicles.\n" * (
+        not day.vehicle_type.vehicles
+    )
     return limit + text + _ADVICE
 
 
@@ -58,7 +62,7 @@ def _assumed(setup: Setup, reading: Reading | None) -> dict[str, Any]:
         "travel.detour": travel.detour,
         "rounding": travel.rounding,
         "loading": day.loading,
-        "service_time": day.at[-1].service,
+        "service_time": day.order_at[-1].service,
     }
     if travel.coordinates is not None:
         axes = ("lon", "lat") if travel.geographic else ("x", "y")

@@ -7,8 +7,9 @@ tuple on every call. A kernel may take slices of an array, but cannot return one
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from operator import itemgetter
-from typing import Any, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast, overload
 
 import numba
 import numpy as np
@@ -16,9 +17,11 @@ import numpy as np
 from optim.kernels.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Record = TypeVar("Record", covariant=True)
 
-# Numba compiles a function anew for each literal that it is passed; `plain` hides the literal.
+# Numba compiles a function anew for each literal that it is passed. These two hide the literal.
 plain = cast(Callable[[Any], int], np.int64)
+flag = cast(Callable[[bool], bool], np.bool_)
 # An unsigned index needs no check for counting from the end.
 unsigned = cast(Callable[[Any], int], np.uint64)
 
@@ -57,8 +60,26 @@ def _without_entry(function: Function, **options: bool) -> Function:
     return function
 
 
-def record_type(fields: list[tuple[str, type]]) -> np.dtype[Any]:
-    """Return a structured type whose fields a kernel reads as attributes, compiled or not."""
+class Records(Protocol[Record]):
+    """A structured array. An index gives one record, and a field's name that field of them all."""
+
+    @overload
+    def __getitem__(self, index: int) -> Record: ...
+    @overload
+    def __getitem__(self, index: str | slice | list[str]) -> Any: ...
+    def __setitem__(self, index: int | str | slice, value: Any) -> None: ...
+    def __len__(self) -> int: ...
+
+
+def records(kind: type[Record], count: int) -> Records[Record]:
+    """Return zeroed records with the `int` and `float` fields that a class declares."""
+    return cast(Records[Record], np.zeros(count, _record_type(cast(type, kind))))
+
+
+@cache
+def _record_type(kind: type) -> np.dtype[Any]:
+    """A kernel reads the fields as attributes, whether it is compiled or not."""
+    fields = [(n, np.int64 if t is int else np.float64) for n, t in kind.__annotations__.items()]
     if not numba.config.DISABLE_JIT:
         return np.dtype(fields)
     # In an `np.record`, NumPy's own attributes would hide a field such as `size`.

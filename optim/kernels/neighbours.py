@@ -1,4 +1,6 @@
-"""Each place's nearest others, in memory that is linear where there is no matrix."""
+"""Each stop's nearest others, in memory that is linear where there is no matrix."""
+
+from itertools import chain, islice
 
 import numpy as np
 
@@ -8,9 +10,25 @@ from optim.kernels.roads import Roads
 _ROWS_AT_ONCE = 512
 
 
-def nearest(roads: Roads, places: Ints, count: int) -> Ints:
-    """Return, for each of `places`, the indexes of the nearest ones in order, itself among them."""
-    count = min(count, len(places))
+def nearest(roads: Roads, stops: Ints, count: int) -> Ints:
+    """Return, for each of `stops`, the indexes of the nearest ones in order, itself among them."""
+    places, count = roads.places[stops], min(count, len(stops))
+    distinct, group = np.unique(places, return_inverse=True)
+    if len(distinct) > len(stops) - count:
+        return _nearest_places(roads, places, count)
+    # Where many stops share places, only the places are compared.
+    members = np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+    found = np.empty((len(stops), count), dtype=np.int64)
+    near = _nearest_places(roads, distinct, min(count, len(distinct))).tolist()
+    for index, own in enumerate(members):
+        kin = min(len(own), count)
+        found[own, :kin] = own[(np.arange(len(own))[:, None] + np.arange(kin)) % len(own)]
+        others = chain.from_iterable(members[other] for other in near[index] if other != index)
+        found[own, kin:] = list(islice(others, count - kin))
+    return found
+
+
+def _nearest_places(roads: Roads, places: Ints, count: int) -> Ints:
     if not len(roads.distances):
         from scipy.spatial import KDTree
 

@@ -10,29 +10,24 @@ from numpy.typing import NDArray
 from optim.kernels.roads import Roads, roads_of
 from optim.protocol import Snapshot
 from sim.model.instance import DEPOT
-from sim.model.routes import TIME_TOLERANCE, load_limit
+from sim.model.routes import is_on_duty
+from sim.model.segment import Limits, limits_of
 from sim.model.travel import Floats
 
 Ints = NDArray[np.int64]
 
 
 class Problem(NamedTuple):
-    """Request arrays are indexed by place, and `start_*` by vehicle.
-
-    `latest`, `closes` and `capacity` hold half of the rules' tolerance, so kernels compare with
-    them directly, and what they accept passes the rules in whatever order it was summed.
-    """
+    """`segments` and `size` are indexed by stop, and `start_*` by vehicle."""
 
     roads: Roads
+    segments: Floats
     size: Floats
-    service: Floats
-    earliest: Floats
-    latest: Floats
     pending: Ints
-    start_place: Ints
+    start_stop: Ints
     start_time: Floats
     start_load: Floats
-    capacity: float
+    limits: Limits
     closes: float
     reloads: bool
     has_windows: bool
@@ -47,23 +42,27 @@ class Routes(NamedTuple):
 
 def problem_of(snapshot: Snapshot) -> Problem:
     day, vehicles = snapshot.known, snapshot.vehicles
-    earliest = _floats([request.earliest for request in day.at])
-    latest = _floats([request.latest for request in day.at])
+    segments = np.fromiter(chain.from_iterable(day.segments), np.float64).reshape(
+        len(day.stops), -1
+    )
     return Problem(
-        roads=roads_of(day.travel),
-        size=_floats([request.size for request in day.at]),
-        service=_floats([request.service for request in day.at]),
-        earliest=earliest,
-        latest=latest + TIME_TOLERANCE / 2,
+        roads=roads_of(day.legs),
+        segments=segments,
+        size=_floats([request.size for request in day.request_at]),
         pending=np.array(snapshot.pending, dtype=np.int64),
-        start_place=np.array([vehicle.place for vehicle in vehicles], dtype=np.int64),
+        start_stop=np.array([vehicle.place for vehicle in vehicles], dtype=np.int64),
         start_time=_floats([vehicle.time for vehicle in vehicles]),
         start_load=_floats([vehicle.load for vehicle in vehicles]),
-        capacity=(day.fleet.capacity + load_limit(day.fleet.capacity)) / 2,
-        closes=day.closes + TIME_TOLERANCE / 2,
-        reloads=day.fleet.reloads,
+        limits=limits_of(day.vehicle_type.capacity, share_of_tolerance=0.5),
+        closes=float(day.route_end.latest),
+        reloads=day.vehicle_type.reloads,
         has_windows=day.with_windows > 0,
     )
+
+
+def on_duty(snapshot: Snapshot) -> list[int]:
+    """Return the indexes of the vehicles that could still be given something."""
+    return [i for i, v in enumerate(snapshot.vehicles) if is_on_duty(snapshot.known, v.time)]
 
 
 def pack(routes: Sequence[Sequence[int]], spare: int = 0) -> Routes:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim.kernels.jit import inline, kernel, unsigned
-from sim.model.travel import EARTH_DIAMETER_KM, ROUNDING_GUARD, Floats, Rounding, Travel
+from sim.model.legs import Legs
+from sim.model.travel import EARTH_DIAMETER_KM, ROUNDING_GUARD, Floats, Rounding
 
 # Up to here a table stays near the processor's cache. Beyond, computing a leg is as quick as
 # fetching it, and memory stays linear in the requests.
@@ -17,8 +18,9 @@ _EXACT, _NEAREST = (get_args(Rounding).index(name) for name in ("none", "nearest
 
 
 class Roads(NamedTuple):
-    """A matrix has no rows where its values are computed when needed."""
+    """`places` has each stop's row in the rest. A matrix has none where its legs are computed."""
 
+    places: NDArray[np.int64]
     points: Floats
     distances: Floats
     durations: Floats
@@ -29,8 +31,10 @@ class Roads(NamedTuple):
     symmetric: bool
 
 
-def roads_of(travel: Travel) -> Roads:
+def roads_of(legs: Legs) -> Roads:
+    travel = legs.travel
     roads = Roads(
+        places=legs.places,
         points=np.ascontiguousarray(travel.points, dtype=np.float64),
         distances=_matrix(travel.distances),
         durations=_matrix(travel.durations),
@@ -47,7 +51,8 @@ def roads_of(travel: Travel) -> Roads:
     return roads
 
 
-def distances_among(roads: Roads, places: NDArray[np.int64]) -> Floats:
+def distances_among(roads: Roads, stops: NDArray[np.int64]) -> Floats:
+    places = roads.places[stops]
     if len(roads.distances):
         return roads.distances[np.ix_(places, places)]
     among = roads._replace(points=roads.points[places], distances=np.empty((len(places),) * 2))
@@ -55,24 +60,36 @@ def distances_among(roads: Roads, places: NDArray[np.int64]) -> Floats:
     return among.distances
 
 
-def durations_among(roads: Roads, places: NDArray[np.int64]) -> Floats:
+def durations_among(roads: Roads, stops: NDArray[np.int64]) -> Floats:
     if len(roads.durations):
-        return roads.durations[np.ix_(places, places)]
-    return distances_among(roads, places) / roads.speed
+        return roads.durations[np.ix_(roads.places[stops], roads.places[stops])]
+    return distances_among(roads, stops) / roads.speed
 
 
 @inline
 def distance(roads: Roads, origin: int, target: int) -> float:
+    """Return the length of the leg between two stops."""
+    return distance_between(roads, roads.places[unsigned(origin)], roads.places[unsigned(target)])
+
+
+@inline
+def duration(roads: Roads, origin: int, target: int) -> float:
+    return duration_between(roads, roads.places[unsigned(origin)], roads.places[unsigned(target)])
+
+
+@inline
+def distance_between(roads: Roads, origin: int, target: int) -> float:
+    """Return the length of the leg between two places."""
     if roads.distances.shape[0]:
         return roads.distances[unsigned(origin), unsigned(target)]
     return _from_coordinates(roads, origin, target)
 
 
 @inline
-def duration(roads: Roads, origin: int, target: int) -> float:
+def duration_between(roads: Roads, origin: int, target: int) -> float:
     if roads.durations.shape[0]:
         return roads.durations[unsigned(origin), unsigned(target)]
-    return distance(roads, origin, target) / roads.speed
+    return distance_between(roads, origin, target) / roads.speed
 
 
 @inline

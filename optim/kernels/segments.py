@@ -1,51 +1,74 @@
-"""The compiled mirror of `sim.model.routes`, for requests that are already released."""
+"""The route evaluator in kernels: `sim.model.segment` compiled, and segments kept in arrays."""
 
-from optim.kernels.jit import inline, inner, plain
+from optim.kernels.jit import inline, inner, plain, unsigned
 from optim.kernels.problem import Ints, Problem
 from optim.kernels.roads import distance, duration
+from sim.model import segment
 from sim.model.instance import DEPOT
+from sim.model.segment import Segment
+from sim.model.travel import Floats
+
+ready_at = inline(segment.ready_at)
+due_by = inline(segment.due_by)
+join = inline(segment.join)
+close_trip = inline(segment.close_trip)
+keeps_limits = inline(segment.keeps_limits)
+could_join = inline(segment.could_join)
+earliest_end = inline(segment.earliest_end)
+next_trip = inline(segment.next_trip)
+
+FIELDS = len(Segment._fields)
 
 
 @inline
-def service_start(problem: Problem, origin: int, leave: float, place: int) -> float:
-    """Return when unloading starts at `place` for a vehicle that leaves `origin` at `leave`."""
-    return max(leave + duration(problem.roads, origin, place), problem.earliest[place])
+def fetch(rows: Floats, index: int) -> Segment:
+    row = rows[unsigned(index)]
+    return Segment(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7])
 
 
 @inline
-def latest_start(problem: Problem, place: int, following: int, due: float) -> float:
-    """Return the last start at `place` that keeps its window and reaches `following` by `due`."""
-    needed = duration(problem.roads, place, following) + problem.service[place]
-    return min(due - needed, problem.latest[place])
+def store(rows: Floats, index: int, value: Segment) -> None:
+    row = rows[unsigned(index)]
+    row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7] = value
 
 
 @inline
-def can_end_with(problem: Problem, here: int, time: float, load: float, place: int) -> bool:
-    """Tell whether a vehicle that is free at `here` can serve `place` and still get home."""
-    if load + problem.size[place] > problem.capacity:
+def start_of(problem: Problem, vehicle: int) -> Segment:
+    return ready_at(problem.start_time[vehicle], problem.start_load[vehicle])
+
+
+@inline
+def followed_by(problem: Problem, trip: Segment, last: int, stop: int) -> Segment:
+    """Return a trip that has come as far as `last`, with one more stop."""
+    return join(trip, duration(problem.roads, last, stop), fetch(problem.segments, stop))
+
+
+@inline
+def preceded_by(problem: Problem, stop: int, first: int, rest: Segment) -> Segment:
+    """Return the rest of a route from `first` on, with one more stop before it."""
+    longer = join(fetch(problem.segments, stop), duration(problem.roads, stop, first), rest)
+    return close_trip(longer, problem.limits) if stop == DEPOT else longer
+
+
+@inline
+def can_end_with(problem: Problem, trip: Segment, last: int, stop: int) -> bool:
+    """Tell whether a trip that has come as far as `last` can make a stop and still get home."""
+    if not could_join(trip, fetch(problem.segments, stop), problem.limits):
         return False
-    due = latest_start(problem, place, plain(DEPOT), problem.closes)
-    return service_start(problem, here, time, place) <= due
+    home = duration(problem.roads, stop, plain(DEPOT))
+    whole = join(followed_by(problem, trip, last, stop), home, due_by(problem.closes))
+    return keeps_limits(whole, problem.limits)
 
 
 @inner
-def assess(problem: Problem, vehicle: int, route: Ints) -> tuple[float, float, float]:
-    """Return a route's length, lateness and overload. It is feasible when the last two are 0."""
-    here, time = problem.start_place[vehicle], problem.start_time[vehicle]
-    load = problem.start_load[vehicle]
-    length = lateness = overload = 0.0
-    for place in route:
-        length += distance(problem.roads, here, place)
-        begin = service_start(problem, here, time, place)
-        if begin > problem.latest[place]:
-            lateness += begin - problem.latest[place]
-        if place == DEPOT and problem.reloads:
-            overload += max(load - problem.capacity, 0.0)
-            load = 0.0
-        load += problem.size[place]
-        here, time = place, begin + problem.service[place]
-    length += distance(problem.roads, here, DEPOT)
+def assess(problem: Problem, vehicle: int, route: Ints) -> tuple[float, Segment]:
+    """Return a route's length and its segment. A vehicle without a route may always go home."""
+    here, length, rest = plain(DEPOT), 0.0, due_by(problem.closes)
+    for index in range(len(route) - 1, -1, -1):
+        stop = route[unsigned(index)]
+        length += distance(problem.roads, stop, here)
+        here, rest = stop, preceded_by(problem, stop, here, rest)
+    start = problem.start_stop[vehicle]
     if len(route):
-        lateness += max(time + duration(problem.roads, here, DEPOT) - problem.closes, 0.0)
-        overload += max(load - problem.capacity, 0.0)
-    return length, lateness, overload
+        rest = join(start_of(problem, vehicle), duration(problem.roads, start, here), rest)
+    return length + distance(problem.roads, start, here), close_trip(rest, problem.limits)

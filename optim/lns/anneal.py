@@ -2,12 +2,21 @@
 
 import math
 
-from optim.kernels.jit import inner, kernel
+from optim.kernels.jit import flag, inner, kernel
 from optim.kernels.random_numbers import uniform
-from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, UNSAVED, Search
+from optim.lns.memory import (
+    BEFORE,
+    KEPT_BEFORE,
+    NOWHERE,
+    REMOVED,
+    TOUCHED,
+    UNPLANNED,
+    UNSAVED,
+    Search,
+)
 from optim.lns.recreate import recreate
 from optim.lns.ruin import note_removed, retry_unplanned, ruin
-from optim.lns.tours import copy_tour, refresh, touch
+from optim.lns.tours import copy_segments, copy_tour, refresh, touch
 
 _IMPROVEMENT = 1e-9
 _BATCH = 64
@@ -18,7 +27,7 @@ def anneal(search: Search, moves: int, hottest: float, coldest: float) -> None:
     """Make `moves` moves while cooling. With none, complete the solution that was linked in."""
     terms = search.terms
     if moves == 0:
-        _begin(search, moves == 0)
+        _begin(search)
         return
     used = 0
     for tour in range(len(search.tours)):
@@ -29,26 +38,26 @@ def anneal(search: Search, moves: int, hottest: float, coldest: float) -> None:
         allowed = -temperature * math.log(1 - uniform(search.random))
         change = -retry_unplanned(search) * terms.unplanned_cost + ruin(search, mean_tour, allowed)
         if change < math.inf:
-            change += recreate(search, allowed - change, moves == 0)
+            change += recreate(search, allowed - change, flag(False))
         _settle(search, change <= allowed, change)
         temperature *= cooling
 
 
 @inner
-def _begin(search: Search, thorough: bool) -> None:
+def _begin(search: Search) -> None:
     terms = search.terms
     terms.cost, terms.best_cost = 0.0, math.inf
     for tour in range(len(search.tours)):
-        refresh(search.roads, terms, search.stops, search.nodes, search.tours[tour])
+        refresh(search, search.tours[tour])
         touch(search, tour)
-    _settle(search, thorough, 0.0)
+    _settle(search, flag(True), 0.0)
     for node in range(terms.requests):
         if search.nodes[node].tour == NOWHERE:
             note_removed(search, node)
         if terms.removed == _BATCH or node == terms.requests - 1:
-            recreate(search, math.inf, thorough)
+            recreate(search, math.inf, flag(True))
             terms.best_cost = math.inf
-            _settle(search, thorough, 0.0)
+            _settle(search, flag(True), 0.0)
 
 
 @inner
@@ -66,11 +75,14 @@ def _settle(search: Search, accept: bool, change: float) -> None:
     for node in lists[REMOVED, : terms.removed]:
         to_nodes[node].tour = nodes[node].tour
         is_left_out = node < terms.requests and nodes[node].tour == NOWHERE
-        if is_left_out and not search.stops[node].is_listed:
-            lists[UNPLANNED, terms.unplanned], search.stops[node].is_listed = node, 1
+        if is_left_out and not search.demands[node].is_listed:
+            lists[UNPLANNED, terms.unplanned], search.demands[node].is_listed = node, 1
             terms.unplanned += 1
     for tour in lists[TOUCHED, : terms.touched]:
         copy_tour(nodes, tours, to_nodes, to_tours, tour)
+        if not terms.is_plain:
+            source, target = (BEFORE, KEPT_BEFORE) if accept else (KEPT_BEFORE, BEFORE)
+            copy_segments(search, tours[tour], source, target)
         search.marks[tour].is_touched = 0
         if not tours[tour].requests and terms.first_idle <= tour < terms.idle_hint:
             terms.idle_hint = tour

@@ -65,16 +65,16 @@ class Anticipation:
         is_eager = snapshot.policy.commitment == "eager"
         if not more or known < 3 or day.loading == "per_request" or is_eager:
             return None
-        roads, travel = roads_of(day.travel), day.travel
-        places = np.arange(1, known + 1)
-        sample = places[:: -(-known // _SAMPLED)].tolist()
-        neighbours = nearest(roads, places, 3)[:, 1:]
-        closest, support = places[neighbours[:, 0]].tolist(), _support(day, neighbours)
-        trips = [travel.distance(DEPOT, p) + travel.distance(p, DEPOT) for p in sample]
-        stops = [day.at[p].service + travel.duration(p, closest[p - 1]) for p in sample]
+        roads, legs = roads_of(day.legs), day.legs
+        stops = np.arange(1, known + 1)
+        sample = stops[:: -(-known // _SAMPLED)].tolist()
+        neighbours = nearest(roads, stops, 3)[:, 1:]
+        closest, support = stops[neighbours[:, 0]].tolist(), _support(day, neighbours)
+        trips = [legs.distance(DEPOT, p) + legs.distance(p, DEPOT) for p in sample]
+        times = [day.stops[p].service + legs.duration(p, closest[p - 1]) for p in sample]
         sizes = np.array([r.size for r in day.requests if r.size <= snapshot.capacity])
-        hops = [travel.distance(p, closest[p - 1]) for p in sample]
-        round_trip, hop, stop_time = map(_finite_mean, (trips, hops, stops))
+        hops = [legs.distance(p, closest[p - 1]) for p in sample]
+        round_trip, hop, stop_time = map(_finite_mean, (trips, hops, times))
         if not (round_trip and stop_time):
             return None
         return cls(snapshot, roads, more, support, round_trip, hop, stop_time, sizes)
@@ -125,14 +125,14 @@ class Anticipation:
         full_rate, stops = self.round_trip / day.day_length, day.day_length / self.stop_time
         rate = self.support * full_rate
         if self._load_matters:
-            stops = min(stops, day.fleet.capacity / self.sizes.mean())
+            stops = min(stops, day.vehicle_type.capacity / self.sizes.mean())
         return {
             "time_per_stop": TIME_SHARE * self.more_nearby * self.stop_time,
             "overtime_cost": OVERTIME_COST * rate,
             "overtime_spread": OVERTIME_SPREAD * day.day_length,
             "cut_off": policy.cut_off(day) + EARLY_LEAD * day.day_length,
             "early_cost": EARLY_COST * math.sqrt(self._detours * stops) * rate / day.day_length,
-            "early_load_cost": EARLY_LOAD_COST * rate / day.fleet.capacity,
+            "early_load_cost": EARLY_LOAD_COST * rate / day.vehicle_type.capacity,
             "early_time_cost": EARLY_DRIFT_COST * self._drift * full_rate,
         }
 
@@ -144,7 +144,7 @@ class Anticipation:
         if self._load_matters:
             size = self.sizes.mean()
             gained += self.more_nearby * SERVED_STOP_WEIGHT * vehicle.load / size
-            load = vehicle.load + sum(self.snapshot.request(place).size for place in route)
+            load = vehicle.load + sum(self.snapshot.known.request_at[stop].size for stop in route)
             room = max(self.snapshot.capacity - load, 0.0) / size
             # A full route still gains some, by handing large requests to others.
             gained = min(gained, room + SWAPPED_SHARE * gained)

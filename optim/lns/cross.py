@@ -6,14 +6,13 @@ The result may break a rule. The ruin that follows cuts near the new joint, and 
 from optim.kernels.jit import inline
 from optim.kernels.problem import Ints
 from optim.kernels.random_numbers import below
-from optim.kernels.roads import distance
-from optim.lns.memory import CROSSED, NOWHERE, Record, Search
+from optim.kernels.roads import distance_between
+from optim.lns.memory import CROSSED, NOWHERE, Search, Tour
 from optim.lns.tours import touch
-from sim.model.instance import DEPOT
 
 PARTNERS = 20
-# What a ruin and recreate can be hoped to mend, in mean legs and in capacities.
-MENDABLE_LEGS, MENDABLE_LOAD = 4.0, 1.5
+MENDABLE_LEGS = 4.0  # the added length, in mean legs, that a ruin can be hoped to take out again
+MENDABLE_LOAD = 1.5  # the load, in capacities, that it can be hoped to bring down to one
 
 
 @inline
@@ -49,7 +48,7 @@ def cross(search: Search, node: int, allowed: float) -> None:
 
 @inline
 def _read(
-    search: Search, tour: Record, into: Ints, backwards: bool, sought: int
+    search: Search, tour: Tour, into: Ints, backwards: bool, sought: int
 ) -> tuple[int, float]:
     """List a tour's requests. Return where one of them stands, and the tour's length."""
     node, found, length = tour.head, 0, search.nodes[tour.head].leg
@@ -61,14 +60,14 @@ def _read(
 
 
 @inline
-def _measure(search: Search, tour: Record, start: Ints, end: Ints) -> tuple[float, float]:
+def _measure(search: Search, tour: Tour, start: Ints, end: Ints) -> tuple[float, float]:
     """Return the length and load that a tour would have with these requests."""
     here, length, load = search.nodes[tour.head].place, 0.0, tour.carried
     for part in (start, end):
         for node in part:
-            length += distance(search.roads, here, search.nodes[node].place)
-            here, load = search.nodes[node].place, load + search.stops[node].size
-    return length + distance(search.roads, here, DEPOT), load
+            length += distance_between(search.roads, here, search.nodes[node].place)
+            here, load = search.nodes[node].place, load + search.demands[node].size
+    return length + distance_between(search.roads, here, search.nodes[tour.tail].place), load
 
 
 @inline

@@ -20,11 +20,11 @@ MOST_STARTS = 16
 
 def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tuple[list[Route], int]:
     """Return the routes for a day in release order, and the evaluations made."""
-    pending = tuple(p for p in range(1, len(day.at)) if refusal(day, policy, p) is None)
+    pending = tuple(p for p in range(1, len(day.stops)) if refusal(day, policy, p) is None)
     if not pending:
         return [], 0
     count = len(pending)
-    vehicles = (Vehicle(DEPOT, day.opens, 0.0),) * min(day.fleet.vehicles or count, count)
+    vehicles = (Vehicle(DEPOT, day.opens, 0.0),) * min(day.vehicle_type.vehicles or count, count)
     starts, each = _divide(budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000)), count)
 
     def search(start: int) -> tuple[list[Route], int]:
@@ -35,11 +35,12 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
         solver.improve(each)
         return [tidy(DEPOT, route) for route in solver.routes() if route], solver.evaluations
 
-    def merit(routes: list[Route]) -> tuple[int, float]:
-        return served(routes), -sum(route_length(day, DEPOT, route) for route in routes)
+    def cost(routes: list[Route]) -> tuple[int, float]:
+        distance = sum(route_length(day, DEPOT, route) for route in routes)
+        return day.costs.of(distance, rejected=count - served(routes))
 
     found = in_parallel(search, range(starts))
-    return max((routes for routes, _ in found), key=merit), sum(made for _, made in found)
+    return min((routes for routes, _ in found), key=cost), sum(made for _, made in found)
 
 
 def _divide(allowance: Allowance, requests: int) -> tuple[int, Allowance]:

@@ -4,68 +4,123 @@ Nodes are the pending requests, then each tour's head, then each tour's tail, th
 Records keep a node's fields on the same cache lines, and the kernels' argument lists short.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from optim.kernels.jit import record_type
+from optim.kernels.jit import Records
 from optim.kernels.problem import Ints
 from optim.kernels.random_numbers import RandomState
 from optim.kernels.roads import Roads
-
-Records = NDArray[Any]
-Record = Any
+from sim.model.travel import Floats
 
 NOWHERE = -1
 
 
-def _record(whole: str, real: str) -> np.dtype[Any]:
-    return record_type(
-        [(n, np.int64) for n in whole.split()] + [(n, np.float64) for n in real.split()]
-    )
+class Node:
+    """What a move changes. A trip is opened by a head or a reload."""
+
+    stop: int
+    place: int  # the stop's, kept at hand for the legs
+    next: int
+    previous: int
+    tour: int  # NOWHERE while it is on none
+    closer: int  # of a node that opens a trip: the one that closes it
+    behind: int  # how many requests follow it; not kept up on the fast path
+    leg: float  # the distance to the next node
+    load: float  # of a node that opens a trip: what the trip carries
 
 
-# What a move changes. `leg` is the distance to the next node, `leave` when a vehicle is free to go
-# on, and `due` the last start that keeps the rest feasible. A node that opens a trip (a head or a
-# reload) has the trip's `load` and the node that closes it; `elapsed` is the time since it opened,
-# without waits. `behind` counts the requests that follow.
-NODE = _record("place next previous tour closer behind", "leg load leave due elapsed")
+class Demand:
+    """What no move changes about a node."""
 
-# What no move changes. `earlier_tour` is where the last plan had the request.
-STOP = _record("earlier_tour is_listed", "size service earliest latest release")
+    earlier_tour: int  # where the last plan had it
+    is_listed: int  # whether it is among the UNPLANNED
+    size: float
+    service: float
 
-# `ends` is the return to the depot, and `extra` the part of `cost` that looks ahead.
-TOUR = _record("head tail requests trips", "ready carried load ends cost extra")
 
-MARKS = _record("is_touched is_unsaved seen_by", "")
+class Tour:
+    head: int
+    tail: int
+    requests: int
+    trips: int
+    ready: float  # when its vehicle is free
+    carried: float  # the load that is used by then
+    load: float  # of all its trips, with what is carried
+    ends: float  # when it is back at the depot
+    cost: float  # infinite if it breaks a rule
+    foreseen: float  # the part of `cost` that looks ahead
 
-TERMS = _record(
-    "requests first_reload first_idle reloads is_timed by_trip looks_ahead "
-    "removed touched unsaved unplanned visit next_reload idle_hint",
-    "capacity closes unplanned_cost move_cost waiting_cost cost best_cost "
-    "load_per_stop time_per_stop overflow_cost overflow_spread overtime_cost overtime_spread "
-    "cut_off early_cost early_load_cost early_time_cost",
-)
+
+class Marks:
+    is_touched: int  # by the current move
+    is_unsaved: int  # changed since the best solution was saved
+    seen_by: int  # the last `visit` that came across it
+
+
+class Terms:
+    """The search's settings and counters."""
+
+    requests: int
+    first_reload: int  # the first of the spare nodes
+    first_idle: int  # the first tour that starts at the depot
+    reloads: int
+    is_plain: int  # whether the fast path will do
+    has_shortcuts: int  # whether one more stop can make a tour quicker
+    looks_ahead: int
+    capacity: float  # with `time_warp`, the evaluator's limits
+    time_warp: float
+    closes: float
+    unplanned_cost: float
+    move_cost: float
+    waiting_cost: float
+
+    # The weights of `foreseen_cost`, which anticipation sets.
+    load_per_stop: float
+    time_per_stop: float
+    overflow_cost: float
+    overflow_spread: float
+    overtime_cost: float
+    overtime_spread: float
+    cut_off: float
+    early_cost: float
+    early_load_cost: float
+    early_time_cost: float
+
+    # The lengths of the `lists` of the same names.
+    removed: int
+    touched: int
+    unsaved: int
+    unplanned: int
+
+    visit: int  # counts the passes over tours, so that none needs to clear its marks
+    next_reload: int  # where to look for a spare node
+    idle_hint: int  # no tour from `first_idle` up to this one is empty
+    cost: float
+    best_cost: float
 
 
 class Search(NamedTuple):
     """`nodes` and `tours` are being changed; `kept_*` are the accepted solution to fall back on."""
 
     roads: Roads
-    terms: Record
-    stops: Records
-    nodes: Records
-    tours: Records
-    kept_nodes: Records
-    kept_tours: Records
-    marks: Records
+    terms: Terms
+    demands: Records[Demand]
+    nodes: Records[Node]
+    tours: Records[Tour]
+    kept_nodes: Records[Node]
+    kept_tours: Records[Tour]
+    marks: Records[Marks]
+    segments: Floats
     best_next: Ints
     neighbours: Ints
     lists: Ints
-    keys: NDArray[np.float64]
+    keys: Floats
     random: RandomState
 
 
-# The rows of `Search.lists`. Terms of the same names hold the lengths of the first four.
+# The rows of `Search.lists`.
 REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, CROSSED = ROWS = range(6)
+
+# The layers of `Search.segments`, each by node: the stop alone, its trip up to it, and its route
+# from it on; and the last two as they were accepted. The fast path keeps up only the first.
+OWN, BEFORE, AFTER, KEPT_BEFORE, KEPT_AFTER = LAYERS = range(5)

@@ -26,9 +26,10 @@ def oriented(expected: Anticipation, vehicle: Vehicle, route: Sequence[int]) -> 
     snapshot = expected.snapshot
     if DEPOT in route or not 1 < len(route) <= _LONGEST_ORIENTED:
         return route
-    places = np.array([DEPOT, vehicle.place, *route])
-    apart = np.minimum(distances_among(expected.roads, places), 1e100)
-    sizes, services = np.array([(r.size, r.service) for r in map(snapshot.request, places)]).T
+    stops = np.array([DEPOT, vehicle.place, *route])
+    apart = np.minimum(distances_among(expected.roads, stops), 1e100)
+    own = [snapshot.known.segments[stop] for stop in stops.tolist()]
+    sizes, services = np.array([(segment.load, segment.duration) for segment in own]).T
     to_come = snapshot.policy.cut_off(snapshot.known) - snapshot.time
     load_costs = TIED_LOAD_COST * expected.support * expected.round_trip * sizes / snapshot.capacity
     leg_prices = np.full(len(route), TIED_LEG_COST)
@@ -42,7 +43,7 @@ def oriented(expected: Anticipation, vehicle: Vehicle, route: Sequence[int]) -> 
         unknown = expected.more * np.maximum(1 - leaves_in / to_come, 0)
         return legs.sum() + (unknown * (load_costs[order] + leg_prices * legs[:-1])).sum()
 
-    orders = (places[order].tolist() for order in sorted(_openings(apart), key=cost))
+    orders = (stops[order].tolist() for order in sorted(_openings(apart), key=cost))
     return next((order for order in orders if snapshot.feasible(vehicle, order)), route)
 
 

@@ -34,7 +34,7 @@ def retry_unplanned(search: Search) -> int:
             note_removed(search, node)
         else:
             terms.unplanned -= 1
-            listed[index], search.stops[node].is_listed = listed[terms.unplanned], 0
+            listed[index], search.demands[node].is_listed = listed[terms.unplanned], 0
     return terms.removed
 
 
@@ -74,10 +74,9 @@ def _refresh_touched(search: Search) -> float:
     for index in search.lists[TOUCHED, : terms.touched]:
         tour = search.tours[index]
         change -= tour.cost
-        refresh(search.roads, terms, search.stops, search.nodes, tour)
+        refresh(search, tour)
         change += tour.cost
-        is_overloaded = tour.requests > 0 and tour.trips == 1 and tour.load > terms.capacity
-        if is_overloaded or change == math.inf:
+        if change == math.inf:
             return math.inf
     return change
 
@@ -114,8 +113,8 @@ def _drop_idle_reloads(search: Search, index: int) -> None:
     node = nodes[tour.tail].previous
     while node != tour.head:
         previous = nodes[node].previous
-        is_idle = nodes[previous].place == DEPOT or nodes[node].next == tour.tail
-        if nodes[node].place == DEPOT and is_idle:
+        is_idle = nodes[previous].stop == DEPOT or nodes[node].next == tour.tail
+        if nodes[node].stop == DEPOT and is_idle:
             unlink(nodes, node)
             note_removed(search, node)
         node = previous

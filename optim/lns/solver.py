@@ -3,22 +3,26 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from optim.budget import Allowance
+from optim.kernels.jit import records
 from optim.kernels.neighbours import nearest
-from optim.kernels.problem import Problem, problem_of
+from optim.kernels.problem import Problem, on_duty, problem_of
 from optim.kernels.random_numbers import random_state
+from optim.kernels.segments import FIELDS
 from optim.lns.anneal import anneal
-from optim.lns.memory import MARKS, NODE, NOWHERE, ROWS, STOP, TERMS, TOUR, Records, Search
+from optim.lns.memory import LAYERS, NOWHERE, OWN, ROWS, Demand, Marks, Node, Search, Terms, Tour
 from optim.missing_roads import completed
 from optim.protocol import Snapshot
 from sim.model.instance import DEPOT
+from sim.model.segment import Segment
 
 NEIGHBOURS = 64
-# Temperatures, as shares of the mean leg.
-HOTTEST, COLDEST = 1.5, 0.015
+HOTTEST = 1.5  # the first temperature of a long search, in mean legs
+COLDEST = 0.015  # the last one
 MOVES_A_REQUEST_FOR_FULL_HEAT = 1000
 
 
@@ -32,7 +36,7 @@ class Solver:
         problem, self.evaluations = problem_of(snapshot), 0
         self._start(snapshot, problem, weights)
         # The kernels add one request at a time, which missing roads may not allow.
-        if self._search.terms["unplanned"] and snapshot.known.travel.has_shortcuts:
+        if self._terms["unplanned"] and snapshot.known.travel.has_shortcuts:
             inserted = self.routes()
             if (routes := completed(snapshot, problem, inserted)) != inserted:
                 pairs = zip(snapshot.vehicles, routes, strict=True)
@@ -43,6 +47,7 @@ class Solver:
         self._snapshot = snapshot
         self._vehicles = _usable_vehicles(snapshot)
         self._search = _search_of(snapshot, problem, self._vehicles, weights)
+        self._terms: Any = self._search.terms  # outside kernels, a record goes by field names
         self._link([snapshot.vehicles[index].route for index in self._vehicles])
         anneal(self._search, 0, 0.0, 0.0)
 
@@ -64,19 +69,19 @@ class Solver:
     def routes(self) -> list[list[int]]:
         """Return the best routes found, one for each of the snapshot's vehicles."""
         search = self._search
-        following, places = search.best_next.tolist(), search.nodes["place"].tolist()
+        following, stops = search.best_next.tolist(), search.nodes["stop"].tolist()
         routes: list[list[int]] = [[] for _ in self._snapshot.vehicles]
         for vehicle, (node, tail) in zip(
             self._vehicles, search.tours[["head", "tail"]].tolist(), strict=True
         ):
             while (node := following[node]) != tail:
-                routes[vehicle].append(places[node])
+                routes[vehicle].append(stops[node])
         return routes
 
     def _link(self, routes: Sequence[Sequence[int]]) -> None:
         search = self._search
-        node_of = {place: node for node, place in enumerate(self._snapshot.pending)}
-        reloads = iter(range(search.terms["first_reload"], len(search.nodes)))
+        node_of = {stop: node for node, stop in enumerate(self._snapshot.pending)}
+        reloads = iter(range(self._terms["first_reload"], len(search.nodes)))
         chain, owners = [], []
         for tour, (route, (head, tail)) in enumerate(
             zip(routes, search.tours[["head", "tail"]].tolist(), strict=True)
@@ -88,16 +93,13 @@ class Solver:
             nodes[1:],
             nodes[:-1],
         )
-        search.nodes["tour"][nodes] = search.stops["earlier_tour"][nodes] = owners
+        search.nodes["tour"][nodes] = search.demands["earlier_tour"][nodes] = owners
         search.kept_nodes[:] = search.nodes
 
 
 def _usable_vehicles(snapshot: Snapshot) -> list[int]:
     """Return those on the road, then those at the depot by when they can leave, with some spare."""
-    vehicles, day = snapshot.vehicles, snapshot.known
-    in_service = [
-        index for index, vehicle in enumerate(vehicles) if vehicle.time <= day.closes + 1e-6
-    ]
+    vehicles, in_service = snapshot.vehicles, on_duty(snapshot)
     away = [index for index in in_service if vehicles[index].place != DEPOT]
     home = sorted(
         (i for i in in_service if vehicles[i].place == DEPOT), key=lambda i: vehicles[i].time
@@ -115,20 +117,18 @@ def _search_of(
     pending, requests, count = problem.pending, len(problem.pending), len(vehicles)
     first_reload = requests + 2 * count
     size = first_reload + (2 * requests + count if problem.reloads else 0)
-    starts = problem.start_place[vehicles]
+    starts = problem.start_stop[vehicles]
     away = int(np.count_nonzero(starts))
 
-    nodes, tours = np.zeros(size, NODE), np.zeros(count, TOUR)
-    nodes["tour"] = NOWHERE
-    nodes["place"][: requests + count] = np.concatenate([pending, starts])
+    nodes, tours, demands = records(Node, size), records(Tour, count), records(Demand, size)
+    nodes["tour"] = demands["earlier_tour"] = NOWHERE
+    nodes["stop"][: requests + count] = np.concatenate([pending, starts])
+    nodes["place"] = problem.roads.places[nodes["stop"]]
     tours["head"] = requests + np.arange(count)
     tours["tail"] = tours["head"] + count
     tours["ready"], tours["carried"] = problem.start_time[vehicles], problem.start_load[vehicles]
-    stops = _stops_of(snapshot, problem, size)
 
-    terms = np.zeros(1, TERMS)[0]
-    is_foreseen = bool((stops["release"] > snapshot.time).any())
-    is_timed = problem.has_windows or is_foreseen or len(problem.roads.durations) > 0
+    terms = records(Terms, 1)
     settings = {
         "requests": requests,
         "first_reload": first_reload,
@@ -136,41 +136,46 @@ def _search_of(
         "first_idle": away,
         "idle_hint": away,
         "reloads": problem.reloads,
-        "is_timed": is_timed or bool(weights.get("waiting_cost")),
-        "by_trip": snapshot.known.loading == "per_request",
-        "capacity": problem.capacity,
+        "is_plain": _is_plain(snapshot) and not weights.get("waiting_cost"),
+        "has_shortcuts": snapshot.known.travel.has_shortcuts,
+        "capacity": problem.limits.load,
+        "time_warp": problem.limits.time_warp,
         "closes": problem.closes,
         "unplanned_cost": _unplanned_cost(snapshot, problem, weights),
         "looks_ahead": bool(weights.get("overflow_cost") or weights.get("early_cost")),
     }
     for name, value in {**settings, **weights}.items():
         terms[name] = value
+    # Memory that is never written costs nothing, so a plain day does not pay for the other layers.
+    segments = np.empty((len(LAYERS), size, FIELDS))
+    segments[OWN, :requests], segments[OWN, requests:] = (
+        problem.segments[pending],
+        problem.segments[DEPOT],
+    )
+    own = Segment(*segments[OWN].T)
+    demands["size"], demands["service"] = own.load, own.duration
     return Search(
         roads=problem.roads,
-        terms=terms,
-        stops=stops,
+        terms=terms[0],
+        demands=demands,
         nodes=nodes,
         tours=tours,
-        kept_nodes=np.zeros(size, NODE),
-        kept_tours=np.zeros(count, TOUR),
-        marks=np.zeros(count, MARKS),
+        kept_nodes=records(Node, size),
+        kept_tours=records(Tour, count),
+        marks=records(Marks, count),
+        segments=segments,
         best_next=np.zeros(size, dtype=np.int64),
-        neighbours=nearest(problem.roads, nodes["place"][: requests + away], NEIGHBOURS),
+        neighbours=nearest(problem.roads, nodes["stop"][: requests + away], NEIGHBOURS),
         lists=np.zeros((len(ROWS), size + requests + 1), dtype=np.int64),
         keys=np.zeros(size),
         random=random_state(snapshot.seed),
     )
 
 
-def _stops_of(snapshot: Snapshot, problem: Problem, size: int) -> Records:
-    stops, pending = np.zeros(size, STOP), problem.pending
-    stops["earlier_tour"], stops["latest"] = NOWHERE, math.inf
-    stops["earliest"] = stops["release"] = -math.inf
-    for name in ("size", "service", "earliest", "latest"):
-        stops[name][: len(pending)] = getattr(problem, name)[pending]
-    at = snapshot.known.at
-    stops["release"][: len(pending)] = [at[place].release for place in snapshot.pending]
-    return stops
+def _is_plain(snapshot: Snapshot) -> bool:
+    day = snapshot.known
+    is_foreseen = any(day.request_at[stop].release > snapshot.time for stop in snapshot.pending)
+    return not (day.with_windows or is_foreseen or day.travel.durations is not None)
 
 
 def _unplanned_cost(snapshot: Snapshot, problem: Problem, weights: Mapping[str, float]) -> float:

@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optim.kernels.jit import kernel
+from optim.kernels.problem import Ints, Problem
+from optim.kernels.segments import due_by, earliest_end, fetch, followed_by, join, keeps_limits
 from optim.missing_roads.network import Flags, Network, without
 from sim.model.instance import DEPOT
-from sim.model.routes import Start, route_length, tidy, timetable
+from sim.model.routes import Start, beginnings, endings, is_feasible, route_length, tidy
+from sim.model.segment import Segment, could_join
+from sim.model.travel import Floats
 
 # The stops that one gap's search may try: so many, and two for each unplanned request.
 STEPS_A_GAP = 30
@@ -17,17 +22,17 @@ BRANCHES = 12
 
 
 class Gap(NamedTuple):
-    """A place for a path in a route: from `start` to `target` by `due`, with `room` for load.
+    """Room for a path in a route: after `trip`, which ends at `origin`, and before `rest`.
 
     `position` counts the stops before it. `before` and `after` are the reloads that it adds.
     """
 
     vehicle: int
     position: int
-    start: Start
+    origin: int
+    trip: Segment
     target: int
-    due: float
-    room: float
+    rest: Segment
     before: tuple[int, ...] = ()
     after: tuple[int, ...] = ()
 
@@ -68,7 +73,7 @@ class PathSearch:
         self.steps += 1
         for vehicle, position in cuts.items():
             route, start = routes[vehicle], self._starts[vehicle]
-            if self._keeps_the_rules(start, whole := list(tidy(start.place, route))):
+            if is_feasible(self._day, start, whole := list(tidy(start.stop, route))):
                 routes[vehicle] = whole
                 continue
             is_free = without(self._network.is_servable, routes)
@@ -81,90 +86,81 @@ class PathSearch:
 
     def _gaps(self, vehicle: int, route: list[int]) -> Iterator[Gap]:
         """Yield each gap as it is, with a reload before the path, and with one after it."""
-        problem, leg, start = self._problem, self._network.durations.item, self._starts[vehicle]
-        visits = zip(route, timetable(self._day, start, route), strict=False)
-        starts = [start, *(Start(place, visit.finish, visit.load) for place, visit in visits)]
-        target, due, room = DEPOT, problem.closes, problem.capacity
+        day, start, reloads = self._day, self._starts[vehicle], self._problem.reloads
+        trips, rests = list(beginnings(day, start, route)), endings(day, route)
+        stops = [start.stop, *route, DEPOT]
         for position in range(len(route), -1, -1):
-            here = starts[position]
-            place = here.place
-            yield (gap := Gap(vehicle, position, here, target, due, room))
-            if problem.reloads and place != DEPOT:
-                home = Start(DEPOT, here.time + leg(place, DEPOT), 0.0)
-                yield gap._replace(start=home, before=(DEPOT,))
-            if problem.reloads and target != DEPOT:
-                leave_by = due - leg(DEPOT, target)
-                yield gap._replace(
-                    target=DEPOT, due=leave_by, room=problem.capacity, after=(DEPOT,)
-                )
-            due = min(due - leg(place, target) - problem.service[place], problem.latest[place])
-            room = problem.capacity if place == DEPOT else room - problem.size[place]
-            target = place
+            origin, target = stops[position : position + 2]
+            yield (gap := Gap(vehicle, position, origin, trips[position], target, rests[position]))
+            if reloads and origin != DEPOT:
+                *_, reloaded = beginnings(day, start, [*route[:position], DEPOT])
+                yield gap._replace(origin=DEPOT, trip=reloaded, before=(DEPOT,))
+            if reloads and target != DEPOT:
+                rest = endings(day, [DEPOT, *route[position:]])[0]
+                yield gap._replace(target=DEPOT, rest=rest, after=(DEPOT,))
 
     def _through(self, gap: Gap, route: list[int], is_free: Flags) -> list[int] | None:
         """Return the route with the best path found for a gap: most stops, then least distance."""
-        if gap.start.time > gap.due:
+        if not could_join(gap.trip, gap.rest, self._day.limits):
             return None
         best, merit, start = None, (0, 0.0), self._starts[gap.vehicle]
         for path in self._paths(gap, is_free.copy()):
             if len(path) < merit[0]:
                 continue
             stops = [*route[: gap.position], *gap.before, *path, *gap.after, *route[gap.position :]]
-            way = list(tidy(start.place, stops))
+            way = list(tidy(start.stop, stops))
             rival = len(path), self._merit(start, way)[1]
-            if rival > merit and self._keeps_the_rules(start, way):
+            if rival > merit and is_feasible(self._day, start, way):
                 best, merit = way, rival
         return best
 
     def _paths(self, gap: Gap, is_free: Flags) -> Iterator[list[int]]:
         """Yield paths that fit the gap. Each comes after those that go on from it."""
-        network, steps = self._network, STEPS_A_GAP + 2 * int(is_free.sum())
+        day, steps = self._day, STEPS_A_GAP + 2 * int(is_free.sum())
         # A search that is content with its first paths can leave stops to other vehicles.
         content_after = steps * self.random.random() ** 2 if self.random else steps
         path: list[int] = []
-        branches, taken, has_found = [(gap.start, self._onward(gap, gap.start, is_free))], 0, False
+        branches = [(gap.origin, gap.trip, self._onward(gap, gap.origin, gap.trip, is_free))]
+        taken, has_found = 0, False
         while branches:
-            here, onward = branches[-1]
+            here, trip, onward = branches[-1]
             if onward and taken < (content_after if has_found else steps):
                 there, taken = onward.pop(), taken + 1
-                path.append(there.place)
-                is_free[there.place] = False
-                branches.append((there, self._onward(gap, there, is_free)))
+                path.append(there)
+                is_free[there] = False
+                longer = join(trip, day.legs.duration(here, there), day.segments[there])
+                branches.append((there, longer, self._onward(gap, there, longer, is_free)))
                 continue
             branches.pop()
             if path:
-                leave = max(here.time, network.release[gap.target])
-                if leave + network.durations[here.place, gap.target] <= gap.due:
+                whole = join(trip, day.legs.duration(here, gap.target), gap.rest)
+                if keeps_limits(whole, self._problem.limits):
                     has_found = True
                     yield path
                 is_free[path.pop()] = True
 
-    def _onward(self, gap: Gap, here: Start, is_free: Flags) -> list[Start]:
-        """Return the vehicle after each possible next stop, the first to try last."""
-        network, problem = self._network, self._problem
+    def _onward(self, gap: Gap, here: int, trip: Segment, is_free: Flags) -> list[int]:
+        """Return the possible next stops, the first to try last."""
         self.steps += 1
-        legs = network.durations[here.place]
-        places = np.flatnonzero(is_free & (legs < math.inf))
-        if not len(places):
-            return []
-        arrivals = np.maximum(here.time, network.release[places]) + legs[places]
-        begins = np.maximum(arrivals, problem.earliest[places])
-        ends, loads = begins + problem.service[places], here.load + problem.size[places]
-        fits = np.flatnonzero(
-            (begins <= network.due[places]) & (ends <= gap.due) & (loads <= gap.room)
-        )
-        order = np.argsort(begins[fits], kind="stable")[:BRANCHES]
-        chosen = fits[self.random.permutation(order) if self.random else order[::-1]]
-        return list(map(Start, *(values[chosen].tolist() for values in (places, ends, loads))))
+        stops = np.flatnonzero(is_free)
+        starts, ends = np.empty(len(stops)), np.array([trip, gap.rest], dtype=np.float64)
+        _try_stops(self._problem, here, ends, self._network.last_departure, stops, starts)
+        order = np.argsort(starts, kind="stable")[: min(BRANCHES, np.isfinite(starts).sum())]
+        return stops[self.random.permutation(order) if self.random else order[::-1]].tolist()
 
     def _merit(self, start: Start, route: list[int]) -> tuple[int, float]:
-        return len(route) - route.count(DEPOT), -route_length(self._day, start.place, route)
+        return len(route) - route.count(DEPOT), -route_length(self._day, start.stop, route)
 
-    def _keeps_the_rules(self, start: Start, route: list[int]) -> bool:
-        """Unlike `rules.is_feasible`, this also waits for the releases that hindsight knows."""
-        problem = self._problem
-        return not route or all(
-            visit.start <= min(problem.latest[visit.place], problem.closes)
-            and visit.load <= problem.capacity
-            for visit in timetable(self._day, start, route)
-        )
+
+@kernel
+def _try_stops(
+    problem: Problem, here: int, ends: Floats, last_departure: Floats, stops: Ints, starts: Floats
+) -> None:
+    """Set when each stop could start between two segments; infinity if it cannot be on the way."""
+    trip, rest, limits = fetch(ends, 0), fetch(ends, 1), problem.limits
+    for index, stop in enumerate(stops):
+        longer = followed_by(problem, trip, here, stop)
+        gets_home = keeps_limits(join(longer, 0.0, due_by(last_departure[stop])), limits)
+        fits = gets_home and keeps_limits(join(longer, 0.0, rest), limits)
+        start = earliest_end(longer) - fetch(problem.segments, stop).duration
+        starts[index] = start if fits else math.inf

@@ -11,18 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.budget import Budgeted
-from optim.insertion import extended, finished
-from optim.kernels.jit import inline, inner, kernel
+from optim.kernels.jit import flag, inline, inner, kernel
 from optim.kernels.neighbours import nearest
 from optim.kernels.problem import Ints, Problem, Routes, pack, problem_of
 from optim.kernels.random_numbers import RandomState, below, random_state, uniform
 from optim.kernels.roads import distance
-from optim.kernels.segments import can_end_with, service_start
+from optim.kernels.segments import can_end_with, followed_by, start_of
 from optim.protocol import Plan, Snapshot
+from optim.repair import extended, finished
 from optim.thesis.sequencing import sequence
 from optim.thesis.swarm.slots import slots_for
 from optim.vehicle_matching import with_earlier_vehicles
 from sim.model.instance import DEPOT
+from sim.model.segment import Segment
 from sim.model.travel import Floats
 
 DEFAULT_EVALUATIONS = 100_000
@@ -41,7 +42,7 @@ class Colony(NamedTuple):
     of them. Row 0 is the ant's and row 1 the best.
     """
 
-    place: Ints
+    stop: Ints
     node_of: Ints
     ends: Ints
     trail: Floats
@@ -66,8 +67,8 @@ class AntColony(Budgeted):
         start = extended(snapshot, problem)
         slots = slots_for(snapshot, problem, [start])
         colony = _colony(slots.problem, pack(slots.by_slot(start)), snapshot.seed)
-        targets = np.where(colony.ends == _HOME, DEPOT, colony.place[colony.ends])
-        edges = colony.place[:, None] << 32 | targets
+        targets = np.where(colony.ends == _HOME, DEPOT, colony.stop[colony.ends])
+        edges = colony.stop[:, None] << 32 | targets
         found = np.minimum(np.searchsorted(self._edges, edges), len(self._edges) - 1)
         earlier = np.where(self._edges[found] == edges, self._trails[found], 1.0)
         colony.trail[:] = FORGETTING + (1 - FORGETTING) * earlier
@@ -77,17 +78,17 @@ class AntColony(Budgeted):
             evaluations += step.size
         self._edges, first = np.unique(edges, return_index=True)
         self._trails = colony.trail.ravel()[first]
-        best = [colony.place[colony.tours[1, a:b]].tolist() for a, b in colony.spans[1].tolist()]
+        best = [colony.stop[colony.tours[1, a:b]].tolist() for a, b in colony.spans[1].tolist()]
         routes = with_earlier_vehicles(snapshot, slots.by_vehicle(best))
         return Plan(finished(snapshot, problem, routes, or_shorter=True), evaluations)
 
 
 def _colony(problem: Problem, start: Routes, seed: int) -> Colony:
     """The first ant's tour is given: the earlier plan, extended."""
-    requests, slots = len(problem.pending), len(problem.start_place)
-    place = np.concatenate([problem.pending, problem.start_place])
-    # Vehicles at the depot are one place, and would crowd the requests out of the lists.
-    distinct, row = np.unique(place, return_inverse=True)
+    requests, slots = len(problem.pending), len(problem.start_stop)
+    stop = np.concatenate([problem.pending, problem.start_stop])
+    # Vehicles at the depot are at one stop, and would crowd the requests out of the lists.
+    distinct, row = np.unique(stop, return_inverse=True)
     node_of = np.full(len(problem.size), _HOME)
     node_of[problem.pending] = range(requests)
     ends = node_of[distinct[nearest(problem.roads, distinct, CANDIDATES)]][row]
@@ -95,13 +96,13 @@ def _colony(problem: Problem, start: Routes, seed: int) -> Colony:
     tours[0, : len(start.stops)] = node_of[start.stops]
     spans[0] = list(pairwise(start.offsets))
     return Colony(
-        place=place,
+        stop=stop,
         node_of=node_of,
-        ends=np.hstack([np.full((len(place), 1), _HOME), ends]),
-        trail=np.ones((len(place), ends.shape[1] + 1)),
+        ends=np.hstack([np.full((len(stop), 1), _HOME), ends]),
+        trail=np.ones((len(stop), ends.shape[1] + 1)),
         appeal=np.zeros(ends.shape[1] + 1),
         is_open=np.zeros(requests, dtype=np.int64),
-        order=np.argsort(problem.start_place == DEPOT, kind="stable"),
+        order=np.argsort(problem.start_stop == DEPOT, kind="stable"),
         tours=tours,
         spans=spans,
         best_cost=np.full(1, np.inf),
@@ -135,42 +136,43 @@ def _walk(problem: Problem, colony: Colony) -> None:
     for node in range(requests):
         colony.is_open[node] = 1
     for index in range(len(order)):
-        if problem.start_place[order[index]] != DEPOT:
+        if problem.start_stop[order[index]] != DEPOT:
             other = below(colony.random, index + 1)
             order[index], order[other] = order[other], order[index]
     for slot in order:
-        node, time, load = requests + slot, problem.start_time[slot], problem.start_load[slot]
+        node, trip = requests + slot, start_of(problem, slot)
         colony.spans[0, slot, 0] = length
         while length < requests:
-            following = _step(problem, colony, node, time, load)
+            following = _step(problem, colony, node, trip)
             if following == _HOME:
                 break
-            here, place = colony.place[node], colony.place[following]
-            time = service_start(problem, here, time, place) + problem.service[place]
-            node, load = following, load + problem.size[place]
+            node, trip = (
+                following,
+                followed_by(problem, trip, colony.stop[node], colony.stop[following]),
+            )
             colony.is_open[node], colony.tours[0, length], length = 0, node, length + 1
         colony.spans[0, slot, 1] = length
 
 
 @inline
-def _step(problem: Problem, colony: Colony, node: int, time: float, load: float) -> int:
+def _step(problem: Problem, colony: Colony, node: int, trip: Segment) -> int:
     """Choose by the pseudo-random proportional rule, and let the trail that is taken fade."""
-    here, total, chosen, options = colony.place[node], 0.0, 0, 0
+    here, total, chosen, options = colony.stop[node], 0.0, 0, 0
     for column in range(len(colony.appeal)):
         end, appeal = colony.ends[node, column], 0.0
         if column == 0 and here != DEPOT:
             appeal = colony.trail[node, 0] / (4 * distance(problem.roads, here, DEPOT) ** 2 + 1e-12)
         elif end != _HOME and colony.is_open[end]:
-            place = colony.place[end]
-            if can_end_with(problem, here, time, load, place):
+            stop = colony.stop[end]
+            if can_end_with(problem, trip, here, stop):
                 appeal = colony.trail[node, column] / (
-                    distance(problem.roads, here, place) ** 2 + 1e-12
+                    distance(problem.roads, here, stop) ** 2 + 1e-12
                 )
                 options += appeal > 0
         colony.appeal[column], total = appeal, total + appeal
         chosen = column if appeal > colony.appeal[chosen] else chosen
     if not options:
-        return _nearest_open(problem, colony, here, time, load)
+        return _nearest_open(problem, colony, here, trip)
     if uniform(colony.random) >= GREED:
         left = total * uniform(colony.random)
         for column in range(len(colony.appeal)):
@@ -181,13 +183,13 @@ def _step(problem: Problem, colony: Colony, node: int, time: float, load: float)
 
 
 @inline
-def _nearest_open(problem: Problem, colony: Colony, here: int, time: float, load: float) -> int:
+def _nearest_open(problem: Problem, colony: Colony, here: int, trip: Segment) -> int:
     """Past the candidates, go on only to a request that is nearer than the way by the depot."""
     chosen, least = _HOME, np.inf if here == DEPOT else distance(problem.roads, here, DEPOT)
     for node in range(len(colony.is_open)):
-        place = colony.place[node]
-        apart = distance(problem.roads, here, place) if colony.is_open[node] else np.inf
-        if apart < least and can_end_with(problem, here, time, load, place):
+        stop = colony.stop[node]
+        apart = distance(problem.roads, here, stop) if colony.is_open[node] else np.inf
+        if apart < least and can_end_with(problem, trip, here, stop):
             chosen, least = node, apart
     return chosen
 
@@ -200,8 +202,8 @@ def _polish(problem: Problem, colony: Colony) -> float:
         route = colony.tours[0, colony.spans[0, slot, 0] : colony.spans[0, slot, 1]]
         path, left_out = colony.path[: len(route) + 2], left_out - len(route)
         for index in range(len(route)):
-            path[index + 1] = colony.place[route[index]]
-        cost += sequence(problem, slot, path, colony.legs, left_out < 0)
+            path[index + 1] = colony.stop[route[index]]
+        cost += sequence(problem, slot, path, colony.legs, flag(False))
         for index in range(len(route)):
             route[index] = colony.node_of[path[index + 1]]
     return cost + left_out * _LEFT_OUT_COST

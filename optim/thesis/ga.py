@@ -11,12 +11,13 @@ import numpy as np
 from pydantic import Field
 
 from optim.budget import Budgeted
-from optim.insertion import Chains, chains_for, extended, finished, insert_all
+from optim.kernels.cheapest_insertion import Chains, chains_for, insert_all
 from optim.kernels.jit import inline, inner, kernel, plain
 from optim.kernels.problem import Ints, Problem, Routes, pack, problem_of, unpack
 from optim.kernels.random_numbers import RandomState, below, random_state, uniform
-from optim.kernels.segments import assess, can_end_with, service_start
+from optim.kernels.segments import assess, can_end_with, followed_by, ready_at, start_of
 from optim.protocol import Plan, Snapshot
+from optim.repair import extended, finished
 from optim.thesis.swarm.slots import Slots, slots_for
 from optim.vehicle_matching import with_earlier_vehicles
 from sim.model.instance import DEPOT
@@ -52,7 +53,7 @@ class Genetic(Budgeted):
         slots = slots_for(snapshot, problem, [start])
         single_trips = slots.problem._replace(reloads=False)
         genomes = self._inherited(slots, start)
-        routes = pack([()] * len(single_trips.start_place), spare=len(snapshot.pending))
+        routes = pack([()] * len(single_trips.start_stop), spare=len(snapshot.pending))
         breeding = Breeding(
             genomes=np.vstack([genomes, genomes[:1]]),
             costs=np.full(len(genomes), np.nan),
@@ -76,10 +77,10 @@ class Genetic(Budgeted):
     def _inherited(self, slots: Slots, start: list[list[int]]) -> Ints:
         """Return the insertion plan, then the last population with new genes put in at random."""
         snapshot, by_slot = slots.snapshot, slots.by_slot(start)
-        away = np.flatnonzero(slots.problem.start_place).tolist()
+        away = np.flatnonzero(slots.problem.start_stop).tolist()
         marker_of = {-1 - slots.vehicles[slot]: -1 - slot for slot in away}
-        gene_of = marker_of | {place: place for place in snapshot.pending}
-        first = [place for slot, route in enumerate(by_slot) if slot not in away for place in route]
+        gene_of = marker_of | {stop: stop for stop in snapshot.pending}
+        first = [stop for slot, route in enumerate(by_slot) if slot not in away for stop in route]
         first += [gene for slot in away for gene in (-1 - slot, *by_slot[slot])]
         kept = [[gene_of[g] for g in genome if g in gene_of] for genome in self._last[1:]]
         genomes = [first, *kept, *([] for _ in range(self.population - 1 - len(kept)))]
@@ -144,14 +145,14 @@ def _cross(problem: Problem, breeding: Breeding, child: Ints, mate: Ints) -> Non
     routes, slot_of, moved = breeding.routes, breeding.slot_of, breeding.moved
     _decode(problem, breeding, mate)
     chosen, count = slot_of[problem.pending[below(breeding.random, len(problem.pending))]], 0
-    for place in problem.pending:
-        if slot_of[place] == chosen:
+    for stop in problem.pending:
+        if slot_of[stop] == chosen:
             other = below(breeding.random, count + 1)
             moved[count] = moved[other]
-            moved[other], count = place, count + 1
+            moved[other], count = stop, count + 1
     _decode(problem, breeding, child)
-    for place in moved[:count]:
-        slot_of[place] = -1
+    for stop in moved[:count]:
+        slot_of[stop] = -1
     _lay_out(breeding, child)
     insert_all(problem, routes, moved[:count], breeding.chains)
     _encode(problem, breeding, child)
@@ -160,44 +161,41 @@ def _cross(problem: Problem, breeding: Breeding, child: Ints, mate: Ints) -> Non
 @inner
 def _encode(problem: Problem, breeding: Breeding, genome: Ints) -> None:
     stops, offsets, length = breeding.routes.stops, breeding.routes.offsets, 0
-    for place in problem.pending:
-        breeding.slot_of[place] = -1
+    for stop in problem.pending:
+        breeding.slot_of[stop] = -1
     for is_away in range(2):
-        for slot in range(len(problem.start_place)):
-            if (problem.start_place[slot] != DEPOT) != is_away:
+        for slot in range(len(problem.start_stop)):
+            if (problem.start_stop[slot] != DEPOT) != is_away:
                 continue
             if is_away:
                 genome[length], length = -1 - slot, length + 1
-            for place in stops[offsets[slot] : offsets[slot + 1]]:
-                genome[length], breeding.slot_of[place], length = place, slot, length + 1
-    for place in problem.pending:
-        if breeding.slot_of[place] < 0:
-            genome[length], length = place, length + 1
+            for stop in stops[offsets[slot] : offsets[slot + 1]]:
+                genome[length], breeding.slot_of[stop], length = stop, slot, length + 1
+    for stop in problem.pending:
+        if breeding.slot_of[stop] < 0:
+            genome[length], length = stop, length + 1
 
 
 @inner
 def _decode(problem: Problem, breeding: Breeding, genome: Ints) -> float:
     """Split a genome into `breeding.routes`, and return their cost."""
-    slots, slot, fresh, cost = len(problem.start_place), -1, 0, 0.0
-    here, time, load = plain(DEPOT), np.inf, np.inf
+    slots, slot, fresh, cost = len(problem.start_stop), -1, 0, 0.0
+    here, trip = plain(DEPOT), ready_at(np.inf, 0.0)
     for gene in genome:
         opened = -1 - gene
-        if gene > 0 and (slot < 0 or not can_end_with(problem, here, time, load, gene)):
-            while fresh < slots and problem.start_place[fresh] != DEPOT:
+        if gene > 0 and (slot < 0 or not can_end_with(problem, trip, here, gene)):
+            while fresh < slots and problem.start_stop[fresh] != DEPOT:
                 fresh += 1
             home = plain(DEPOT)
-            if fresh == slots or not can_end_with(
-                problem, home, problem.start_time[fresh], 0.0, gene
-            ):
+            if fresh == slots or not can_end_with(problem, start_of(problem, fresh), home, gene):
                 breeding.slot_of[gene], cost = -1, cost + _LEFT_OUT_COST
                 continue
             opened, fresh = fresh, fresh + 1
         if opened >= 0:
-            slot, here = opened, problem.start_place[opened]
-            time, load = problem.start_time[slot], problem.start_load[slot]
+            slot, here, trip = opened, problem.start_stop[opened], start_of(problem, opened)
         if gene > 0:
-            time = service_start(problem, here, time, gene) + problem.service[gene]
-            here, load, breeding.slot_of[gene] = gene, load + problem.size[gene], slot
+            trip = followed_by(problem, trip, here, gene)
+            here, breeding.slot_of[gene] = gene, slot
     _lay_out(breeding, genome)
     stops, offsets = breeding.routes.stops, breeding.routes.offsets
     for slot in range(slots):

@@ -18,15 +18,15 @@ _MOST_POINTS = 300
 
 
 def features(day: Instance, known: Sequence[int]) -> dict[str, float]:
-    """Describe the requests at the places `known`, scaled by the box of all the day's places.
+    """Describe the requests at the stops `known`, scaled by the box of all the day's places.
 
     Besides NAMES, `k_gap` is the number of clusters, and `m_v` that of the loads.
     """
     if not known:
         return dict.fromkeys((*NAMES, "k_gap", "m_v"), 0.0)
-    spots = spots_of(day.travel)
+    spots = spots_of(day)
     scaled = ((spots - spots.min(axis=0)) / np.maximum(np.ptp(spots, axis=0), 1e-12))[list(known)]
-    sizes = np.array([day.at[place].size for place in known]) / day.fleet.capacity
+    sizes = np.array([day.request_at[stop].size for stop in known]) / day.vehicle_type.capacity
     clusters, loads = gap_statistic(scaled), max(math.ceil(sizes.sum() - 1e-9), 1)
     figures = (*_moments(scaled[:, 0]), *_moments(scaled[:, 1]), *_moments(sizes))
     named = dict(zip(NAMES, (*figures, abs(1 - loads / clusters)), strict=True))
@@ -34,7 +34,7 @@ def features(day: Instance, known: Sequence[int]) -> dict[str, float]:
 
 
 def known_at_opening(day: Instance) -> list[int]:
-    return [place for place, request in enumerate(day.requests, 1) if request.release <= day.opens]
+    return [stop for stop, request in enumerate(day.requests, 1) if request.release <= day.opens]
 
 
 def _moments(values: Floats) -> tuple[float, float, float]:

@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from optim.budget import Budgeted
-from optim.insertion import extended, finished
 from optim.kernels.neighbours import nearest
 from optim.kernels.problem import Ints, problem_of
 from optim.protocol import Plan, Snapshot
+from optim.repair import extended, finished
 from optim.thesis.swarm.moves import DISCRETE_PSO, Population
 from optim.thesis.swarm.search import Searcher, best_of, population_of
 from optim.thesis.swarm.slots import Slots, slots_for
@@ -28,7 +28,7 @@ class Memso(Budgeted):
 
     def __post_init__(self) -> None:
         self._searcher = Searcher()
-        # The vehicle that each particle of each swarm last gave to each place.
+        # The vehicle that each particle of each swarm last gave to each stop.
         self._memory = np.zeros((self.services, self.population, 0), dtype=np.int64)
 
     def plan(self, snapshot: Snapshot) -> Plan:
@@ -62,10 +62,10 @@ class Memso(Budgeted):
         self, slots: Slots, start: list[list[int]], random: np.random.Generator
     ) -> np.ndarray:
         """Start each particle where it was. What it has not met goes as in the insertion plan."""
-        pending, places = slots.problem.pending, len(slots.problem.size)
-        more = ((0, 0), (0, 0), (0, places - self._memory.shape[2]))
+        pending, stops = slots.problem.pending, len(slots.problem.size)
+        more = ((0, 0), (0, 0), (0, stops - self._memory.shape[2]))
         self._memory = np.pad(self._memory, more, constant_values=-1)
-        inserted = np.zeros(places, dtype=np.int64)
+        inserted = np.zeros(stops, dtype=np.int64)
         for slot, route in enumerate(slots.by_slot(start)):
             inserted[route] = slot
         slot_of = np.full(max(len(slots.snapshot.vehicles), self._memory.max() + 1) + 1, -1)
@@ -83,8 +83,8 @@ class Memso(Budgeted):
 def _kin(slots: Slots, random: np.random.Generator) -> Ints:
     """Return each request's nearest requests and slots, and one slot by chance."""
     problem, count = slots.problem, len(slots.problem.pending)
-    places = np.concatenate([problem.pending, problem.start_place[: slots.searched]])
-    near = nearest(problem.roads, places, KIN)[:count, 1:]
+    stops = np.concatenate([problem.pending, problem.start_stop[: slots.searched]])
+    near = nearest(problem.roads, stops, KIN)[:count, 1:]
     any_slot = random.integers(slots.searched, size=(count, 1))
     return np.hstack([np.where(near < count, near, count - 1 - near), -1 - any_slot])
 

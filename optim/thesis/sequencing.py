@@ -8,12 +8,13 @@ import numpy as np
 from optim.kernels.jit import inline, inner, kernel
 from optim.kernels.problem import Ints, Problem, Routes, pack, unpack
 from optim.kernels.roads import distance
-from optim.kernels.segments import assess, service_start
+from optim.kernels.segments import assess, earliest_end, fetch, followed_by, start_of
 from sim.model.instance import DEPOT
 from sim.model.travel import Floats
 
 # Strict improvement: Algorithm 4.1 as printed would loop for ever on ties.
 IMPROVEMENT = 1e-9
+_WORST = 1e100  # finite, so that costs can be subtracted
 
 
 def sequenced(
@@ -46,7 +47,7 @@ def _sequence_all(
 @inner
 def sequence(problem: Problem, vehicle: int, path: Ints, legs: Floats, from_scratch: bool) -> float:
     """Order the requests in `path[1:-1]`, and return the route's penalised cost."""
-    path[0], path[-1] = problem.start_place[vehicle], DEPOT
+    path[0], path[-1] = problem.start_stop[vehicle], DEPOT
     if from_scratch and problem.has_windows:
         _most_pressing_first(problem, vehicle, path)
     elif from_scratch:
@@ -58,9 +59,11 @@ def sequence(problem: Problem, vehicle: int, path: Ints, legs: Floats, from_scra
 @inner
 def penalised(problem: Problem, vehicle: int, route: Ints) -> float:
     """Return the length, plus a penalty that grows with the square of the lateness."""
-    length, lateness, _ = assess(problem, vehicle, route)
-    late = lateness * problem.roads.speed
-    return min(length + late + late * late, 1e100)  # finite, so that costs can be subtracted
+    length, whole = assess(problem, vehicle, route)
+    is_in_time = whole.time_warp <= problem.limits.time_warp
+    late = 0.0 if is_in_time else whole.time_warp * problem.roads.speed
+    cost = length + late + late * late
+    return cost if cost < _WORST else _WORST
 
 
 @inline
@@ -76,16 +79,18 @@ def _nearest_first(problem: Problem, path: Ints) -> None:
 @inner
 def _most_pressing_first(problem: Problem, vehicle: int, path: Ints) -> None:
     """Nearest neighbour in time, drawn towards the windows that close soon."""
-    time = problem.start_time[vehicle]
+    trip = start_of(problem, vehicle)
     for index in range(1, len(path) - 1):
         here, least, chosen = path[index - 1], math.inf, index
         for other in range(index, len(path) - 1):
-            start = service_start(problem, here, time, path[other])
-            urge = start + min(problem.latest[path[other]], problem.closes)
+            own = fetch(problem.segments, path[other])
+            longer = followed_by(problem, trip, here, path[other])
+            start = earliest_end(longer) + longer.time_warp - own.duration
+            urge = start + min(own.latest, problem.closes)
             if urge < least:
                 least, chosen = urge, other
         path[index], path[chosen] = path[chosen], path[index]
-        time = service_start(problem, here, time, path[index]) + problem.service[path[index]]
+        trip = followed_by(problem, trip, here, path[index])
 
 
 @inline

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from optim.insertion import finished
 from optim.kernels.jit import inline, kernel
 from optim.kernels.neighbours import nearest
-from optim.kernels.problem import Ints, Problem, problem_of
+from optim.kernels.problem import Ints, Problem, on_duty, problem_of
 from optim.kernels.roads import Roads, distance
 from optim.protocol import Plan, Snapshot
+from optim.repair import finished
 from optim.thesis.sequencing import sequenced
 from optim.vehicle_matching import with_earlier_vehicles
 from sim.model.instance import DEPOT
 from sim.model.travel import Floats
 
-# Edges to farther places almost never join two clusters, and all of them would be quadratic.
+# Edges to farther stops almost never join two clusters, and all of them would be quadratic.
 EDGES_A_PLACE = 100
 
 
@@ -33,27 +33,27 @@ def kruskal(snapshot: Snapshot, problem: Problem, fewest: int = 0) -> list[Seque
 
     A vehicle on the road is a cluster from the start. Clusters beyond the fleet are left out.
     """
-    in_service = np.flatnonzero(problem.start_time <= problem.closes)
-    away = in_service[problem.start_place[in_service] != DEPOT]
-    places = np.concatenate([problem.start_place[away], problem.pending])
+    in_service = np.array(on_duty(snapshot), dtype=np.int64)
+    away = in_service[problem.start_stop[in_service] != DEPOT]
+    stops = np.concatenate([problem.start_stop[away], problem.pending])
     loads = np.concatenate([problem.start_load[away], problem.size[problem.pending]])
-    ends = nearest(problem.roads, places, EDGES_A_PLACE)
-    origins = np.repeat(np.arange(len(places)), ends.shape[1])
-    is_new = origins < ends.ravel() if ends.shape[1] == len(places) else origins != ends.ravel()
+    ends = nearest(problem.roads, stops, EDGES_A_PLACE)
+    origins = np.repeat(np.arange(len(stops)), ends.shape[1])
+    is_new = origins < ends.ravel() if ends.shape[1] == len(stops) else origins != ends.ravel()
     origins, targets = origins[is_new], ends.ravel()[is_new]
     lengths = np.empty(len(origins))
-    _measure(problem.roads, places[origins], places[targets], lengths)
+    _measure(problem.roads, stops[origins], stops[targets], lengths)
     order = np.argsort(lengths, kind="stable")
-    roots = np.arange(len(places))
-    _merge(origins[order], targets[order], roots, loads, problem.capacity, len(away), fewest)
+    roots = np.arange(len(stops))
+    _merge(origins[order], targets[order], roots, loads, problem.limits.load, len(away), fewest)
 
     clusters: dict[int, list[int]] = {}
-    for root, place in zip(roots[len(away) :].tolist(), snapshot.pending, strict=True):
-        clusters.setdefault(root, []).append(place)
+    for root, stop in zip(roots[len(away) :].tolist(), snapshot.pending, strict=True):
+        clusters.setdefault(root, []).append(stop)
     groups: list[Sequence[int]] = [()] * len(snapshot.vehicles)
     for root, vehicle in enumerate(away.tolist()):
         groups[vehicle] = clusters.pop(root, ())
-    home = in_service[problem.start_place[in_service] == DEPOT]
+    home = in_service[problem.start_stop[in_service] == DEPOT]
     home = home[np.argsort(problem.start_time[home], kind="stable")].tolist()
     for vehicle, cluster in zip(
         home, sorted(clusters.values(), key=len, reverse=True), strict=False

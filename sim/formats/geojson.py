@@ -21,26 +21,26 @@ Line = list[list[float]]
 def write_geojson(state: State, path: Path) -> None:
     """Write a point for the depot and each request, and a line for each vehicle."""
     day = state.day
-    if day.travel.coordinates is None:
+    if day.legs.coordinates is None:
         raise InputError(f"{path}: GeoJSON needs coordinates, and this day has only a matrix")
-    spots, rows = day.travel.coordinates.tolist(), schedule_of(state)
+    spots, rows = day.legs.coordinates.tolist(), schedule_of(state)
     starts = {row.request: row.start for row in rows if row.finish is not None}
     features = [_feature("Point", spots[DEPOT], id=DEPOT_ID)]
-    for place, request in enumerate(day.requests, 1):
+    for stop, request in enumerate(day.orders, 1):
         start = starts.get(request.id)
         features.append(
             _feature(
                 "Point",
-                spots[place],
+                spots[stop],
                 id=request.id,
-                status=state.status[place],
-                vehicle=state.carrier.get(place),
+                status=state.status[stop],
+                vehicle=state.carrier.get(stop),
                 start=format_time(start, True) if day.clock and start is not None else start,
-                reason=state.rejections.get(place),
+                reason=state.rejections.get(stop),
             )
         )
-    for vehicle, stops in groupby(rows, key=lambda row: row.vehicle):
-        line = [spots[DEPOT], *(spots[day.place_of[row.request]] for row in stops)]
+    for vehicle, visits in groupby(rows, key=lambda row: row.vehicle):
+        line = [spots[DEPOT], *(spots[day.stop_of[row.request]] for row in visits)]
         parts = _cut_at_antimeridian(line) if day.travel.geographic else [line]
         shape = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         features.append(_feature(*shape, vehicle=vehicle))

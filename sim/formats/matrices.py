@@ -28,7 +28,7 @@ def read_matrix(
     path: Path, day: Instance, listing: Listing, hints: Hints, notes: list[str]
 ) -> Floats:
     """Return the figures for the day's depot and requests, as the file has them."""
-    limits.at_most(len(day.at), limits.MATRIX_PLACES, "places in a matrix", path)
+    limits.at_most(len(day.stops), limits.MATRIX_PLACES, "places in a matrix", path)
     if head(path, 6) == b"\x93NUMPY":
         return in_order(_from_numpy(path), day, listing, path, notes)
     text, _ = decode(read_bytes(path), path, hints.encoding)
@@ -44,7 +44,7 @@ def possible_orders(side: int, day: Instance, listing: Listing, path: Path) -> l
     It has the depot and then the day's requests, or those of every day, or all in the file. In the
     last case, the depot may also stand where its row does.
     """
-    ids, at = [request.id for request in day.requests], listing.depot_position
+    ids, at = [request.id for request in day.orders], listing.depot_position
     lists = [
         [DEPOT_ID, *names] for names in (ids, listing.kept, listing.ids) if len(names) + 1 == side
     ][:1]
@@ -116,7 +116,7 @@ def _from_csv(
     text: str, path: Path, day: Instance, depot: str, decimal: DecimalMark | None
 ) -> tuple[Floats, bool]:
     """Return the matrix, and whether it had labels and so is in the day's order."""
-    ids = [request.id for request in day.requests]
+    ids = [request.id for request in day.orders]
     last_line = text.rstrip().rpartition("\n")[2]
     delimiter = next((d for d in reversed(DELIMITERS) if d in last_line), None)
     if delimiter is None:

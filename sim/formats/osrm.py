@@ -110,8 +110,8 @@ def _matched(
     if lost := np.flatnonzero(gaps > allowed).tolist():
         raise InputError(
             f"{path}: the reply is for other places. Its nearest is {gaps[lost[0]]:,.1f} km from "
-            f"{day.at[lost[0] + first].id}. Ask OSRM again for the depot and these orders, and "
-            "give that reply as travel.osrm."
+            f"{day.order_at[lost[0] + first].id}. Ask OSRM again for the depot and these "
+            "orders, and give that reply as travel.osrm."
         )
     if rows or is_depot_known:
         return rows or found.tolist()

@@ -42,7 +42,7 @@ def write_solution(rows: Sequence[Row], instance: Instance, distance: float, pat
     routes = defaultdict(list)
     for row in rows:
         if row.finish is not None:
-            routes[row.vehicle].append(instance.place_of[row.request])
+            routes[row.vehicle].append(instance.stop_of[row.request])
     trimmed = [route[:-1] if route[-1] == DEPOT else route for route in routes.values()]
     with saving(path) as draft:
         vrplib.write_solution(draft, list(filter(None, trimmed)), {"Cost": round(distance, 6)})
@@ -70,7 +70,7 @@ def _read_solution(text: str, path: Path, instance: Instance) -> dict[str, list[
                 if not re.fullmatch("[0-9]{1,9}", word) or int(word) > len(instance.requests):
                     known = f"the instance has requests 1 to {len(instance.requests)}"
                     raise InputError(f"{path}, line {line}: '{word}' is not a request; {known}")
-            names = [instance.at[int(word)].id for word in words]
+            names = [instance.order_at[int(word)].id for word in words]
             routes[str(len(routes) + 1)] = [Claim(name) for name in (*names, DEPOT_ID)]
     return routes
 
@@ -105,10 +105,10 @@ def _read_rows(path: Path, instance: Instance, hints: Hints) -> dict[str, list[C
 
 def _spellings(instance: Instance) -> dict[str, str]:
     """Map each id to itself, and also its form after a spreadsheet has dropped leading zeros."""
-    bare = {name: name.lstrip("0") for name in instance.place_of if name.isdigit()}
+    bare = {name: name.lstrip("0") for name in instance.stop_of if name.isdigit()}
     uses = Counter(bare.values())
     shortened = {short: name for name, short in bare.items() if uses[short] == 1 and short}
-    return {"0": DEPOT_ID} | shortened | {name: name for name in instance.place_of}
+    return {"0": DEPOT_ID} | shortened | {name: name for name in instance.stop_of}
 
 
 def _request_named(text: str, spellings: Mapping[str, str]) -> str | None:

@@ -11,7 +11,9 @@ from sim.files.text import stem
 from sim.formats.reading import NO_CUT_OFF, Reading
 from sim.formats.rounding import usually_rounded
 from sim.formats.sections import Line, Sections, content_lines
-from sim.model.instance import Fleet, Instance, Request
+from sim.model.fleet import VehicleType
+from sim.model.instance import simple_day
+from sim.model.request import Order
 
 # Li and Lim's files are numbers alone: a line for the fleet, then nine a node.
 _LI_AND_LIM = re.compile(r"\s*(\d+[ \t]+){2}\d+[ \t]*\n\s*(-?\d+[ \t]+){8}\d+[ \t]*\n")
@@ -55,18 +57,18 @@ def read_solomon(text: str, path: Path) -> Reading:
         if due < ready or min(size, service, release) < 0:
             fault = "a window that ends before it starts" if due < ready else "a negative figure"
             raise file.error(line, f"customer {name} has {fault}")
-        requests.append(Request(str(name), size, service, release, ready, due))
+        requests.append(Order(str(name), size, service, release, ready, due))
     depot = requests.pop(0)
     places = np.array([row[:2] for row in customers.values()])
     travel, assumed = usually_rounded(places, "one_decimal")
     vehicles, capacity = file.count("NUMBER", 1, limits.VEHICLES), file.positive("CAPACITY")
-    instance = Instance(
+    instance = simple_day(
         lines[heading - 2][1] if heading >= 2 else stem(path),
         tuple(requests),
         travel,
         opens=depot.earliest,
         closes=depot.latest,
-        fleet=Fleet(vehicles, capacity or np.inf, reloads=False),
+        vehicles=VehicleType(vehicles, capacity or np.inf, reloads=False),
     )
     return Reading(instance, "Solomon", NO_CUT_OFF, assumed)
 

@@ -13,7 +13,9 @@ from sim.files.text import stem
 from sim.formats.reading import NO_CUT_OFF, Reading
 from sim.formats.rounding import TOO_CLOSE, loses_legs, usually_rounded
 from sim.formats.sections import Sections, has_key, read_sections
-from sim.model.instance import Fleet, Instance, Request
+from sim.model.fleet import VehicleType
+from sim.model.instance import simple_day
+from sim.model.request import Order
 from sim.model.travel import ROUNDING_GUARD, Floats, Rounding, Travel
 
 _KNOWN = {
@@ -78,20 +80,22 @@ def read_vrplib(text: str, path: Path) -> Reading:
     if has_windows:
         windows = file.table("TIME_WINDOW_SECTION", ids, 2).tolist()
     requests = [
-        Request(str(node), size, service, release, *window)
+        Order(str(node), size, service, release, *window)
         for node, size, service, release, window in zip(
             ids, sizes, services, releases, windows, strict=True
         )
     ]
     vehicles = file.count("VEHICLES", 1, limits.VEHICLES)
     travel, assumed = _travel(file, ids, all_ids, "one_decimal" if has_windows else "nearest")
-    instance = Instance(
+    instance = simple_day(
         file.text("NAME") or stem(path),
         tuple(requests[1:]),
         travel,
         opens=windows[0][0],
         closes=windows[0][1],
-        fleet=Fleet(vehicles, file.positive("CAPACITY") or math.inf, _reloads(file, vehicles)),
+        vehicles=VehicleType(
+            vehicles, file.positive("CAPACITY") or math.inf, _reloads(file, vehicles)
+        ),
         loading="per_request" if "RELEASE_TIME_SECTION" in file.sections else "bulk",
     )
     return Reading(instance, "VRPLIB", NO_CUT_OFF, assumed)

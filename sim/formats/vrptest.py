@@ -12,7 +12,9 @@ from sim.files.saving import save
 from sim.files.text import stem
 from sim.formats.reading import BENCHMARK_CUT_OFF, Reading
 from sim.formats.sections import Sections, has_key, read_sections
-from sim.model.instance import Fleet, Instance, Request
+from sim.model.fleet import VehicleType
+from sim.model.instance import Instance, simple_day
+from sim.model.request import Order
 from sim.model.travel import Travel
 
 _KNOWN = {
@@ -60,16 +62,16 @@ def read_vrptest(text: str, path: Path) -> Reading:
     if "TIME_WINDOW_SECTION" in file.sections:
         windows = file.table("TIME_WINDOW_SECTION", ids, 2).tolist()
     requests = tuple(
-        Request(str(name), abs(size), service, release, *window)
+        Order(str(name), abs(size), service, release, *window)
         for name, size, service, release, window in zip(
             ids, sizes, services, releases, windows, strict=True
         )
     )
     travel = Travel(_coordinates(file, depot, ids), speed=file.positive("SPEED") or 1.0)
-    fleet = Fleet(
+    fleet = VehicleType(
         file.count("NUM_VEHICLES", 1, limits.VEHICLES), file.positive("CAPACITIES") or math.inf
     )
-    instance = Instance(file.text("NAME") or stem(path), requests, travel, opens, closes, fleet)
+    instance = simple_day(file.text("NAME") or stem(path), requests, travel, opens, closes, fleet)
     return Reading(instance, "VRPTEST", BENCHMARK_CUT_OFF)
 
 
@@ -90,9 +92,10 @@ def _coordinates(file: Sections, depot: int, ids: list[int]) -> np.ndarray:
 
 def write_vrptest(instance: Instance, path: Path) -> None:
     """Write a planar day. Requests are numbered from 1, since the format has no other ids."""
-    travel, requests, fleet = instance.travel, instance.requests, instance.fleet
+    travel, requests, fleet = instance.travel, instance.orders, instance.vehicle_type
     is_plain = instance.loading == "bulk" and fleet.reloads and travel.detour == 1
-    if travel.coordinates is None or travel.geographic or travel.has_shortcuts or not is_plain:
+    coordinates = instance.legs.coordinates
+    if coordinates is None or travel.geographic or travel.has_shortcuts or not is_plain:
         raise InputError(
             f"{path}: VRPTEST holds only exact straight roads on a plane, with bulk loading and "
             "reloads; write .json instead"
@@ -111,7 +114,7 @@ def write_vrptest(instance: Instance, path: Path) -> None:
         "DATA_SECTION",
         *_section("DEPOTS", [()], first=0),
         *_section("DEMAND_SECTION", [(-request.size,) for request in requests]),
-        *_section("LOCATION_COORD_SECTION", travel.coordinates.tolist(), first=0),
+        *_section("LOCATION_COORD_SECTION", coordinates.tolist(), first=0),
         *_section("DEPOT_LOCATION_SECTION", [(0,)], first=0),
         *_section("VISIT_LOCATION_SECTION", [(n + 1,) for n in range(len(requests))]),
         *_section("DURATION_SECTION", [(request.service,) for request in requests]),

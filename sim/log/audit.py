@@ -13,7 +13,7 @@ from sim.clock import format_time
 from sim.log.events import Event
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.policy import Policy
-from sim.model.routes import TIME_TOLERANCE, load_limit
+from sim.model.segment import TIME_TOLERANCE
 
 CARGO_RULE = "cargo"
 
@@ -27,7 +27,7 @@ class _Trip:
 
 @dataclass(slots=True)
 class _Trace:
-    place: int = DEPOT
+    stop: int = DEPOT
     load: float = 0.0
     busy_until: float = -math.inf
     trip: _Trip | None = None
@@ -49,7 +49,7 @@ class Audit:
     ) -> None:
         self.violations: list[str] = []
         self._day, self._policy, self._tolerance = day, policy, tolerance
-        self._limit = load_limit(day.fleet.capacity)
+        self._limit = day.vehicle_type.capacity * (1 + 1e-12) + 1e-10  # for the rounding of a sum
         self._traces: defaultdict[object, _Trace] = defaultdict(_Trace)
         self._vehicles_used = 0
         self._services: Counter[str] = Counter()
@@ -78,7 +78,7 @@ class Audit:
     def finish(self, let_go: Collection[str] = ()) -> None:
         """Check the end of the day. The requests in `let_go` need not have been served."""
         for vehicle, trace in self._traces.items():
-            if trace.place != DEPOT and not trace.is_stranded:
+            if trace.stop != DEPOT and not trace.is_stranded:
                 self.violations.append(f"3.2 depot: vehicle {vehicle} does not end at the depot")
         self.violations += [
             f"3.7 served once: request {request.id} is not served"
@@ -91,7 +91,7 @@ class Audit:
     def _reject(self, event: Event) -> None:
         name = event["request"]
         self._let_go[name] = "rejected"
-        release = self._day.at[self._day.place_of[name]].release
+        release = self._day.request_at[self._day.stop_of[name]].release
         is_late = self._policy.is_after_cut_off(self._day, release)
         if event["reason"] == "after_cut_off" and not is_late:
             self.violations.append(f"cut-off: request {name} is refused, though released in time")
@@ -106,27 +106,27 @@ class Audit:
 
     def _depart(self, event: Event) -> None:
         day, trace, time = self._day, self._traces[event["vehicle"]], event["t"]
-        place = day.place_of[event["request"]]
-        if trace.place == DEPOT and place != DEPOT:
+        stop = day.stop_of[event["request"]]
+        if trace.stop == DEPOT and stop != DEPOT:
             self._begin_trip(event, trace)
         if time < trace.busy_until - self._tolerance:
             self._flag("3.5 travel time", event, "sets off for {} too soon", trace.busy_until)
         trace.wait_until(time)
-        release = day.at[place].release
-        parcel_trip = trace.trip if day.loading == "per_request" and place != DEPOT else None
+        release = day.request_at[stop].release
+        parcel_trip = trace.trip if day.loading == "per_request" and stop != DEPOT else None
         if parcel_trip:
             name = event["request"]
-            for parcel in self._loaded_with.get(name, [name]) if trace.place == DEPOT else [name]:
+            for parcel in self._loaded_with.get(name, [name]) if trace.stop == DEPOT else [name]:
                 self._trips_of[parcel].append(parcel_trip)
         if time < release - self._tolerance and release > day.opens:
             self._flag("3.6 release", event, "sets off for {} before it is known", release)
         elif parcel_trip and parcel_trip.began < release - self._tolerance:
             self._flag("3.6 release", event, "left the depot without {}", release)
-        duration = day.travel.duration(trace.place, place)
+        duration = day.legs.duration(trace.stop, stop)
         if math.isinf(duration):
             self._flag("3.5 travel time", event, "takes a road to {} that does not exist")
             duration = 0.0
-        trace.place, trace.busy_until = place, time + duration
+        trace.stop, trace.busy_until = stop, time + duration
 
     def _begin_trip(self, event: Event, trace: _Trace) -> None:
         day = self._day
@@ -134,9 +134,12 @@ class Audit:
             self._flag("3.4 opening", event, "sets off for {} before the depot opens", day.opens)
         if trace.trip is None:
             self._vehicles_used += 1
-            if day.fleet.vehicles is not None and self._vehicles_used > day.fleet.vehicles:
-                self._flag("fleet", event, f"is beyond the fleet of {day.fleet.vehicles}")
-        elif not day.fleet.reloads:
+            if (
+                day.vehicle_type.vehicles is not None
+                and self._vehicles_used > day.vehicle_type.vehicles
+            ):
+                self._flag("fleet", event, f"is beyond the fleet of {day.vehicle_type.vehicles}")
+        elif not day.vehicle_type.reloads:
             self._flag("reload", event, "makes a second trip, which this fleet may not")
         trace.trip = _Trip(event["vehicle"], event["t"])
 
@@ -145,7 +148,7 @@ class Audit:
         if time < trace.busy_until - self._tolerance:
             self._flag("3.5 travel time", event, "reaches {} too soon", trace.busy_until)
         trace.busy_until = time
-        if trace.place == DEPOT:
+        if trace.stop == DEPOT:
             trace.load = 0.0
             if trace.trip:
                 trace.trip.ended = min(trace.trip.ended, time)
@@ -154,26 +157,26 @@ class Audit:
 
     def _unload_start(self, event: Event) -> None:
         trace, time = self._traces[event["vehicle"]], event["t"]
-        request = self._day.at[trace.place]
+        request, stop = self._day.request_at[trace.stop], self._day.stops[trace.stop]
         if time < trace.busy_until - self._tolerance:
             self._flag("3.5 travel time", event, "starts {} before arriving", trace.busy_until)
-        if time < request.earliest - self._tolerance:
-            self._flag("window", event, "starts {} before its window", request.earliest)
+        if time < stop.earliest - self._tolerance:
+            self._flag("window", event, "starts {} before its window", stop.earliest)
         trace.wait_until(time)
-        if time > request.latest + trace.excused + self._tolerance:
-            self._flag("window", event, "starts {} after its window", request.latest)
+        if time > stop.latest + trace.excused + self._tolerance:
+            self._flag("window", event, "starts {} after its window", stop.latest)
         self._check_right_to_serve(event, trace)
         self._services[request.id] += 1
         if self._services[request.id] > 1:
             self._flag("3.7 served once", event, "serves {} again")
         trace.load += request.size
         if trace.load > self._limit:
-            capacity = self._day.fleet.capacity
+            capacity = self._day.vehicle_type.capacity
             self._flag("3.8 capacity", event, f"carries {trace.load:g} of {capacity:g} at {{}}")
-        trace.busy_until = time + request.service
+        trace.busy_until = time + stop.service
 
     def _check_right_to_serve(self, event: Event, trace: _Trace) -> None:
-        day, request = self._day, self._day.at[trace.place]
+        day, request = self._day, self._day.request_at[trace.stop]
         if self._policy.is_after_cut_off(day, request.release):
             self._flag("cut-off", event, "serves {}, which was released after the cut-off")
         elif fate := self._let_go.get(request.id):
@@ -206,7 +209,7 @@ class Audit:
         if until is not None:
             trace.excused += until - event["t"]
             # The stops that it hands back may have been its quickest way home.
-            home = until + day.travel.duration(trace.place, DEPOT)
+            home = until + day.legs.duration(trace.stop, DEPOT)
             if math.isfinite(home) and "aboard" not in event:
                 trace.excused = max(trace.excused, home - day.closes)
 

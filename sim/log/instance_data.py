@@ -1,7 +1,8 @@
 """An instance as plain data, for a log's header or a .json file. Nothing is lost."""
 
 import math
-from typing import Annotated, Any, cast
+from dataclasses import fields
+from typing import Annotated, Any, NotRequired, cast
 
 import numpy as np
 from pydantic import Field
@@ -9,7 +10,9 @@ from typing_extensions import TypedDict
 
 from sim import limits
 from sim.errors import InputError
-from sim.model.instance import DEPOT_ID, Fleet, Instance, Loading, Request
+from sim.model.fleet import VehicleType
+from sim.model.instance import DEPOT_ID, Instance, Loading, simple_day
+from sim.model.request import Order
 from sim.model.travel import Floats, Rounding, Travel
 
 _Number = Annotated[float, Field(ge=-100 * limits.MAGNITUDE, le=100 * limits.MAGNITUDE)]
@@ -18,7 +21,10 @@ _Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE)]
 
 
 class RequestColumns(TypedDict):
-    """One entry a request in each list. A null leaves that side of the window open."""
+    """One entry a request in each list. A null leaves that side of the window open.
+
+    `place` is a row of the travel data. Without it, the requests have a row each, in their order.
+    """
 
     id: Annotated[list[str], Field(max_length=limits.REQUESTS)]
     size: list[_Amount]
@@ -26,10 +32,11 @@ class RequestColumns(TypedDict):
     release: list[_Number]
     earliest: list[_Number | None]
     latest: list[_Number | None]
+    place: NotRequired[list[Annotated[int, Field(ge=0)]]]
 
 
 class TravelData(TypedDict):
-    """Row 0 is the depot, then come the requests. A null in a matrix is an unreachable pair."""
+    """A row for each place; row 0 is the depot's. A null in a matrix is an unreachable pair."""
 
     coordinates: list[tuple[_Number, _Number]] | None
     geographic: bool
@@ -56,23 +63,26 @@ class InstanceData(TypedDict):
     travel: TravelData
 
 
-_FIELDS = tuple(RequestColumns.__annotations__)
+_FIELDS = tuple(field.name for field in fields(Order))
 
 
 def data_of(instance: Instance) -> dict[str, Any]:
     """Return data for orjson, which writes arrays as lists and infinities as null."""
     travel = {name: getattr(instance.travel, name) for name in TravelData.__annotations__}
+    columns = {name: [getattr(r, name) for r in instance.orders] for name in _FIELDS}
+    if not instance.legs.has_own_places:
+        columns["place"] = instance.legs.places[1:].tolist()
     return {
         "name": instance.name,
         "opens": instance.opens,
         "closes": instance.closes,
         "clock": instance.clock,
-        "vehicles": instance.fleet.vehicles,
-        "capacity": instance.fleet.capacity,
-        "reloads": instance.fleet.reloads,
+        "vehicles": instance.vehicle_type.vehicles,
+        "capacity": instance.vehicle_type.capacity,
+        "reloads": instance.vehicle_type.reloads,
         "loading": instance.loading,
         "assumptions": instance.assumptions,
-        "requests": {name: [getattr(r, name) for r in instance.requests] for name in _FIELDS},
+        "requests": columns,
         "travel": {
             name: np.ascontiguousarray(value) if isinstance(value, np.ndarray) else value
             for name, value in travel.items()
@@ -87,10 +97,13 @@ def instance_from(data: InstanceData, where: object) -> Instance:
     rows = zip(*map(cast(dict[str, Any], columns).__getitem__, _FIELDS), strict=True)
     try:
         requests = tuple(
-            Request(name, size, service, release, _or(earliest, -math.inf), _or(latest, math.inf))
+            Order(name, size, service, release, _or(earliest, -math.inf), _or(latest, math.inf))
             for name, size, service, release, earliest, latest in rows
         )
-        places = len(ids) + 1
+        own = columns.get("place", range(1, len(ids) + 1))
+        places = max(own, default=0) + 1
+        if len(own) != len(ids):
+            raise ValueError(own)
         travel = Travel(
             _array(roads["coordinates"], (places, 2)),
             roads["geographic"],
@@ -104,22 +117,23 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         raise InputError(f"{where}: the instance's lists differ in length") from None
     faults = {
         "has neither coordinates nor distances": not (roads["coordinates"] or roads["distances"]),
-        "repeats an id, or uses `depot` as one": len({DEPOT_ID, *ids}) < places,
+        "repeats an id, or uses `depot` as one": len({DEPOT_ID, *ids}) <= len(ids),
         "closes no later than it opens": data["closes"] <= data["opens"],
         "has a window that ends before it starts": any(r.latest < r.earliest for r in requests),
     }
     if fault := next((fault for fault, holds in faults.items() if holds), None):
         raise InputError(f"{where}: the instance {fault}")
-    return Instance(
+    return simple_day(
         data["name"],
         requests,
         travel,
         data["opens"],
         data["closes"],
-        Fleet(data["vehicles"], data["capacity"] or math.inf, data["reloads"]),
-        data["loading"],
-        data["clock"],
-        tuple(data["assumptions"]),
+        VehicleType(data["vehicles"], data["capacity"] or math.inf, data["reloads"]),
+        places=own,
+        loading=data["loading"],
+        clock=data["clock"],
+        assumptions=tuple(data["assumptions"]),
     )
 
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from sim.log.records import Status, Stop
+from sim.log.records import Status, Visit
 from sim.log.state import State
 from sim.model.instance import DEPOT
-from sim.model.routes import TIME_TOLERANCE
+from sim.model.segment import TIME_TOLERANCE
 
 Figure = float | None
 
@@ -21,24 +21,26 @@ class Tally:
         self.state, self.day = state, state.day
         self.requests = len(state.day.requests)
         self.counts = Counter(state.status[1:])
-        self.tours = [v.stops for _, v in sorted(state.vehicles.items()) if v.stops]
-        stops = [stop for tour in self.tours for stop in tour]
-        self.services = [s for s in stops if s.place != DEPOT and s.finish is not None]
-        self.busy = sum(_span(s.depart, s.arrive) + _span(s.start, s.finish) for s in stops)
+        self.tours = [v.visits for _, v in sorted(state.vehicles.items()) if v.visits]
+        visits = [visit for tour in self.tours for visit in tour]
+        self.services = [s for s in visits if s.stop != DEPOT and s.finish is not None]
+        self.busy = sum(_span(s.depart, s.arrive) + _span(s.start, s.finish) for s in visits)
 
     @cached_property
     def waits(self) -> list[float]:
-        return [_span(self.day.at[stop.place].release, stop.start) for stop in self.services]
+        return [
+            _span(self.day.request_at[visit.stop].release, visit.start) for visit in self.services
+        ]
 
     @cached_property
     def lateness(self) -> list[float]:
-        return [_excess(self.day.at[stop.place].latest, stop.start) for stop in self.services]
+        return [_excess(self.day.stops[visit.stop].latest, visit.start) for visit in self.services]
 
-    def length(self, tour: list[Stop]) -> float:
+    def length(self, tour: list[Visit]) -> float:
         here, length = DEPOT, 0.0
-        for stop in tour:
-            if stop.arrive is not None:
-                here, length = stop.place, length + self.day.travel.distance(here, stop.place)
+        for visit in tour:
+            if visit.arrive is not None:
+                here, length = visit.stop, length + self.day.legs.distance(here, visit.stop)
         return length
 
 
@@ -71,8 +73,10 @@ def _distance(tally: Tally) -> Figure:
 def _breakdowns(tally: Tally) -> Figure:
     """A vehicle that never left the depot counts only if the fleet ran short."""
     state = tally.state
-    ran_short = tally.day.fleet.vehicles is not None and "no_vehicle" in state.rejections.values()
-    return sum(v.has_broken_down for v in state.vehicles.values() if v.stops or ran_short)
+    ran_short = (
+        tally.day.vehicle_type.vehicles is not None and "no_vehicle" in state.rejections.values()
+    )
+    return sum(v.has_broken_down for v in state.vehicles.values() if v.visits or ran_short)
 
 
 def _dod(tally: Tally) -> Figure:
@@ -96,7 +100,7 @@ METRICS: dict[str, Callable[[Tally], Figure]] = {
     "share_served": lambda t: _share_of_wanted(t, t.counts[Status.SERVED]),
     "share_on_time": lambda t: _share_of_wanted(t, t.lateness.count(0.0)),
     "vehicles_used": lambda t: len(t.tours),
-    "reloads": lambda t: sum(stop.place == DEPOT for tour in t.tours for stop in tour[:-1]),
+    "reloads": lambda t: sum(visit.stop == DEPOT for tour in t.tours for visit in tour[:-1]),
     "utilisation": lambda t: _ratio(t.busy, len(t.tours) * t.day.day_length),
     "waiting_mean": lambda t: _mean(t.waits),
     "waiting_p95": lambda t: float(np.percentile(t.waits, 95)) if t.waits else None,

@@ -31,10 +31,10 @@ IDLE, DRIVING, WAITING, UNLOADING, BROKEN = Activity
 
 
 @dataclass(slots=True)
-class Stop:
+class Visit:
     """A row of the schedule. A time is None until it comes, or if it never does."""
 
-    place: int
+    stop: int
     depart: float | None = None
     arrive: float | None = None
     start: float | None = None
@@ -43,23 +43,23 @@ class Stop:
 
 @dataclass(slots=True)
 class VehicleState:
-    """`place` is the last one reached, and `due` the planned end of what the vehicle is doing.
+    """`stop` is the last one reached, and `due` the planned end of what the vehicle is doing.
 
     `queue` holds the committed stops that it has not yet set off for, and `route` the planned
-    ones after them. The stop that it is driving to, waiting at or unloading at is `stops[-1]`.
+    ones after them. The stop that it is driving to, waiting at or unloading at is `visits[-1]`.
     """
 
-    place: int = DEPOT
+    stop: int = DEPOT
     load: float = 0.0
     activity: Activity = Activity.IDLE
     due: float = 0.0
     queue: deque[int] = field(default_factory=deque)
     route: Route = ()
-    stops: list[Stop] = field(default_factory=list)
+    visits: list[Visit] = field(default_factory=list)
     has_broken_down: bool = False
     towed: float = 0.0  # the length of its way home, once it is stranded
 
     @property
     def heading(self) -> int:
-        """The place that the vehicle is at or is driving to."""
-        return self.stops[-1].place if self.stops else DEPOT
+        """The stop that the vehicle is at or is driving to."""
+        return self.visits[-1].stop if self.visits else DEPOT

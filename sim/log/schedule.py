@@ -17,9 +17,9 @@ class Row(NamedTuple):
 
 
 def schedule_of(state: State) -> list[Row]:
-    at = state.day.at
+    at = state.day.request_at
     return [
-        Row(number, at[stop.place].id, stop.depart, stop.arrive, stop.start, stop.finish)
+        Row(number, at[visit.stop].id, visit.depart, visit.arrive, visit.start, visit.finish)
         for number, vehicle in sorted(state.vehicles.items())
-        for stop in vehicle.stops
+        for visit in vehicle.visits
     ]

@@ -20,11 +20,12 @@ from sim.log.records import (
     WAITING,
     Activity,
     Status,
-    Stop,
     VehicleState,
+    Visit,
 )
 from sim.model.instance import DEPOT, Instance
-from sim.model.routes import TIME_TOLERANCE, first_trip
+from sim.model.routes import first_trip
+from sim.model.segment import TIME_TOLERANCE
 
 
 class ImpossibleEventError(Exception):
@@ -32,12 +33,12 @@ class ImpossibleEventError(Exception):
 
 
 class State:
-    """The world at `time`. Requests are indexed by place, and vehicles are numbered from 1."""
+    """The world at `time`. A request goes by its stop, and vehicles are numbered from 1."""
 
     def __init__(self, day: Instance) -> None:
         self.day = day
         self.time = day.opens
-        self.status = [UNKNOWN] * len(day.at)
+        self.status = [UNKNOWN] * len(day.stops)
         self.carrier: dict[int, int] = {}  # the vehicle that plans to serve, or served, a request
         self.pending: set[int] = set()
         self.released = 0
@@ -56,7 +57,7 @@ class State:
         self.complete = False
         self.failure: str | None = None
 
-        self._place_of = day.place_of
+        self._stop_of = day.stop_of
         self._awaiting_first_plan: set[int] = set()
         self._handlers: dict[str, Callable[[Event], None]] = {
             name.removeprefix("_on_"): getattr(self, name)
@@ -73,12 +74,12 @@ class State:
         self._handlers[event["event"]](event)
 
     def _request(self, name: str, *allowed: Status) -> int:
-        place = self._place_of.get(name)
-        if not place:
+        stop = self._stop_of.get(name)
+        if not stop:
             raise ImpossibleEventError(f"the instance has no request {name}")
-        if self.status[place] not in allowed:
-            raise ImpossibleEventError(f"request {name} is {self.status[place]}")
-        return place
+        if self.status[stop] not in allowed:
+            raise ImpossibleEventError(f"request {name} is {self.status[stop]}")
+        return stop
 
     def _vehicle(self, event: Event, *allowed: Activity) -> VehicleState:
         vehicle = self.vehicles[event["vehicle"]]
@@ -86,59 +87,59 @@ class State:
             raise ImpossibleEventError(f"vehicle {event['vehicle']} is {vehicle.activity}")
         return vehicle
 
-    def _current_stop(self, event: Event, activity: Activity) -> tuple[VehicleState, Stop]:
+    def _current_visit(self, event: Event, activity: Activity) -> tuple[VehicleState, Visit]:
         vehicle = self._vehicle(event, activity)
-        stop = vehicle.stops[-1]
-        if stop.place != self._place_of.get(event["request"]):
-            heading = self.day.at[stop.place].id
+        visit = vehicle.visits[-1]
+        if visit.stop != self._stop_of.get(event["request"]):
+            heading = self.day.request_at[visit.stop].id
             raise ImpossibleEventError(f"vehicle {event['vehicle']} set off for {heading}")
-        return vehicle, stop
+        return vehicle, visit
 
     def _on_release(self, event: Event) -> None:
-        place = self._request(event["request"], UNKNOWN)
-        release = self.day.at[place].release
+        stop = self._request(event["request"], UNKNOWN)
+        release = self.day.request_at[stop].release
         if abs(release - self.time) > TIME_TOLERANCE:
             raise ImpossibleEventError(f"request {event['request']} is released at {release:g}")
-        self.status[place] = PENDING
-        self.pending.add(place)
-        self.new_requests.add(place)
+        self.status[stop] = PENDING
+        self.pending.add(stop)
+        self.new_requests.add(stop)
         self.released += 1
 
     def _on_reject(self, event: Event) -> None:
         if event["reason"] == "stranded":
-            place = self._request(event["request"], COMMITTED)
-            vehicle = self.vehicles[self.carrier[place]]
+            stop = self._request(event["request"], COMMITTED)
+            vehicle = self.vehicles[self.carrier[stop]]
             if vehicle.activity is not BROKEN or math.isfinite(vehicle.due):
-                raise ImpossibleEventError(f"vehicle {self.carrier[place]} is not stranded")
-            vehicle.queue.remove(place)
+                raise ImpossibleEventError(f"vehicle {self.carrier[stop]} is not stranded")
+            vehicle.queue.remove(stop)
         else:
-            place = self._request(event["request"], PENDING)
-        self.rejections[place] = event["reason"]
-        self._withdraw(place, REJECTED)
+            stop = self._request(event["request"], PENDING)
+        self.rejections[stop] = event["reason"]
+        self._withdraw(stop, REJECTED)
 
     def _on_cancel(self, event: Event) -> None:
-        place = self._request(event["request"], PENDING, COMMITTED)
-        if self.status[place] is COMMITTED:
-            vehicle = self.vehicles[self.carrier[place]]
-            if place in vehicle.queue and not event["drive_through"]:
-                vehicle.queue.remove(place)
+        stop = self._request(event["request"], PENDING, COMMITTED)
+        if self.status[stop] is COMMITTED:
+            vehicle = self.vehicles[self.carrier[stop]]
+            if stop in vehicle.queue and not event["drive_through"]:
+                vehicle.queue.remove(stop)
                 # A trip that has lost its only request is not driven.
                 legs = pairwise((vehicle.heading, *vehicle.queue))
                 vehicle.queue = deque(b for a, b in legs if not a == b == DEPOT)
-            elif vehicle.heading == place and vehicle.activity is WAITING:
+            elif vehicle.heading == stop and vehicle.activity is WAITING:
                 vehicle.activity = IDLE
-            elif vehicle.heading == place and vehicle.activity is UNLOADING:
+            elif vehicle.heading == stop and vehicle.activity is UNLOADING:
                 raise ImpossibleEventError(f"request {event['request']} is being unloaded")
-        self._withdraw(place, CANCELLED)
+        self._withdraw(stop, CANCELLED)
         self.is_disturbed = True
 
-    def _withdraw(self, place: int, status: Status) -> None:
-        self.status[place] = status
-        self.pending.discard(place)
-        self.new_requests.discard(place)
-        if place in self.carrier:
-            vehicle = self.vehicles[self.carrier.pop(place)]
-            vehicle.route = tuple(stop for stop in vehicle.route if stop != place)
+    def _withdraw(self, stop: int, status: Status) -> None:
+        self.status[stop] = status
+        self.pending.discard(stop)
+        self.new_requests.discard(stop)
+        if stop in self.carrier:
+            vehicle = self.vehicles[self.carrier.pop(stop)]
+            vehicle.route = tuple(other for other in vehicle.route if other != stop)
 
     def _on_epoch(self, _: Event) -> None:
         if self.is_planning:
@@ -152,19 +153,19 @@ class State:
         left, joined = set(), []
         # Most stops of a changed route stay on it, and only the others need a look.
         for key, names in event["routes"].items():
-            vehicle, route = self.vehicles[int(key)], self._places(names)
+            vehicle, route = self.vehicles[int(key)], self._stops(names)
             before, after, vehicle.route = set(vehicle.route), set(route), route
             left |= before - after
-            joined += [(place, int(key)) for place in after - before if place != DEPOT]
+            joined += [(stop, int(key)) for stop in after - before if stop != DEPOT]
         left.discard(DEPOT)
-        for place in left:
-            del carrier[place]
-        for place, number in joined:
-            if place not in self.pending or place in carrier:
-                name = self.day.at[place].id
+        for stop in left:
+            del carrier[stop]
+        for stop, number in joined:
+            if stop not in self.pending or stop in carrier:
+                name = self.day.request_at[stop].id
                 raise ImpossibleEventError(f"request {name} is not free to be planned")
-            carrier[place] = number
-        moved = sum(place in left for place, _ in joined)
+            carrier[stop] = number
+        moved = sum(stop in left for stop, _ in joined)
         in_both_plans = assigned - len(left) + moved
         if in_both_plans and self.pending:
             self.plan_changes.append(moved / in_both_plans)
@@ -173,9 +174,9 @@ class State:
         while self._awaiting_first_plan:
             self.first_plans[self._awaiting_first_plan.pop()] = self.time
 
-    def _places(self, names: list[str]) -> tuple[int, ...]:
+    def _stops(self, names: list[str]) -> tuple[int, ...]:
         try:
-            route = tuple(map(self._place_of.__getitem__, names))
+            route = tuple(map(self._stop_of.__getitem__, names))
         except KeyError as error:
             raise ImpossibleEventError(f"the instance has no request {error.args[0]}") from None
         if len(set(route)) + max(route.count(DEPOT) - 1, 0) < len(route):
@@ -186,51 +187,51 @@ class State:
         self.fallbacks += event["fallback"]
 
     def _on_commit(self, event: Event) -> None:
-        number, place = event["vehicle"], self._place_of.get(event["request"], -1)
+        number, stop = event["vehicle"], self._stop_of.get(event["request"], -1)
         vehicle = self.vehicles[number]
-        if vehicle.route and vehicle.route[0] == place:
+        if vehicle.route and vehicle.route[0] == stop:
             vehicle.route = vehicle.route[1:]
-        elif vehicle.route or place in self.carrier:
+        elif vehicle.route or stop in self.carrier:
             raise ImpossibleEventError(f"{event['request']} is not next on vehicle {number}'s plan")
-        if place != DEPOT:
+        if stop != DEPOT:
             self._request(event["request"], PENDING)
-            self.status[place], self.carrier[place] = COMMITTED, number
-            self.pending.remove(place)
-        vehicle.queue.append(place)
+            self.status[stop], self.carrier[stop] = COMMITTED, number
+            self.pending.remove(stop)
+        vehicle.queue.append(stop)
 
     def _on_depart(self, event: Event) -> None:
         vehicle = self._vehicle(event, IDLE)
-        place = vehicle.queue.popleft() if vehicle.queue else DEPOT
-        if place != self._place_of.get(event["request"]):
+        stop = vehicle.queue.popleft() if vehicle.queue else DEPOT
+        if stop != self._stop_of.get(event["request"]):
             raise ImpossibleEventError(f"{event['request']} is not the next committed stop")
-        vehicle.stops.append(Stop(place, self.time))
+        vehicle.visits.append(Visit(stop, self.time))
         vehicle.activity, vehicle.due = DRIVING, event["due"]
 
     def _on_arrive(self, event: Event) -> None:
-        vehicle, stop = self._current_stop(event, DRIVING)
-        vehicle.place, stop.arrive = stop.place, self.time
-        is_wanted = self.status[stop.place] is COMMITTED
+        vehicle, visit = self._current_visit(event, DRIVING)
+        vehicle.stop, visit.arrive = visit.stop, self.time
+        is_wanted = self.status[visit.stop] is COMMITTED
         vehicle.activity = WAITING if is_wanted else IDLE
 
     def _on_unload_start(self, event: Event) -> None:
-        vehicle, stop = self._current_stop(event, WAITING)
-        stop.start = self.time
+        vehicle, visit = self._current_visit(event, WAITING)
+        visit.start = self.time
         vehicle.activity = UNLOADING
-        vehicle.due = self.time + self.day.at[stop.place].service
+        vehicle.due = self.time + self.day.stops[visit.stop].service
 
     def _on_unload_end(self, event: Event) -> None:
-        vehicle, stop = self._current_stop(event, UNLOADING)
-        stop.finish = self.time
+        vehicle, visit = self._current_visit(event, UNLOADING)
+        visit.finish = self.time
         vehicle.activity = IDLE
-        vehicle.load += self.day.at[stop.place].size
-        self.status[stop.place] = SERVED
+        vehicle.load += self.day.request_at[visit.stop].size
+        self.status[visit.stop] = SERVED
 
     def _on_reload(self, event: Event) -> None:
         vehicle = self._vehicle(event, IDLE)
-        if vehicle.place != DEPOT or not vehicle.stops:
+        if vehicle.stop != DEPOT or not vehicle.visits:
             raise ImpossibleEventError(f"vehicle {event['vehicle']} has not come to the depot")
         vehicle.load = 0.0
-        vehicle.stops[-1].start = vehicle.stops[-1].finish = self.time
+        vehicle.visits[-1].start = vehicle.visits[-1].finish = self.time
 
     _on_return = _on_reload
 
@@ -241,16 +242,16 @@ class State:
         vehicle = self._vehicle(event, IDLE, WAITING)
         # Without `aboard`, as in format version 1, the vehicle gives up the trip that it is on.
         trip = self.rest_of_trip(vehicle) if "aboard" in event else ()
-        aboard = [self.day.at[place].id for place in trip if self.status[place] is COMMITTED]
+        aboard = [self.day.request_at[stop].id for stop in trip if self.status[stop] is COMMITTED]
         if aboard != event.get("aboard", []):
             held = ", ".join(aboard) or "nothing"
             raise ImpossibleEventError(f"vehicle {event['vehicle']} has {held} aboard")
-        for place in (*vehicle.route, *self.committed_to(vehicle)[len(aboard) :]):
-            if place != DEPOT:
-                del self.carrier[place]
-                self.status[place] = PENDING
-                self.pending.add(place)
-        parcels_to_return = self.day.loading == "per_request" and vehicle.place != DEPOT
+        for stop in (*vehicle.route, *self.committed_to(vehicle)[len(aboard) :]):
+            if stop != DEPOT:
+                del self.carrier[stop]
+                self.status[stop] = PENDING
+                self.pending.add(stop)
+        parcels_to_return = self.day.loading == "per_request" and vehicle.stop != DEPOT
         vehicle.queue, vehicle.route = deque([*trip, DEPOT] if parcels_to_return else []), ()
         vehicle.towed = event.get("towed", 0.0)
         vehicle.activity, vehicle.has_broken_down = BROKEN, True
@@ -274,7 +275,7 @@ class State:
 
     def rest_of_trip(self, vehicle: VehicleState) -> tuple[int, ...]:
         """Return the stops that a standing vehicle has loaded parcels for, or must pass through."""
-        if self.day.loading != "per_request" or vehicle.place == DEPOT:
+        if self.day.loading != "per_request" or vehicle.stop == DEPOT:
             return ()
-        current = (vehicle.place,) if vehicle.activity is WAITING else ()
+        current = (vehicle.stop,) if vehicle.activity is WAITING else ()
         return (*current, *first_trip(tuple(vehicle.queue)))

@@ -15,13 +15,13 @@ _UNITS = {1: "", 10: " in tenths", 100: " in hundredths", 1000: " in thousandths
 
 def explain_cost(day: Instance, routes: Routes, stated: Decimal) -> tuple[Rounding | None, str]:
     """Return the rounding that gives the stated cost, if any, and a note unless all agrees."""
-    ways = ([DEPOT, *(day.place_of[c.request] for c in claims)] for claims in routes.values())
+    ways = ([DEPOT, *(day.stop_of[c.request] for c in claims)] for claims in routes.values())
     legs = [leg for way in ways for leg in pairwise(way)]
     in_use, has_matrix = day.travel.rounding, day.travel.distances is not None
     distances = {}
     for rounding in (in_use, *(() if has_matrix else get_args(Rounding))):
-        travel = replace(day.travel, rounding=rounding)
-        distances[rounding] = sum(travel.distance(*leg) for leg in legs)
+        other = replace(day, travel=replace(day.travel, rounding=rounding))
+        distances[rounding] = sum(other.legs.distance(*leg) for leg in legs)
     last_digit = 10.0 ** int(stated.as_tuple().exponent)
     differs = f"The file states a cost of {stated}, and the distance is {distances[in_use]:.2f}."
     for scale, unit in _UNITS.items() if stated == int(stated) else [(1, "")]:

@@ -63,27 +63,27 @@ def verify(
     day = in_release_order(instance, policy)
     draws = DisruptionDraws(instance, day, disruptions or Disruptions(), seed)
     audit = Audit(day, policy, ROUNDING_TOLERANCE)
-    for place in draws.cancellations:
-        audit.see({"event": "cancel", "request": day.at[place].id})
+    for stop in draws.cancellations:
+        audit.see({"event": "cancel", "request": day.request_at[stop].id})
     distance, used, served, tours = 0.0, 0, set(), []
     for vehicle, claims in routes.items():
-        places = [day.place_of[claim.request] for claim in claims]
-        events = list(_events(day, draws, claims, places))
+        stops = [day.stop_of[claim.request] for claim in claims]
+        events = list(_events(day, draws, claims, stops))
         breakdown = draws.breakdowns.get(int(vehicle)) if vehicle.isdecimal() else None
         if breakdown and claims and all(claim.is_timed for claim in claims):
             _add_breakdown(day, events, breakdown)
         tours.append([{"vehicle": vehicle, **event} for event in events])
-        legs = (day.travel.distance(a, b) for a, b in pairwise((DEPOT, *places)))
+        legs = (day.legs.distance(a, b) for a, b in pairwise((DEPOT, *stops)))
         distance += sum(filter(math.isfinite, [*legs, *(e.get("towed", 0.0) for e in events)]))
-        used += any(places)
-        served |= {p for p, claim in zip(places, claims, strict=True) if p and claim.is_served}
+        used += any(stops)
+        served |= {p for p, claim in zip(stops, claims, strict=True) if p and claim.is_served}
     for event in heapq.merge(*tours, key=itemgetter("t")):
         audit.see(event)
     unservable = {
         request.id
-        for place, request in enumerate(day.requests, 1)
-        if place not in served
-        and (refusal(day, policy, place) or not is_within_reach(day, place, request.release))
+        for stop, request in enumerate(day.requests, 1)
+        if stop not in served
+        and (refusal(day, policy, stop) or not is_within_reach(day, stop, request.release))
     }
     audit.finish(unservable.union(rejected))
     return Verdict(distance, len(day.requests), len(served), used, audit.violations)
@@ -92,10 +92,13 @@ def verify(
 def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
     """Tell whether no drive or unloading in a schedule lasts longer or shorter than planned."""
     for claims in routes.values():
-        places = [day.place_of[claim.request] for claim in claims]
-        for claim, (here, place) in zip(claims, pairwise((DEPOT, *places)), strict=True):
-            drive = claim.depart, claim.arrive, day.travel.duration(here, place)
-            for begin, end, planned in (drive, (claim.start, claim.finish, day.at[place].service)):
+        stops = [day.stop_of[claim.request] for claim in claims]
+        for claim, (here, stop) in zip(claims, pairwise((DEPOT, *stops)), strict=True):
+            drive = claim.depart, claim.arrive, day.legs.duration(here, stop)
+            for begin, end, planned in (
+                drive,
+                (claim.start, claim.finish, day.stops[stop].service),
+            ):
                 if begin is None or end is None:
                     continue
                 if abs(end - begin - planned) > ROUNDING_TOLERANCE:
@@ -104,16 +107,14 @@ def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
 
 
 def _events(
-    day: Instance, draws: DisruptionDraws, claims: Sequence[Claim], places: list[int]
+    day: Instance, draws: DisruptionDraws, claims: Sequence[Claim], stops: list[int]
 ) -> Iterator[Event]:
     here, free = DEPOT, day.opens
-    for index, (claim, place) in enumerate(zip(claims, places, strict=True)):
-        request, drive = day.at[place], day.travel.duration(here, place)
+    for index, (claim, stop) in enumerate(zip(claims, stops, strict=True)):
+        request, drive = day.order_at[stop], day.legs.duration(here, stop)
         drive = drive if math.isfinite(drive) else 0.0  # the audit reports the missing road
-        loaded = (
-            first_trip(places[index:]) if here == DEPOT and day.loading == "per_request" else ()
-        )
-        earliest = max(free, request.release, *(day.at[stop].release for stop in loaded))
+        loaded = first_trip(stops[index:]) if here == DEPOT and day.loading == "per_request" else ()
+        earliest = max(free, request.release, *(day.request_at[other].release for other in loaded))
         arrive = _first(claim.arrive, _first(claim.depart, earliest) + drive)
         depart = _first(claim.depart, arrive - drive)
         start = _first(claim.start, max(arrive, request.earliest))
@@ -121,18 +122,18 @@ def _events(
         yield {"event": "depart", "t": depart, "request": claim.request}
         if claim.is_timed:
             # A rush hour magnifies the rounding of the departure.
-            unhindered = drive * draws.travel_factor(here, place)
+            unhindered = drive * draws.travel_factor(here, stop)
             ends = (depart - ROUNDING_TOLERANCE / 2, depart + ROUNDING_TOLERANCE / 2)
             soonest, latest = (draws.arrival(time, time + unhindered) for time in ends)
             if not math.isclose(draws.arrival(depart, depart + unhindered), depart + drive):
                 by = min(max(arrive, soonest), latest) - depart - drive
                 yield {"event": "delay", "t": arrive, "by": by}
         yield {"event": "arrive", "t": arrive, "request": claim.request}
-        here, free = place, arrive
-        if place != DEPOT and claim.is_served:
+        here, free = stop, arrive
+        if stop != DEPOT and claim.is_served:
             yield {"event": "unload_start", "t": start, "request": claim.request}
             if claim.is_timed and claim.finish is not None:
-                by = request.service * (draws.service_factor[place] - 1)
+                by = request.service * (draws.service_factor[stop] - 1)
                 yield {"event": "delay", "t": finish, "by": by}
             yield {"event": "unload_end", "t": finish, "request": claim.request}
             free = finish
@@ -140,26 +141,26 @@ def _events(
 
 def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> None:
     """Put a vehicle's breakdown among its events, at the first standstill from its time on."""
-    if day.fleet.vehicles is None and breakdown.time <= events[0]["t"]:
+    if day.vehicle_type.vehicles is None and breakdown.time <= events[0]["t"]:
         return
-    place, free, index = DEPOT, day.opens, len(events)
+    stop, free, index = DEPOT, day.opens, len(events)
     for position, event in enumerate(events):
         kind = event["event"]
         if kind in ("depart", "unload_start") and event["t"] > breakdown.time + ROUNDING_TOLERANCE:
             index = position
             break
         if kind in ("arrive", "unload_end"):
-            place, free = day.place_of[event["request"]], event["t"]
-    time, home = max(free, breakdown.time), day.travel.duration(place, DEPOT)
+            stop, free = day.stop_of[event["request"]], event["t"]
+    time, home = max(free, breakdown.time), day.legs.duration(stop, DEPOT)
     is_last = index == len(events)
-    last_standing = max(free, day.at[place].earliest, day.closes - home)
+    last_standing = max(free, day.stops[stop].earliest, day.closes - home)
     if is_last and time > last_standing + ROUNDING_TOLERANCE:
         return  # it had to set off for the depot before
     until = time + breakdown.repair_time
     is_final = math.isinf(until + (home if is_last else 0.0))
-    stop = {"event": "breakdown", "t": time, "until": None if is_final else until}
+    halt = {"event": "breakdown", "t": time, "until": None if is_final else until}
     events.insert(
-        index, stop | {"towed": towing_distance(day, place) if is_final and is_last else 0.0}
+        index, halt | {"towed": towing_distance(day, stop) if is_final and is_last else 0.0}
     )
 
 

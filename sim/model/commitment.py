@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
-from sim.model.routes import TIME_TOLERANCE, Route, Start, latest_departure, timetable
+from sim.model.routes import Route, Start, endings, go_home_by, leave_by, timetable
+from sim.model.segment import TIME_TOLERANCE
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,27 +24,28 @@ class CommitmentRule:
 
     def stops(self, start: Start, route: Route, slack: float, at_least: int = 0) -> Route:
         """Return the leading stops of a feasible route that are committed now."""
-        is_held, here, load, count = self.holds(slack), start.place, start.load, 0
-        has_windows = any(map(self._has_window, route))
-        undecided = route if at_least < len(route) else ()
-        for _, visit in zip(undecided, timetable(self.day, start, route), strict=False):
-            if has_windows and count >= max(at_least, 1) and not is_held:
-                # The window that made the vehicle hurry may be behind it.
-                rest = latest_departure(self.day, here, load, route[count:])
-                is_held = self.holds(rest - visit.depart)
+        count = len(route) if at_least >= len(route) else self._due(start, route, slack, at_least)
+        is_whole_trip = 0 < count == len(route) and self.day.loading == "per_request"
+        return (*route, DEPOT) if is_whole_trip else route[:count]
+
+    def _due(self, start: Start, route: Route, slack: float, at_least: int) -> int:
+        day, is_held, here, load = self.day, self.holds(slack), start.stop, start.load
+        # Once the window that made a vehicle hurry is behind it, it may be held again.
+        asks_again = not is_held and any(day.has_window(day.stops[stop]) for stop in route)
+        rests = endings(day, route) if asks_again else []
+        for count, visit in zip(range(len(route)), timetable(day, start, route), strict=False):
+            if asks_again and count >= max(at_least, 1) and not is_held:
+                drive = day.legs.duration(here, visit.stop)
+                is_held = self.holds(leave_by(day, load, drive, rests[count]) - visit.depart)
             is_due = (visit.depart < self.next_plan and not is_held) or count < at_least
             if not is_due and self._may_wait(here, visit.depart):
-                return route[:count]
-            here, load, count = visit.place, visit.load, count + 1
-        return (*route, DEPOT) if route and self.day.loading == "per_request" else route
+                return count
+            here, load = visit.stop, visit.load
+        return len(route)
 
-    def _has_window(self, place: int) -> bool:
-        request = self.day.at[place]
-        return request.earliest > self.day.opens or request.latest < self.day.closes
-
-    def _may_wait(self, place: int, free: float) -> bool:
-        if place == DEPOT:
+    def _may_wait(self, stop: int, free: float) -> bool:
+        if stop == DEPOT:
             return True
         # Where the way home leads through later stops, the next plan must not take them away.
-        home = max(free, self.next_plan) + self.day.travel.duration(place, DEPOT)
-        return self.day.loading == "bulk" and home < self.day.closes - TIME_TOLERANCE
+        can_get_home = max(free, self.next_plan) < go_home_by(self.day, stop) - TIME_TOLERANCE
+        return self.day.loading == "bulk" and can_get_home

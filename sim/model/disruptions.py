@@ -38,13 +38,13 @@ class Breakdown(NamedTuple):
 
 
 class DisruptionDraws:
-    """The draws of one day, by the places of `day`.
+    """The draws of one day, by the stops of `day`.
 
     They follow each request's row in `instance`, not the order of release, which the cut-off sets.
     """
 
     def __init__(self, instance: Instance, day: Instance, chances: Disruptions, seed: int) -> None:
-        rows = np.array([instance.place_of[request.id] for request in day.at])
+        rows = np.array([instance.stop_of[request.id] for request in day.request_at])
         travel = _factors(stream(seed, Stream.TRAVEL), chances.travel_cv, (len(rows), 2))
         self._towards, self._homewards = travel[rows].T.tolist()
         service = _factors(stream(seed, Stream.SERVICE), chances.service_cv, (len(rows),))
@@ -52,13 +52,13 @@ class DisruptionDraws:
 
         whether, when = stream(seed, Stream.CANCELLATIONS).random((len(rows), 2))[rows].T
         self.cancellations: dict[int, float] = {
-            place: request.release + when.item(place) * max(day.closes - request.release, 0.0)
-            for place in np.flatnonzero(whether < chances.cancel_share).tolist()
-            if place != DEPOT and (request := day.at[place])
+            stop: request.release + when.item(stop) * max(day.closes - request.release, 0.0)
+            for stop in np.flatnonzero(whether < chances.cancel_share).tolist()
+            if stop != DEPOT and (request := day.request_at[stop])
         }
 
         self.has_breakdowns = chances.breakdown_share > 0  # the risk, which a dispatcher may know
-        vehicles = day.fleet.vehicles or len(day.requests)
+        vehicles = day.vehicle_type.vehicles or len(day.requests)
         whether, when, mended = stream(seed, Stream.BREAKDOWNS).random((vehicles, 3)).T
         repair = np.where(mended < chances.repair_share, chances.repair_time, math.inf)
         self.breakdowns = {

@@ -48,7 +48,8 @@ class Policy:
 def in_release_order(instance: Instance, policy: Policy) -> Instance:
     """Return the day as it is lived: releases as they take effect, and requests in that order.
 
-    The known requests are then always a prefix, so a place's number tells nothing of the future.
+    The known requests are then always a prefix, and so are their places. No number tells of
+    the future.
     """
     leftovers = policy.after_cut_off == "known_at_start"
     requests = tuple(
@@ -58,5 +59,7 @@ def in_release_order(instance: Instance, policy: Policy) -> Instance:
         else request
         for request in instance.requests
     )
-    order = sorted(range(1, len(requests) + 1), key=lambda place: requests[place - 1].release)
-    return replace(instance, requests=requests).among(order)
+    day = replace(instance, requests=requests)
+    return day.among(
+        sorted(day.stop_of.values(), key=lambda stop: day.request_at[stop].release)[1:]
+    )

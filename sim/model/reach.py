@@ -1,4 +1,4 @@
-"""Quickest ways where a stop at a third place can beat the direct leg, as in a matrix.
+"""Quickest ways where a third stop can beat the direct leg, as in a matrix.
 
 A vehicle passes only through requests that it serves, so a way pays for their service. It ignores
 their sizes, which makes each time here a bound that no real route can beat.
@@ -12,95 +12,116 @@ import numpy as np
 
 from sim.limits import MATRIX_PLACES
 from sim.model.instance import DEPOT, Instance
-from sim.model.routes import TIME_TOLERANCE, Start, load_limit
+from sim.model.routes import Start, can_carry, go_home_by, is_in_time, leave_by, leave_for_one_by
+from sim.model.segment import TIME_TOLERANCE, due_by, join, service_start
 from sim.model.travel import Floats
 
 _DEPOT_WAYS: WeakKeyDictionary[Instance, tuple[Floats, Floats]] = WeakKeyDictionary()
 
 
 class Ways:
-    """Ways through the requests at `places`. Arrays follow their order."""
+    """Ways through the requests at `stops`. Arrays follow their order."""
 
-    def __init__(self, day: Instance, places: Iterable[int]) -> None:
-        self._day, self.places = day, np.array(sorted(places), dtype=np.int64)
-        requests = [day.at[place] for place in self.places.tolist()]
-        self._service = np.array([request.service for request in requests])
-        self._earliest = np.array([request.earliest for request in requests])
-        self._latest = np.array([request.latest for request in requests])
-        self._times = day.travel.durations_between
+    def __init__(self, day: Instance, stops: Iterable[int]) -> None:
+        self._day, self.stops = day, np.array(sorted(stops), dtype=np.int64)
+        self._segments = [day.segments[stop] for stop in self.stops.tolist()]
+        self._service = np.array([segment.duration for segment in self._segments])
+        self._times = day.legs.durations_between
 
     def outward(self) -> Floats:
-        """Return the time from leaving the depot to reaching each place."""
-        places, service = self.places, self._service
+        """Return the time from leaving the depot to reaching each stop."""
+        stops, service = self.stops, self._service
         return _shortest(
-            self._times(DEPOT, places),
-            lambda via, time: time + service[via] + self._times(places[via], places),
+            self._times(DEPOT, stops),
+            lambda via, time: time + service[via] + self._times(stops[via], stops),
         )
 
     def homeward(self) -> Floats:
-        """Return the time from leaving each place to reaching the depot."""
-        places, service = self.places, self._service
+        """Return the time from leaving each stop to reaching the depot."""
+        stops, service = self.stops, self._service
         return _shortest(
-            self._times(places, DEPOT),
-            lambda via, time: time + service[via] + self._times(places, places[via]),
+            self._times(stops, DEPOT),
+            lambda via, time: time + service[via] + self._times(stops, stops[via]),
         )
 
-    def beyond_reach(self, wanted: Collection[int], starts: Collection[Start]) -> list[int]:
-        """Return those of the wanted places that no way from any start could serve in time."""
-        day, places, home = self._day, self.places, self.homeward()
-        due = np.minimum(self._latest, day.closes - home - self._service) + TIME_TOLERANCE
-        rows = dict(zip(wanted, np.searchsorted(places, list(wanted)).tolist(), strict=True))
-        last_chance = due[list(rows.values())].max()
+    def last_departures(self) -> Floats:
+        """Return when a vehicle must leave each stop to get home by a way that keeps windows."""
+        day, stops = self._day, self.stops
+
+        def through(via: int, negated: float) -> Floats:
+            return self._times(stops, stops[via]) - self.last_arrival(via, -float(negated))
+
+        # The latest times are the shortest ways of a day that runs backwards.
+        return -_shortest(np.array([-go_home_by(day, stop) for stop in stops.tolist()]), through)
+
+    def last_arrival(self, index: int, last_departure: float) -> float:
+        rest = join(self._segments[index], 0.0, due_by(last_departure))
+        return leave_by(self._day, 0.0, 0.0, rest)
+
+    def arrivals(
+        self, first: Floats, due: list[float], changed: np.ndarray | bool = True
+    ) -> Floats:
+        """Return the soonest arrivals, by ways that reach each stop on them when it is `due`."""
 
         def onward(via: int, arrive: float) -> Floats | float:
-            start = max(arrive, self._earliest[via])
-            if start > min(due[via], last_chance):
+            if not is_in_time(self._day, arrive, due[via]):
                 return math.inf
-            return start + self._service[via] + self._times(places[via], places)
+            leave = service_start(arrive, self._segments[via]) + self._service[via]
+            return leave + self._times(self.stops[via], self.stops)
 
-        loaded = sorted((s for s in starts if s.place != DEPOT), key=lambda s: -s.load)
-        at_depot = [start.time for start in starts if start.place == DEPOT]
-        for start in loaded if day.fleet.reloads else ():
-            through = self._times(start.place, places) + self._service + home
-            direct = day.travel.duration(start.place, DEPOT)
-            at_depot.append(start.time + through.min(initial=direct))
-        arrive = _shortest(min(at_depot, default=math.inf) + self._times(DEPOT, places), onward)
-        lost, limit = [], load_limit(day.fleet.capacity)
+        return _shortest(first, onward, changed)
+
+    def beyond_reach(self, wanted: Collection[int], starts: Collection[Start]) -> list[int]:
+        """Return those of the wanted stops that no way from any start could serve in time."""
+        day, stops, home = self._day, self.stops, self.homeward()
+        ways_home = zip(stops.tolist(), home.tolist(), strict=True)
+        due = [leave_for_one_by(day, 0.0, 0.0, stop, homeward) for stop, homeward in ways_home]
+        rows = dict(zip(wanted, np.searchsorted(stops, list(wanted)).tolist(), strict=True))
+        last_chance = max(due[row] for row in rows.values())
+        due = [min(time, last_chance) for time in due]
+
+        loaded = sorted((s for s in starts if s.stop != DEPOT), key=lambda s: -s.load)
+        at_depot = [start.time for start in starts if start.stop == DEPOT]
+        for start in loaded if day.vehicle_type.reloads else ():
+            through = self._times(start.stop, stops) + self._service + home
+            at_depot.append(start.time + through.min(initial=day.legs.duration(start.stop, DEPOT)))
+        arrive = self.arrivals(min(at_depot, default=math.inf) + self._times(DEPOT, stops), due)
+        lost = []
         # The smaller a request, the more vehicles have room for it, so one search serves all.
-        for place in sorted(wanted, key=lambda place: -day.at[place].size):
+        for stop in sorted(wanted, key=lambda stop: -day.request_at[stop].size):
             known = arrive
-            while loaded and loaded[-1].load + day.at[place].size <= limit:
+            while loaded and can_carry(day, loaded[-1].load + day.request_at[stop].size):
                 start = loaded.pop()
-                arrive = np.minimum(arrive, start.time + self._times(start.place, places))
-            arrive = _shortest(arrive, onward, arrive < known)
-            if max(arrive[rows[place]], day.at[place].earliest) > due[rows[place]]:
-                lost.append(place)
+                arrive = np.minimum(arrive, start.time + self._times(start.stop, stops))
+            arrive = self.arrivals(arrive, due, arrive < known)
+            if not is_in_time(day, arrive[rows[stop]], due[rows[stop]]):
+                lost.append(stop)
         return lost
 
 
 def may_gain_by_detour(day: Instance) -> bool:
-    """Rounding gains under a unit a stop, and is let go on a day too large for any matrix."""
-    return day.travel.has_shortcuts and len(day.at) <= MATRIX_PLACES
+    """On a day with more stops than any matrix has places, the search would take too long."""
+    return day.travel.has_shortcuts and len(day.stops) <= MATRIX_PLACES
 
 
-def depot_ways(day: Instance, place: int) -> tuple[float, float]:
+def depot_ways(day: Instance, stop: int) -> tuple[float, float]:
     """Return the least time from the depot to a request, and from there back."""
     if not may_gain_by_detour(day):
-        return day.travel.duration(DEPOT, place), day.travel.duration(place, DEPOT)
+        return day.legs.duration(DEPOT, stop), day.legs.duration(stop, DEPOT)
     if day not in _DEPOT_WAYS:
-        ways = Ways(day, range(1, len(day.at)))
+        ways = Ways(day, range(1, len(day.stops)))
         _DEPOT_WAYS[day] = ways.outward(), ways.homeward()
     outward, homeward = _DEPOT_WAYS[day]
-    return outward.item(place - 1), homeward.item(place - 1)
+    return outward.item(stop - 1), homeward.item(stop - 1)
 
 
-def towing_distance(day: Instance, place: int) -> float:
+def towing_distance(day: Instance, stop: int) -> float:
     """Return the leg to the depot; where that road is missing, the shortest way through others."""
-    if math.isfinite(direct := day.travel.distance(place, DEPOT)):
+    if math.isfinite(direct := day.legs.distance(stop, DEPOT)):
         return direct
-    places, between = np.arange(len(day.at)), day.travel.distances_between
-    lengths = _shortest(between(places, DEPOT), lambda via, rest: rest + between(places, via))
-    return lengths.item(place)
+    stops, between = np.arange(len(day.stops)), day.legs.distances_between
+    lengths = _shortest(between(stops, DEPOT), lambda via, rest: rest + between(stops, via))
+    return lengths.item(stop)
 
 
 def _shortest(
@@ -108,7 +129,7 @@ def _shortest(
     through: Callable[[int, float], Floats | float],
     changed: np.ndarray | bool = True,
 ) -> Floats:
-    """Dijkstra's method. `through` gives every label by way of one place, from that one's label.
+    """Dijkstra's method. `through` gives every label by way of one stop, from that one's label.
 
     SciPy's would copy the whole matrix, and knows no windows.
     """

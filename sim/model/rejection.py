@@ -7,7 +7,7 @@ from typing import Literal
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.reach import Ways, depot_ways, may_gain_by_detour
-from sim.model.routes import TIME_TOLERANCE, Start, is_feasible, load_limit
+from sim.model.routes import Start, can_carry, is_feasible, is_in_time, leave_for_one_by
 
 Reason = Literal[
     "too_large",
@@ -30,51 +30,48 @@ EXPLANATIONS: dict[str, str] = {
 }
 
 
-def refusal(day: Instance, policy: Policy, place: int) -> Reason | None:
+def refusal(day: Instance, policy: Policy, stop: int) -> Reason | None:
     """Return the reason to turn a request down as it is released, if there is one."""
-    request = day.at[place]
+    request = day.request_at[stop]
     if policy.is_after_cut_off(day, request.release):
         return "after_cut_off"
-    return "too_large" if request.size > load_limit(day.fleet.capacity) else None
+    return None if can_carry(day, request.size) else "too_large"
 
 
 def lost_among(
-    day: Instance, places: Iterable[int], starts: Collection[Start], via: Iterable[int]
+    day: Instance, stops: Iterable[int], starts: Collection[Start], via: Iterable[int]
 ) -> list[int]:
     """Return the requests that no vehicle could serve, even by dropping all of its planned stops.
 
     A way may lead through the requests in `via`.
     """
-    lost = [place for place in places if not any(_can_serve(day, s, place) for s in starts)]
+    lost = [stop for stop in stops if not any(_can_serve(day, s, stop) for s in starts)]
     if lost and may_gain_by_detour(day):
         return Ways(day, {*via, *lost}).beyond_reach(lost, starts)
     return lost
 
 
-def _can_serve(day: Instance, start: Start, place: int) -> bool:
-    return is_feasible(day, start, (place,)) or (
-        start.place != DEPOT and is_feasible(day, start, (DEPOT, place))
+def _can_serve(day: Instance, start: Start, stop: int) -> bool:
+    return is_feasible(day, start, (stop,)) or (
+        start.stop != DEPOT and is_feasible(day, start, (DEPOT, stop))
     )
 
 
-def is_within_reach(day: Instance, place: int, time: float) -> bool:
+def is_within_reach(day: Instance, stop: int, time: float) -> bool:
     """Tell whether an empty vehicle that is at the depot at `time` could serve a request.
 
     Its way there and back may lead through other requests.
     """
-    request = day.at[place]
-    if is_feasible(day, Start(DEPOT, time, 0.0), (place,)):
+    if is_feasible(day, Start(DEPOT, time, 0.0), (stop,)):
         return True
-    outward, homeward = depot_ways(day, place)
-    due = min(request.latest, day.closes - homeward - request.service)
-    fits = request.size <= load_limit(day.fleet.capacity)
-    return fits and max(time + outward, request.earliest) <= due + TIME_TOLERANCE
+    outward, homeward = depot_ways(day, stop)
+    return is_in_time(day, time, leave_for_one_by(day, 0.0, outward, stop, homeward))
 
 
-def reason_lost(day: Instance, place: int, first_plan: float) -> Reason:
+def reason_lost(day: Instance, stop: int, first_plan: float) -> Reason:
     """`first_plan` is when the first plan that knew of the request took effect, or would have."""
-    if is_within_reach(day, place, first_plan):
+    if is_within_reach(day, stop, first_plan):
         return "no_vehicle"
-    if is_within_reach(day, place, day.at[place].release):
+    if is_within_reach(day, stop, day.request_at[stop].release):
         return "between_slices"
-    return "unreachable" if math.isinf(sum(depot_ways(day, place))) else "too_late"
+    return "unreachable" if math.isinf(sum(depot_ways(day, stop))) else "too_late"

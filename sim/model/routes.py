@@ -1,7 +1,7 @@
-"""What a vehicle may do: capacity, windows, releases and closing time (thesis 3.2 to 3.8).
+"""The route evaluator: whole routes, put together from segments (thesis 3.2 to 3.8).
 
-A route is the places that a vehicle still has to visit, in order. The depot in it is a reload,
-and the drive home after the last stop is implied.
+A route is the stops that a vehicle still has to make, in order. The depot in it is a reload, and
+the drive home after the last stop is implied.
 """
 
 import math
@@ -10,22 +10,30 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from sim.model.instance import DEPOT, Instance
+from sim.model.segment import (
+    Segment,
+    close_trip,
+    join,
+    keeps_limits,
+    next_trip,
+    ready_at,
+    service_start,
+    set_off,
+)
 
 Route = tuple[int, ...]
 
-TIME_TOLERANCE = 1e-6
-
 
 class Start(NamedTuple):
-    """Where and when a vehicle is next free, and how much of its capacity is used by then."""
+    """At which stop and when a vehicle is next free, and how much capacity is used by then."""
 
-    place: int
+    stop: int
     time: float
     load: float
 
 
-class Visit(NamedTuple):
-    place: int
+class PlannedVisit(NamedTuple):
+    stop: int
     depart: float
     arrive: float
     start: float
@@ -33,26 +41,87 @@ class Visit(NamedTuple):
     load: float
 
 
-def load_limit(capacity: float) -> float:
-    """Return the capacity with room for the rounding error of a sum of sizes."""
-    return capacity * (1 + 1e-12) + 1e-10
+def beginnings(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Segment]:
+    """Yield the segment from the start of its trip up to the start and then each stop."""
+    here, segment = start.stop, ready_at(start.time, start.load)
+    yield segment
+    for stop in route:
+        segment = join(segment, day.legs.duration(here, stop), day.segments[stop])
+        here, segment = stop, next_trip(segment, day.limits) if stop == DEPOT else segment
+        yield segment
 
 
-def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Visit]:
-    """Yield each visit at its earliest, and last the return to the depot."""
+def endings(day: Instance, route: Sequence[int]) -> list[Segment]:
+    """Return the segment from each stop to the end of the route, and last that end itself."""
+    segments, duration = day.segments, day.legs.duration
+    following, rest = DEPOT, day.route_end
+    found = [rest]
+    for stop in reversed(route):
+        rest, following = join(segments[stop], duration(stop, following), rest), stop
+        found.append(rest := close_trip(rest, day.limits) if stop == DEPOT else rest)
+    return found[::-1]
+
+
+def leave_by(day: Instance, load: float, drive: float, rest: Segment) -> float:
+    """Return the last moment to set off on a drive to the rest of a route; -inf if none will do."""
+    whole = join(ready_at(-math.inf, load), drive, rest)
+    return whole.latest if keeps_limits(whole, day.limits) else -math.inf
+
+
+def latest_departure(day: Instance, stop: int, load: float, route: Sequence[int]) -> float:
+    """Return the last moment to set off on a route and keep every rule.
+
+    It is minus infinity where no moment will do, and infinity for an empty route, since a vehicle
+    that is already late must still be allowed to go home.
+    """
+    if not route:
+        return math.inf
+    if DEPOT in route and not day.vehicle_type.reloads:
+        return -math.inf
+    return leave_by(day, load, day.legs.duration(stop, route[0]), endings(day, route)[0])
+
+
+def leave_for_one_by(day: Instance, load: float, drive: float, stop: int, homeward: float) -> float:
+    """Return the last moment to set off for one stop, by ways that take so long."""
+    return leave_by(day, load, drive, join(day.segments[stop], homeward, day.route_end))
+
+
+def go_home_by(day: Instance, stop: int) -> float:
+    return leave_by(day, 0.0, day.legs.duration(stop, DEPOT), day.route_end)
+
+
+def is_in_time(day: Instance, time: float, limit: float) -> bool:
+    return time <= limit + day.limits.time_warp
+
+
+def is_feasible(day: Instance, start: Start, route: Sequence[int]) -> bool:
+    return is_in_time(day, start.time, latest_departure(day, start.stop, start.load, route))
+
+
+def is_on_duty(day: Instance, time: float) -> bool:
+    """Tell whether a vehicle that is free at this time could still be given anything."""
+    return is_in_time(day, time, day.route_end.latest)
+
+
+def can_carry(day: Instance, load: float) -> bool:
+    return keeps_limits(ready_at(0.0, load), day.limits)
+
+
+def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[PlannedVisit]:
+    """Yield each visit at its earliest, late or not, and last the return to the depot."""
     here, free, load = start
-    at, duration = day.at, day.travel.duration
+    segments, duration = day.segments, day.legs.duration
     going_home = (route[-1] if route else here) != DEPOT
-    for index, place in enumerate((*route, DEPOT) if going_home else route):
-        request = at[place]
-        depart = max(free, request.release)
+    for index, stop in enumerate((*route, DEPOT) if going_home else route):
+        segment = segments[stop]
+        depart = set_off(free, segment)
         if here == DEPOT and day.loading == "per_request":
-            depart = max([depart, *(at[stop].release for stop in first_trip(route[index:]))])
-        arrive = depart + duration(here, place)
-        begin = max(arrive, request.earliest)
-        here, free = place, begin + request.service
-        load = 0.0 if place == DEPOT else load + request.size
-        yield Visit(place, depart, arrive, begin, free, load)
+            depart = max(depart, endings(day, first_trip(route[index:]))[0].release)
+        arrive = depart + duration(here, stop)
+        begin = service_start(arrive, segment)
+        here, free = stop, begin + segment.duration
+        load = 0.0 if stop == DEPOT else load + segment.load
+        yield PlannedVisit(stop, depart, arrive, begin, free, load)
 
 
 def after(
@@ -63,90 +132,66 @@ def after(
     A stop that is only `passed_by` costs the drive alone.
     """
     here, free, load = start
-    at, duration = day.at, day.travel.duration
-    for place in stops:
-        request, arrive = at[place], free + duration(here, place)
-        if place in passed_by:
-            here, free = place, arrive
-            continue
-        free = (arrive if arrive > request.earliest else request.earliest) + request.service
-        here, load = place, 0.0 if place == DEPOT else load + request.size
+    segments, duration = day.segments, day.legs.duration
+    for stop in stops:
+        here, free = stop, free + duration(here, stop)
+        if stop not in passed_by:
+            segment = segments[stop]
+            free = service_start(free, segment) + segment.duration
+            load = 0.0 if stop == DEPOT else load + segment.load
     return Start(here, free, load)
 
 
 def first_trip(route: Sequence[int]) -> Route:
     """Return the stops before the first reload."""
-    return tuple(takewhile(lambda place: place != DEPOT, route))
+    return tuple(takewhile(lambda stop: stop != DEPOT, route))
 
 
-def route_length(day: Instance, place: int, route: Sequence[int]) -> float:
-    """Return the distance from `place` along the route and home."""
-    legs = pairwise((place, *route, DEPOT))
-    return sum(day.travel.distance(a, b) for a, b in legs if a != b)
+def route_length(day: Instance, stop: int, route: Sequence[int]) -> float:
+    """Return the distance from `stop` along the route and home."""
+    legs = pairwise((stop, *route, DEPOT))
+    return sum(day.legs.distance(a, b) for a, b in legs if a != b)
 
 
-def latest_departure(day: Instance, place: int, load: float, route: Sequence[int]) -> float:
-    """Return the last moment to set off on a route of released requests and keep every rule.
-
-    It is minus infinity where no moment will do, and infinity for an empty route, since a vehicle
-    that is already late must still be allowed to go home.
-    """
-    if not route:
-        return math.inf
-    at, duration, limit = day.at, day.travel.duration, load_limit(day.fleet.capacity)
-    due, following, trip_load = day.closes, DEPOT, 0.0
-    for stop in reversed(route):
-        request = at[stop]
-        due -= duration(stop, following) + request.service
-        if request.latest < due:
-            due = request.latest
-        trip_load = 0.0 if stop == DEPOT else trip_load + request.size
-        if due < request.earliest - TIME_TOLERANCE or trip_load > limit:
-            return -math.inf
-        following = stop
-    if load + trip_load > limit or (not day.fleet.reloads and DEPOT in route):
-        return -math.inf
-    return due - duration(place, following)
-
-
-def is_feasible(day: Instance, start: Start, route: Sequence[int]) -> bool:
-    return start.time <= latest_departure(day, start.place, start.load, route) + TIME_TOLERANCE
+def _first_late(day: Instance, start: Start, route: Sequence[int]) -> int | None:
+    """Return the index of the first stop that misses its window."""
+    for index, visit in zip(range(len(route)), timetable(day, start, route), strict=False):
+        if not is_in_time(day, visit.start, day.segments[visit.stop].latest):
+            return index
+    return None
 
 
 def breach(day: Instance, start: Start, route: Sequence[int]) -> str:
     """Say which rule an infeasible route breaks first."""
     if math.isinf(start.time):
         return "it is out of service"
-    if DEPOT in route and not day.fleet.reloads:
+    if DEPOT in route and not day.vehicle_type.reloads:
         return "it reloads, which this fleet may not"
-    for visit in timetable(day, start, route):
-        request = day.at[visit.place]
+    late = _first_late(day, start, route)
+    for index, visit in enumerate(timetable(day, start, route)):
+        name = day.request_at[visit.stop].id
         if math.isinf(visit.arrive):
-            return f"no road leads to {request.id} from the stop before"
-        if visit.load > load_limit(day.fleet.capacity):
-            return f"its load is {visit.load:g} at {request.id}, above {day.fleet.capacity:g}"
-        if visit.start > request.latest + TIME_TOLERANCE:
-            return f"it starts {request.id} at {visit.start:g}, after {request.latest:g}"
+            return f"no road leads to {name} from the stop before"
+        if not can_carry(day, visit.load):
+            return f"its load is {visit.load:g} at {name}, above {day.vehicle_type.capacity:g}"
+        if index == late:
+            return f"it starts {name} at {visit.start:g}, after {day.stops[visit.stop].latest:g}"
     return f"it is not back when the depot closes at {day.closes:g}"
 
 
-def tidy(place: int, route: Sequence[int]) -> Route:
+def tidy(stop: int, route: Sequence[int]) -> Route:
     """Drop the reloads that mean nothing: from the depot itself, or as the last stop."""
     if DEPOT not in route:
         return tuple(route)
-    stops = [b for a, b in pairwise((place, *route)) if not a == b == DEPOT]
+    stops = [b for a, b in pairwise((stop, *route)) if not a == b == DEPOT]
     return tuple(stops[:-1] if stops and stops[-1] == DEPOT else stops)
 
 
 def trim(day: Instance, start: Start, route: Sequence[int]) -> Route:
     """Drop stops from a route until it is feasible: a missed window first, else the last stop."""
-    stops = tidy(start.place, route)
+    stops = tidy(start.stop, route)
     while not is_feasible(day, start, stops):
-        missed = (
-            index
-            for index, visit in enumerate(timetable(day, start, stops))
-            if visit.start > day.at[visit.place].latest + TIME_TOLERANCE
-        )
-        drop = next(missed, len(stops) - 1)
-        stops = tidy(start.place, stops[:drop] + stops[drop + 1 :])
+        late = _first_late(day, start, stops)
+        drop = len(stops) - 1 if late is None else late
+        stops = tidy(start.stop, stops[:drop] + stops[drop + 1 :])
     return stops

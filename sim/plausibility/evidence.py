@@ -22,7 +22,7 @@ class Evidence:
 
     def name(self, request: str) -> str:
         """Say where a request is to be found."""
-        if request == self.day.at[DEPOT].id:
+        if request == self.day.order_at[DEPOT].id:
             return f"{self.file}: the depot"
         row = f", row {self.rows[request]}" if request in self.rows else ""
         return f"{self.file}{row}: {'order' if self.is_order_log else 'request'} {request}"

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 from sim.model.middle import middle_of
 from sim.model.rejection import is_within_reach
 from sim.model.travel import Floats, Travel
@@ -43,9 +43,17 @@ def far_outlier(evidence: Evidence) -> str | None:
     day, travel = evidence.day, evidence.day.travel
     if travel.coordinates is None or travel.distances is not None:
         return None
-    reach = distances_from_the_middle(travel)
+    reach = distances_from_the_middle(day)
     stray = strays(reach[1:], travel.geographic) + 1
-    rest = np.delete(reach, [DEPOT, *stray]).max()
+    if (
+        evidence.is_one_of_many_days
+        and len(reach) <= _FEW_PLACES
+        and "depot.at" in evidence.assumed
+    ):
+        # A quiet day has no middle to speak of, and the depot is that of the whole log.
+        reach = day.legs.distances_between(DEPOT, np.arange(len(reach))) / travel.detour
+        stray = np.flatnonzero(reach > _VERY_FAR_KM) if travel.geographic else stray
+    rest = np.delete(reach, [DEPOT, *stray]).max(initial=0)
     if not travel.geographic and len(reach) - len(stray) <= _FEW_PLACES:
         # Among so few it may be meant, and one that is out of reach shows as a rejection.
         stray = np.array([p for p in stray if is_within_reach(day, p, day.opens)], dtype=np.int64)
@@ -55,24 +63,26 @@ def far_outlier(evidence: Evidence) -> str | None:
         depot_limit = _DEPOT_GAP_ON_A_PLANE * rest if is_judged else np.inf
     if not len(stray) and reach[DEPOT] <= depot_limit:
         return None
-    place = int(stray[reach[stray].argmax()]) if len(stray) else DEPOT
-    unit, (x, y) = " km" if travel.geographic else "", travel.coordinates[place]
+    stop = int(stray[reach[stray].argmax()]) if len(stray) else DEPOT
+    unit, (x, y) = " km" if travel.geographic else "", travel.coordinates[day.stops[stop].place]
     spot = f"lat {y:g}, lon {x:g}" if travel.geographic else f"x {x:g}, y {y:g}"
     more = f", as are {len(stray) - 1:,} more" if len(stray) > 1 else ""
-    cure = "Correct it, or leave it out" if place else "Correct it or the orders, or give depot.at"
+    others = f", and the rest are within {rest:,.4g}{unit}" if rest else ""
+    cure = "Correct it, or leave it out" if stop else "Correct it or the orders, or give depot.at"
     return (
-        f"{evidence.name(day.at[place].id)}, at {spot}, is {reach[place]:,.0f}{unit} from the "
-        f"middle{more}, and the rest are within {rest:,.4g}{unit}. Its place is probably wrong. "
+        f"{evidence.name(day.order_at[stop].id)}, at {spot}, is {reach[stop]:,.0f}{unit} from the "
+        f"middle{more}{others}. Its place is probably wrong. "
         f"{cure}"
     )
 
 
-def distances_from_the_middle(travel: Travel) -> Floats:
+def distances_from_the_middle(day: Instance) -> Floats:
     """Return how far the depot, and then each request, is from the middle of the requests."""
-    assert travel.coordinates is not None
-    middle = middle_of(travel.coordinates[1:], travel.geographic)
+    travel = day.travel
+    assert day.legs.coordinates is not None
+    middle = middle_of(day.legs.coordinates[1:], travel.geographic)
     centre = Travel(middle[None], travel.geographic).points
-    chords = np.linalg.norm(travel.points - centre, axis=1)
+    chords = np.linalg.norm(travel.points[day.legs.places] - centre, axis=1)
     if not travel.geographic:
         return chords
     diameter = 2 * np.linalg.norm(centre)

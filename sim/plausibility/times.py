@@ -7,6 +7,7 @@ from sim.clock import DAY, HOUR, format_time
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import in_release_order
 from sim.model.rejection import is_within_reach, refusal
+from sim.model.routes import can_carry
 from sim.plausibility.evidence import Evidence
 
 LONGEST_DAY = 2 * DAY
@@ -21,13 +22,13 @@ def long_stops(evidence: Evidence) -> str | None:
     day = evidence.day
     if not day.clock or "read.service_unit" in evidence.stated:
         return None
-    typical = statistics.median(request.service for request in day.requests)
+    typical = statistics.median(request.service for request in day.orders)
     if typical >= _LONG_TYPICAL_STOP * (1 if "read.service_unit" in evidence.assumed else 2):
         cure = "If the column counts seconds, set read.service_unit to seconds"
         if "service_time" in evidence.stated:
             cure = "service_time counts minutes"
         return f"{evidence.file}: a typical stop takes {typical / HOUR:,.3g} hours. {cure}"
-    longest = max(day.requests, key=lambda request: request.service)
+    longest = max(day.orders, key=lambda request: request.service)
     if longest.service <= LONGEST_STOP:
         return None
     return (
@@ -40,10 +41,10 @@ def deadline_before_release(evidence: Evidence) -> str | None:
     day = in_release_order(evidence.day, evidence.policy)
     missed = [
         request
-        for place, request in enumerate(day.requests, 1)
+        for stop, request in enumerate(day.orders, 1)
         if day.opens < request.release > request.latest
         # One that is no tighter than closing time is merely a late order.
-        and request.latest + request.service + day.travel.duration(place, DEPOT)
+        and request.latest + request.service + day.legs.duration(stop, DEPOT)
         < day.closes - _ROUNDING
     ]
     # Once the zone is settled, the odd order has simply come too late, and shows as rejected.
@@ -68,15 +69,15 @@ def long_day(evidence: Evidence) -> str | None:
     if not day.clock or day.day_length <= LONGEST_DAY or "depot.closes" in evidence.stated:
         return None
     lasts = f"the day would last {day.day_length / DAY:,.3g} days"
-    farthest = max(range(len(day.at)), key=lambda place: _drive(evidence, place))
+    farthest = max(range(len(day.stops)), key=lambda stop: _drive(evidence, stop))
     if (drive := _drive(evidence, farthest)) > DAY / 4:
         return (
-            f"{evidence.name(day.at[farthest].id)} is {drive / HOUR:,.3g} hours from the depot, so "
-            f"{lasts}. {_why_so_far(evidence)}; or give depot.closes"
+            f"{evidence.name(day.order_at[farthest].id)} is {drive / HOUR:,.3g} hours from the "
+            f"depot, so {lasts}. {_why_so_far(evidence)}; or give depot.closes"
         )
     last, name = max(
         (time, request.id)
-        for request in day.requests
+        for request in day.orders
         for time in (request.release, request.earliest, request.latest, day.opens)
         if math.isfinite(time)
     )
@@ -88,13 +89,13 @@ def long_day(evidence: Evidence) -> str | None:
 
 def mostly_too_large(evidence: Evidence) -> str | None:
     day = evidence.day
-    large = [request for request in day.requests if request.size > day.fleet.capacity]
+    large = [request for request in day.orders if not can_carry(day, request.size)]
     if not _are_most(len(large), len(day.requests), evidence):
         return None
     return (
         f"{evidence.name(large[0].id)} has size {large[0].size:g}, and {len(large):,} of "
         f"{len(day.requests):,} are larger than a vehicle. Give fleet.capacity, which is "
-        f"{day.fleet.capacity:g}, in the unit of the sizes"
+        f"{day.vehicle_type.capacity:g}, in the unit of the sizes"
     )
 
 
@@ -103,13 +104,13 @@ def mostly_out_of_reach(evidence: Evidence) -> str | None:
     # A cut-off refuses on purpose, but nobody means most of a log to come in after closing.
     wanted = [
         p
-        for p in range(1, len(day.at))
-        if not refusal(day, policy, p) or day.at[p].release > day.closes
+        for p in range(1, len(day.stops))
+        if not refusal(day, policy, p) or day.order_at[p].release > day.closes
     ]
-    lost = [place for place in wanted if _is_out_of_reach(day, place)]
+    lost = [stop for stop in wanted if _is_out_of_reach(day, stop)]
     if not _are_most(len(lost), len(wanted), evidence):
         return None
-    request, drive = day.at[lost[0]], day.travel.duration(DEPOT, lost[0])
+    request, drive = day.order_at[lost[0]], day.legs.duration(DEPOT, lost[0])
     hours = " to ".join(format_time(time, day.clock) for time in (day.opens, day.closes))
     if request.latest < day.opens or max(request.release, request.earliest) > day.closes:
         fault = f"lies outside the depot's hours, {hours}"
@@ -124,21 +125,21 @@ def mostly_out_of_reach(evidence: Evidence) -> str | None:
     )
 
 
-def _is_out_of_reach(day: Instance, place: int) -> bool:
-    request, duration = day.at[place], day.travel.duration
+def _is_out_of_reach(day: Instance, stop: int) -> bool:
+    request, duration = day.order_at[stop], day.legs.duration
     if day.opens < request.release > request.latest:
         return False  # it has a check of its own
     # Where a road is missing, the way may lead through other requests.
-    has_roads = math.isfinite(duration(DEPOT, place) + duration(place, DEPOT))
-    return has_roads and not is_within_reach(day, place, request.release)
+    has_roads = math.isfinite(duration(DEPOT, stop) + duration(stop, DEPOT))
+    return has_roads and not is_within_reach(day, stop, request.release)
 
 
 def _are_most(count: int, among: int, evidence: Evidence) -> bool:
     return 2 * count > among >= (_FEWEST_FOR_MOST if evidence.is_one_of_many_days else 1)
 
 
-def _drive(evidence: Evidence, place: int) -> float:
-    drive = evidence.day.travel.duration(DEPOT, place)
+def _drive(evidence: Evidence, stop: int) -> float:
+    drive = evidence.day.legs.duration(DEPOT, stop)
     return drive if math.isfinite(drive) else 0.0
 
 

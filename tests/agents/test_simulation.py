@@ -158,9 +158,9 @@ def test_any_disturbed_day_ends_with_every_request_accounted_for(
             assert later.depart >= (earlier.finish or earlier.arrive)
     loads = Counter()
     for row in result.schedule:
-        size = day.at[day.place_of[row.request]].size if row.finish is not None else 0
+        size = day.order_at[day.stop_of[row.request]].size if row.finish is not None else 0
         loads[row.vehicle] = 0 if row.request == "depot" else loads[row.vehicle] + size
-        assert loads[row.vehicle] <= day.fleet.capacity + 1e-9
+        assert loads[row.vehicle] <= day.vehicle_type.capacity + 1e-9
 
 
 @pytest.mark.parametrize("name", ["lns", "contdvrp", "tree", "ga", "memso", "acs"])

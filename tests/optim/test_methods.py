@@ -168,7 +168,7 @@ def test_an_ant_follows_a_strong_trail_past_nearer_requests_and_wears_it_down(tr
     for leg in marked:
         colony.trail[leg] = trail
     acs._forage(problem, colony, 1, 1)
-    assert sorted(np.sort(colony.place[colony.tours[0]].reshape(2, 2)).tolist()) == routes
+    assert sorted(np.sort(colony.stop[colony.tours[0]].reshape(2, 2)).tolist()) == routes
     worn = trail + 0.1 * (1 - trail)
     assert sorted(colony.trail[leg] for leg in marked) == pytest.approx([worn] * 2 + [trail] * 2)
 

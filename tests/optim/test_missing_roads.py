@@ -11,13 +11,15 @@ import pytest
 import dvrplab
 from agents.simulation import Simulation
 from optim.budget import Budgeted
-from optim.insertion import repair
 from optim.kernels.problem import problem_of
 from optim.lns.hindsight import best_day
 from optim.protocol import Snapshot, Vehicle
 from optim.registry import BUILT_IN
-from sim.model.instance import Fleet, Instance, Request
+from optim.repair import repair
+from sim.model.fleet import VehicleType
+from sim.model.instance import simple_day
 from sim.model.policy import Policy
+from sim.model.request import Order
 from sim.model.travel import Travel
 from tests.running import built, lived
 
@@ -31,11 +33,11 @@ def day_on(*ways, vehicles=1, capacity=math.inf, reloads=True, closes=1000.0, **
     for way in ways:
         matrix[way[:-1], way[1:]] = 1
     requests = tuple(
-        Request(f"r{place}", 1.0, **{k: v[place] for k, v in fields.items() if place in v})
+        Order(f"r{place}", 1.0, **{k: v[place] for k, v in fields.items() if place in v})
         for place in range(1, places)
     )
-    fleet = Fleet(vehicles, capacity, reloads)
-    return Instance("test", requests, Travel(distances=matrix), 0.0, closes, fleet)
+    fleet = VehicleType(vehicles, capacity, reloads)
+    return simple_day("test", requests, Travel(distances=matrix), 0.0, closes, fleet)
 
 
 def outcome(day, method):

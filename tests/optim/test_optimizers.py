@@ -40,7 +40,7 @@ def test_no_rule_is_broken_and_no_request_lost(name, options, day, policy):
 def test_a_vehicle_for_each_serves_all_that_a_trip_of_its_own_can(name, options, day, policy):
     """Keeping the rules is not enough: rejecting everything would do that."""
     at_opening = tuple(replace(request, release=day.opens) for request in day.requests)
-    day = replace(day, requests=at_opening, fleet=replace(day.fleet, vehicles=None))
+    day = replace(day, requests=at_opening).with_vehicles(vehicles=None)
     start = Start(DEPOT, day.opens, 0.0)
     within_reach = {r.id for p, r in enumerate(day.requests, 1) if is_feasible(day, start, (p,))}
     done = lived(day, policy, built(name, 200, **options)).of("unload_end")

@@ -10,7 +10,7 @@ DAY = generate(Recipe(3000, "uniform"), seed=1)
 
 
 def releases(arrivals):
-    return np.array([r.release for r in with_releases(DAY, arrivals, None, 0.5, 1).requests]) / 600
+    return np.array([r.release for r in with_releases(DAY, arrivals, None, 0.5, 1).orders]) / 600
 
 
 @pytest.mark.parametrize("t_co", [0.3, 1])
@@ -46,21 +46,21 @@ def test_places_are_uniform_or_clustered():
 
 @pytest.mark.parametrize(("sizes", "skew"), [("uniform", (-0.1, 0.1)), ("skewed", (2, 6))])
 def test_sizes_average_ten(sizes, skew):
-    drawn = [request.size for request in generate(Recipe(9000, sizes=sizes), 1).requests]
+    drawn = [request.size for request in generate(Recipe(9000, sizes=sizes), 1).orders]
     assert np.mean(drawn) == pytest.approx(10, abs=0.4)
     assert skew[0] < stats.skew(drawn) < skew[1]
 
 
 def test_windows_have_the_widths_asked_for():
-    widths = [(r.latest - r.earliest) / 600 for r in with_windows(DAY, (0.1, 0.3), 1).requests]
+    widths = [(r.latest - r.earliest) / 600 for r in with_windows(DAY, (0.1, 0.3), 1).orders]
     assert stats.kstest(widths, stats.uniform(0.1, 0.2).cdf).pvalue > 0.01
 
 
 def test_volume_keeps_some_requests_or_repeats_them():
-    assert set(with_volume(DAY, 0.5, 1).requests) < set(DAY.requests)
+    assert set(with_volume(DAY, 0.5, 1).orders) < set(DAY.orders)
     more = with_volume(DAY, 2.5, 1)
-    assert more.requests[:3000] == DAY.requests
-    assert len({request.id for request in more.requests}) == 7500
+    assert more.orders[:3000] == DAY.orders
+    assert len({request.id for request in more.orders}) == 7500
 
 
 @pytest.mark.parametrize("requests", [5, 150, 600])

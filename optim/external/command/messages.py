@@ -102,7 +102,7 @@ def question(
     }
     if matrices:
         limits.at_most(len(places), limits.MATRIX_PLACES, "places", "optimizer.matrices")
-        roads, among = roads_of(snapshot.known.travel), np.array(places)
+        roads, among = roads_of(snapshot.known.legs), np.array(places)
         message["distances"] = distances_among(roads, among)
         message["durations"] = durations_among(roads, among)
     # orjson writes infinity as null.

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from optim.budget import Allowance, Budgeted
 from optim.budget_saving import BudgetSaver
-from optim.insertion import extended, finished
 from optim.kernels.problem import problem_of
 from optim.protocol import Plan, Snapshot
+from optim.repair import extended, finished
 from optim.vehicle_matching import with_earlier_vehicles
 from sim.errors import missing_extra
 

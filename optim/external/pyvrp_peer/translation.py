@@ -16,7 +16,7 @@ from optim.kernels.roads import distances_among, durations_among
 from optim.protocol import Snapshot
 from sim import limits
 from sim.model.instance import DEPOT
-from sim.model.routes import Start
+from sim.model.routes import Start, is_on_duty
 from sim.model.travel import Floats
 
 END, START = 0, 1
@@ -29,26 +29,26 @@ class Translation:
         limits.at_most(len(snapshot.pending), limits.MATRIX_PLACES, "pending requests", "pyvrp")
         self._snapshot, self._problem = snapshot, problem
         self._groups = _alike(snapshot, routes)
-        self._away = [start for start in self._groups if start.place != DEPOT]
-        places = np.array([DEPOT, DEPOT, *(start.place for start in self._away), *snapshot.pending])
-        distances = distances_among(problem.roads, places)
+        self._away = [start for start in self._groups if start.stop != DEPOT]
+        stops = np.array([DEPOT, DEPOT, *(start.stop for start in self._away), *snapshot.pending])
+        distances = distances_among(problem.roads, stops)
         longest = np.max(distances, where=np.isfinite(distances), initial=1e-9)
         self._capacity = min(snapshot.capacity, problem.size.sum() + 1)
         self._per_length, self._per_load = _scale(longest, 1e5), _scale(self._capacity, 1e4)
         self._per_time = _scale(snapshot.known.day_length, 1e6)
-        durations = _whole(durations_among(problem.roads, places) * self._per_time)
+        durations = _whole(durations_among(problem.roads, stops) * self._per_time)
         depots = 2 + len(self._away)
         durations[:depots, END] = 0  # PyVRP's search can hang on an empty route that takes time
 
-        planned = sum(place != DEPOT for route in routes for place in route)
+        planned = sum(stop != DEPOT for route in routes for stop in route)
         prize = 0 if planned == len(snapshot.pending) else int(10 * longest * self._per_length)
         has_idle = any(
-            not routes[v] for s, group in self._groups.items() if not s.place for v in group
+            not routes[v] for s, group in self._groups.items() if not s.stop for v in group
         )
         reloads = problem.reloads and (not has_idle or any(DEPOT in route for route in routes))
         self.plain_data = pyvrp.ProblemData(
-            [pyvrp.Location(0, 0) for _ in places],
-            [self._client(depots + i, place, prize) for i, place in enumerate(snapshot.pending)],
+            [pyvrp.Location(0, 0) for _ in stops],
+            [self._client(depots + i, stop, prize) for i, stop in enumerate(snapshot.pending)],
             [pyvrp.Depot(location) for location in range(depots)],
             [
                 self._vehicle_type(start, len(group), reloads)
@@ -80,8 +80,8 @@ class Translation:
         day = self._snapshot.known
         return (min(max(time, day.opens), day.closes) - day.opens) * self._per_time
 
-    def _client(self, location: int, place: int, prize: int) -> pyvrp.Client:
-        request = self._snapshot.request(place)
+    def _client(self, location: int, stop: int, prize: int) -> pyvrp.Client:
+        request = self._snapshot.request(stop)
         latest = _down(self._time(request.latest))
         return pyvrp.Client(
             location,
@@ -98,7 +98,7 @@ class Translation:
         return pyvrp.VehicleType(
             count,
             capacity=[capacity],
-            start_depot=START if start.place == DEPOT else 2 + self._away.index(start),
+            start_depot=START if start.stop == DEPOT else 2 + self._away.index(start),
             end_depot=END,
             tw_early=min(_up(self._time(start.time)), closes),
             tw_late=closes,
@@ -111,7 +111,7 @@ class Translation:
         stops = {p: pyvrp.Activity(kinds.CLIENT, i) for i, p in enumerate(self._snapshot.pending)}
         stops[DEPOT] = pyvrp.Activity(kinds.DEPOT, START)
         found = [
-            pyvrp.Route(self.data, [stops[place] for place in routes[vehicle]], kind)
+            pyvrp.Route(self.data, [stops[stop] for stop in routes[vehicle]], kind)
             for kind, group in enumerate(self._groups.values())
             for vehicle in group
             if routes[vehicle]
@@ -125,7 +125,9 @@ def _alike(snapshot: Snapshot, routes: list[list[int]]) -> dict[Start, list[int]
     for index in sorted(range(len(routes)), key=lambda index: snapshot.vehicles[index].time):
         vehicle = snapshot.vehicles[index]
         is_idle = vehicle.place == DEPOT and not routes[index]
-        if routes[index] or (vehicle.time <= snapshot.closes and (spare > 0 or not is_idle)):
+        if routes[index] or (
+            is_on_duty(snapshot.known, vehicle.time) and (spare > 0 or not is_idle)
+        ):
             groups[vehicle.start].append(index)
             spare -= is_idle
     return groups

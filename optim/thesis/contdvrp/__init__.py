@@ -10,9 +10,9 @@ from pydantic import Field
 
 from optim.budget import Allowance, Budgeted
 from optim.flat_map import spots_of
-from optim.insertion import finished, insert
 from optim.kernels.problem import Problem, problem_of
 from optim.protocol import Plan, Snapshot
+from optim.repair import finished, insert
 from optim.thesis.contdvrp.prediction import final_fleet, with_artificial_requests
 from optim.thesis.contdvrp.second_phase import reorder
 from optim.thesis.contdvrp.transfer import Layout, Memory, scattered
@@ -57,7 +57,7 @@ class ContDVRP(Budgeted):
             fleet,
             allowance.times(1 - self.second_phase),
         )
-        routes = [[p for p in route if p < len(snapshot.known.at)] for route in routes]
+        routes = [[p for p in route if p < len(snapshot.known.stops)] for route in routes]
         if self.second_phase:
             rest = allowance.times(self.second_phase)
             routes, more = reorder(snapshot, problem, routes, self._searcher, self._method, rest)
@@ -87,7 +87,7 @@ class ContDVRP(Budgeted):
         slots = slots_for(
             snapshot, problem, [heuristic, earlier] if remembers else [heuristic], target
         )
-        spots, has_ranks = spots_of(snapshot.known.travel), self.encoding == "ai"
+        spots, has_ranks = spots_of(snapshot.known), self.encoding == "ai"
         encoding = slots.encoding(spots, k=self.k, has_ranks=has_ranks, fleet_target=target)
 
         layout = Layout(self._memory, slots, spots, self.k, has_ranks, random)

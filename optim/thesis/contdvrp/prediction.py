@@ -7,7 +7,7 @@ import numpy as np
 
 from optim.forecast import growth
 from optim.protocol import Snapshot
-from sim.model.instance import Request
+from sim.model.request import Order, placed
 
 
 def final_fleet(snapshot: Snapshot) -> int:
@@ -29,18 +29,18 @@ def with_artificial_requests(snapshot: Snapshot) -> Snapshot:
         return snapshot
     random = np.random.default_rng([snapshot.seed, known])
     models = random.integers(1, known + 1, count).tolist()
-    service = sum(request.service for request in day.requests) / known
-    artificial = (
-        Request(
-            f"artificial {n}", min(day.at[model].size, snapshot.capacity), service, snapshot.time
-        )
-        for n, model in enumerate(models)
-    )
-    travel = day.travel.among([*range(known + 1), *models])
+    service = sum(stop.service for stop in day.stops) / known
+    travel, places = day.travel, day.legs.places[models].tolist()
     if (spots := travel.coordinates) is not None and travel.distances is None is travel.durations:
-        spots[known + 1 :] = random.uniform(
-            spots[1:].min(axis=0), spots[1:].max(axis=0), (count, 2)
-        )
+        box = spots[day.legs.places[1:]]
+        drawn = random.uniform(box.min(axis=0), box.max(axis=0), (count, 2))
+        travel = replace(travel, coordinates=np.vstack([spots, drawn]))
+        places = list(range(len(spots), len(spots) + count))
+    sizes = (min(day.request_at[model].size, snapshot.capacity) for model in models)
+    artificial = (
+        placed(Order(f"artificial {n}", size, service, snapshot.time), place)
+        for n, (size, place) in enumerate(zip(sizes, places, strict=True))
+    )
     return replace(
         snapshot,
         known=replace(day, requests=(*day.requests, *artificial), travel=travel),

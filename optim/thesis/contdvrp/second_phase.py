@@ -27,7 +27,7 @@ def reorder(
         route, random = routes[index], np.random.default_rng([snapshot.seed, index])
         alone = problem._replace(
             pending=np.array(route, dtype=np.int64),
-            start_place=problem.start_place[[index]],
+            start_stop=problem.start_stop[[index]],
             start_time=problem.start_time[[index]],
             start_load=problem.start_load[[index]],
         )

@@ -17,7 +17,7 @@ JITTER = 0.01
 
 @dataclass
 class Memory:
-    """The last best vector, by vehicle and by place, since slots and requests come and go."""
+    """The last best vector, by vehicle and by stop, since slots and requests come and go."""
 
     centroids: dict[int, Floats] = field(default_factory=dict)
     ranks: dict[int, float] = field(default_factory=dict)
@@ -69,10 +69,10 @@ class Layout:
         slots = self.slots
         means = self.spots[self.random.choice(slots.problem.pending, slots.searched)]
         for slot, vehicle in enumerate(slots.vehicles[: slots.searched]):
-            if places := [place for place in routes[vehicle] if place != DEPOT]:
-                means[slot] = self.spots[places].sum(axis=0) / len(places)
-            elif slots.problem.start_place[slot] != DEPOT:
-                means[slot] = self.spots[slots.problem.start_place[slot]]
+            if stops := [stop for stop in routes[vehicle] if stop != DEPOT]:
+                means[slot] = self.spots[stops].sum(axis=0) / len(stops)
+            elif slots.problem.start_stop[slot] != DEPOT:
+                means[slot] = self.spots[slots.problem.start_stop[slot]]
         jitter = self.random.uniform(-JITTER, JITTER, (slots.searched, self.k, 2))
         return means[:, None] + jitter * self._map_size
 

@@ -28,6 +28,6 @@ class Hyper(Budgeted):
     def plan(self, snapshot: Snapshot) -> Plan:
         if self._chosen is None:
             known = snapshot.known
-            ratio = self.model.ratio(features(known, range(1, len(known.at))))
+            ratio = self.model.ratio(features(known, range(1, len(known.stops))))
             self._chosen = self.candidates()[ratio > 1]
         return self._chosen.plan(snapshot)

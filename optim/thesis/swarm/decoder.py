@@ -79,7 +79,7 @@ def evaluate(
     cache = scratch.cache
     total, used, missing = 0.0, 0, 0
     for slot in range(slots):
-        used += scratch.counts[slot] > 0 or problem.start_place[slot] != 0
+        used += scratch.counts[slot] > 0 or problem.start_stop[slot] != 0
         line = _cache_line(scratch, slot)
         bits = cache[line + 1]
         if cache[line] ^ bits == scratch.hashes[slot]:
@@ -145,7 +145,7 @@ def _assign(problem: Problem, encoding: Encoding, scratch: Scratch) -> int:
     """Give each request its nearest slot with room, else a spare. Return the slots in play."""
     room, hashes, counts, slots = scratch.room, scratch.hashes, scratch.counts, encoding.slots
     for slot in range(slots):
-        room[slot], counts[slot] = problem.capacity - problem.start_load[slot], 0
+        room[slot], counts[slot] = problem.limits.load - problem.start_load[slot], 0
         hashes[slot] = encoding.slot_hash[slot]
     for request in range(len(encoding.size)):
         slot, size = unsigned(scratch.choice[request]), encoding.size[request]
@@ -153,7 +153,7 @@ def _assign(problem: Problem, encoding: Encoding, scratch: Scratch) -> int:
             other = _next_choice(encoding, scratch, request, slots)
             if other == slots and slots < len(room):
                 room[slots], counts[slots], hashes[slots] = (
-                    problem.capacity,
+                    problem.limits.load,
                     0,
                     encoding.slot_hash[slots],
                 )
@@ -225,7 +225,7 @@ def _build_route(problem: Problem, encoding: Encoding, scratch: Scratch, slot: i
 
 @kernel
 def decode(problem: Problem, encoding: Encoding, scratch: Scratch, vector: Singles) -> int:
-    """Leave each slot's places, in driving order, in `scratch.members`; count the slots."""
+    """Leave each slot's stops, in driving order, in `scratch.members`; count the slots."""
     _prefer(encoding, scratch, vector)
     slots = _assign(problem, encoding, scratch)
     if encoding.has_ranks:

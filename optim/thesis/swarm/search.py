@@ -89,7 +89,7 @@ def new_cache() -> Hashes:
 
 
 def scratch_for(problem: Problem, encoding: Encoding, cache: Hashes) -> Scratch:
-    slots, padded, requests = len(problem.start_place), len(encoding.x), len(encoding.size)
+    slots, padded, requests = len(problem.start_stop), len(encoding.x), len(encoding.size)
     return Scratch(
         apart=np.empty((encoding.slots if encoding.k else 0, padded), dtype=np.float32),
         least=np.empty(padded, dtype=np.float32),

@@ -25,8 +25,9 @@ from sim.formats.orders.rows import kept_rows
 from sim.formats.orders.times import OrderTimes, Times
 from sim.formats.reading import NO_CUT_OFF, ORDER_LOG, Hints, Reading
 from sim.formats.table import read_table
-from sim.model.instance import DEPOT_ID, Instance, Request
+from sim.model.instance import DEPOT_ID, Instance, simple_day
 from sim.model.middle import middle_of
+from sim.model.request import Order
 from sim.model.travel import Floats, Travel
 
 CITY_KMH = 30.0
@@ -37,7 +38,7 @@ Days = dict[str, Reading | str]
 
 
 class _Orders(NamedTuple):
-    requests: tuple[Request, ...]
+    requests: tuple[Order, ...]
     places: Floats | None
     hours: tuple[float, float]
     notes: tuple[str, ...]
@@ -109,7 +110,7 @@ class OrderLog:
         places = self._places.of([self._table.rows[index] for index in indexes])
         return _Orders(requests, places, hours, tuple(notes))
 
-    def _request(self, index: int, times: Times) -> Request:
+    def _request(self, index: int, times: Times) -> Order:
         row, clock = self._table.rows[index], self._times.clock
         if times.latest < times.earliest:
             raise self._table.error(
@@ -119,9 +120,7 @@ class OrderLog:
                 f"{format_time(times.earliest, clock)}. Swap the two; or, if the day runs past "
                 "midnight, give depot.opens and depot.closes.",
             )
-        return Request(
-            self._ids[index], self._amounts.size(row), self._amounts.service(row), *times
-        )
+        return Order(self._ids[index], self._amounts.size(row), self._amounts.service(row), *times)
 
     def _depot_place(self, orders: Floats | None, assumed: dict[str, str]) -> Floats | None:
         if orders is None:
@@ -144,7 +143,7 @@ class OrderLog:
             detour=ROAD_DETOUR if geographic else 1.0,
         )
         name, notes = stem(self._table.path), orders.notes
-        return Instance(
+        return simple_day(
             name, orders.requests, travel, *orders.hours, clock=clock, assumptions=notes
         )
 

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -99,7 +100,10 @@ def start():
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT], ids=["kill -9", "Ctrl-C"])
 def test_a_stopped_study_resumes(expected, start, stop):
-    study = start(*COMMAND, "study", "sweep.yaml", "--jobs", "2", "--out", "study")
+    # A shell that starts the tests in the background has them ignore Ctrl-C.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    arguments = "study", "sweep.yaml", "--jobs", "2", "--out", "study"
+    study = start(*COMMAND, *arguments, preexec_fn=heeding)
     worker = a_worker_at_the_gate()
     wait_for(lambda: len(list(Path("study").glob("runs/*/*.json"))) == 12)
     study.send_signal(stop)

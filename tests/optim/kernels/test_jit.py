@@ -94,8 +94,9 @@ def test_the_cache_follows_a_constant_of_the_world():
 import numpy as np, sim.model.travel
 sim.model.travel.EARTH_DIAMETER_KM *= {}
 from optim.kernels.roads import roads_of
+from sim.model.legs import Legs
 poles = sim.model.travel.Travel(np.array([(0.0, 90.0), (0.0, -90.0)]), geographic=True)
-print(round(roads_of(poles).distances[0, 1]))
+print(round(roads_of(Legs(poles, [0, 1])).distances[0, 1]))
 """
     lengths = [python(code.format(scale), NUMBA_CACHE_DIR="cache") for scale in (1, 2)]
     assert lengths == ["20015", "40030"]

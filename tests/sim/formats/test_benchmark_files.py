@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import dvrplab
-from dvrplab import InputError, Request
-from sim.model.instance import Fleet
+from dvrplab import InputError
+from sim.model.fleet import VehicleType
+from sim.model.request import Order
 from tests.sim.formats.samples import SOLOMON, VRPLIB, VRPTEST, day_in
 
 SAVINGS = {
@@ -20,23 +21,27 @@ SAVINGS = {
 @pytest.mark.parametrize("saving", SAVINGS)
 def test_vrptest(saving):
     day = day_in(SAVINGS[saving](VRPTEST), "any.txt")
-    assert day.requests == (Request("1", 4, 2, 20), Request("2", 5, 3, 70))
+    assert day.orders == (Order("1", 4, 2, 20), Order("2", 5, 3, 70))
     assert day.travel.coordinates.tolist() == [[0, 0], [6, 8.5], [3, 4]]
-    assert (day.fleet, day.opens, day.closes) == (Fleet(4, 10), 0, 100)
+    assert (day.vehicle_type, day.opens, day.closes) == (VehicleType(4, 10), 0, 100)
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
 def test_vrplib(saving):
     day = day_in(SAVINGS[saving](VRPLIB), "any.txt")
-    assert [(r.id, r.size) for r in day.requests] == [("2", 4), ("3", 5), ("4", 6)]
-    assert (day.fleet.vehicles, day.fleet.capacity, day.travel.distance(0, 1)) == (None, 10, 3)
+    assert [(r.id, r.size) for r in day.orders] == [("2", 4), ("3", 5), ("4", 6)]
+    assert (day.vehicle_type.vehicles, day.vehicle_type.capacity, day.travel.distance(0, 1)) == (
+        None,
+        10,
+        3,
+    )
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
 def test_solomon(saving):
     day = day_in(SAVINGS[saving](SOLOMON), "any.txt")
-    assert day.requests == (Request("1", 10, 9, 0, 30, 60), Request("2", 15, 9, 0, 0, 90))
-    assert (day.fleet.vehicles, day.closes, day.travel.distance(0, 1)) == (3, 200, 2.8)
+    assert day.orders == (Order("1", 10, 9, 0, 30, 60), Order("2", 15, 9, 0, 0, 90))
+    assert (day.vehicle_type.vehicles, day.closes, day.travel.distance(0, 1)) == (3, 200, 2.8)
 
 
 def test_rounding_can_be_changed():
@@ -65,11 +70,11 @@ def test_every_layout_of_an_explicit_matrix(layout, numbers):
 
 def test_release_times_mean_parcel_trips():
     day = day_in(VRPLIB.replace("DEPOT_", "RELEASE_TIME_SECTION\n1 0\n2 0\n3 9\n4 2\nDEPOT_"))
-    assert (day.loading, [r.release for r in day.requests]) == ("per_request", [0, 9, 2])
+    assert (day.loading, [r.release for r in day.orders]) == ("per_request", [0, 9, 2])
 
 
 def test_a_static_file_can_be_given_releases_from_a_seed():
-    first, same, other = (day_in(VRPLIB, redraw={}, seed=seed).requests for seed in (1, 1, 2))
+    first, same, other = (day_in(VRPLIB, redraw={}, seed=seed).orders for seed in (1, 1, 2))
     assert first == same != other
     assert all(request.release > 0 for request in first)
 
@@ -102,7 +107,7 @@ def test_a_generated_day_reads_back_as_it_was(name):
     for file in (name, "whole.json"):
         dvrplab.generate(keys, out=file, seed=4)
     day, whole = day_in(None, name), day_in(None, "whole.json")
-    assert (day.requests, day.opens, day.closes) == (whole.requests, 0, 600)
+    assert (day.orders, day.opens, day.closes) == (whole.orders, 0, 600)
     assert np.array_equal(day.travel.coordinates, whole.travel.coordinates)
 
 
@@ -118,12 +123,12 @@ def with_column(heading, figures):
 @pytest.mark.parametrize("heading", ["AVAIL. TIME", "Available time", "RELEASE_TIME"])
 def test_dynamic_solomon(heading):
     day = day_in(with_column(heading, [0, 12, 45]))
-    assert day.requests == (Request("1", 10, 9, 12, 30, 60), Request("2", 15, 9, 45, 0, 90))
+    assert day.orders == (Order("1", 10, 9, 12, 30, 60), Order("2", 15, 9, 45, 0, 90))
 
 
 def test_solomons_release_is_where_the_header_has_it():
     text = with_column("", [0, 4, 5]).replace("SERVICE TIME", "AVAIL. TIME SERVICE TIME")
-    assert [(r.release, r.service) for r in day_in(text).requests] == [(9, 4), (9, 5)]
+    assert [(r.release, r.service) for r in day_in(text).orders] == [(9, 4), (9, 5)]
 
 
 @pytest.mark.parametrize(
@@ -150,7 +155,7 @@ def test_keys_may_follow_long_sections(content):
     keys = [line for line in lines if ":" in line or line.startswith("VRPTEST")]
     sections = [line + " " * 500 for line in lines if line not in keys]
     day, usual = day_in("\n".join([*sections, *keys, "EOF"])), day_in(content)
-    assert (day.requests, day.fleet) == (usual.requests, usual.fleet)
+    assert (day.orders, day.vehicle_type) == (usual.orders, usual.vehicle_type)
 
 
 @pytest.mark.parametrize("ids", [(0, 40, 80), (7, 8, 9), (30, 10, 20)])
@@ -162,7 +167,7 @@ def test_ids_need_not_count_up(ids):
         "EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n3 5 4",
     ):
         day = day_in(f"{common}EDGE_WEIGHT_TYPE: {roads}\nEOF")
-        assert [(r.id, r.size) for r in day.requests] == [(str(a), 1), (str(c), 2)]
+        assert [(r.id, r.size) for r in day.orders] == [(str(a), 1), (str(c), 2)]
         assert [day.travel.distance(*leg) for leg in ((0, 1), (0, 2), (1, 2))] == [3, 4, 5]
 
 

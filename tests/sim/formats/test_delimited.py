@@ -33,14 +33,14 @@ def test_a_quote_in_tsv_can_be_text(notes, line):
 
 def test_tsv_may_mix_quoted_cells_with_quotes_as_text():
     text = 'id\tx\ty\n"Big" Joe\t1\t2\n"two\nlines, ""quoted"""\t3\t4\n'
-    assert [r.id for r in day_in(text).requests] == ['"Big" Joe', 'two\nlines, "quoted"']
+    assert [r.id for r in day_in(text).orders] == ['"Big" Joe', 'two\nlines, "quoted"']
 
 
 @pytest.mark.parametrize("quote", ['"', ""])
 def test_a_long_cell_is_read_and_the_csv_module_is_left_alone(quote):
     limit = csv.field_size_limit()
     day = day_in(f"id,x,y,note\nA,1,2,{quote}{'n' * 140_000}{quote}\nB,3,4,ok\n")
-    assert ([r.id for r in day.requests], csv.field_size_limit()) == (["A", "B"], limit)
+    assert ([r.id for r in day.orders], csv.field_size_limit()) == (["A", "B"], limit)
 
 
 @pytest.mark.parametrize(

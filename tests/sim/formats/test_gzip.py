@@ -26,7 +26,7 @@ def test_a_gzipped_instance_is_the_plain_one(content, name):
     day, plain = (
         read_instance(p).instance for p in (packed(content, name), Path(written(content)))
     )
-    assert day.requests == plain.requests
+    assert day.orders == plain.orders
     assert day.travel.coordinates.tolist() == plain.travel.coordinates.tolist()
 
 
@@ -34,7 +34,7 @@ def test_a_gzipped_matrix_and_schedule():
     day = day_in("id\nA\n", travel={"distances": str(packed("0,2\n3,0\n", "km.csv.gz"))})
     assert day.travel.distances.tolist() == [[0, 2], [3, 0]]
     for content in ("Route #1: 1\n", "vehicle,request\n1,A\n1,depot\n"):
-        [route] = read_schedule(packed(content), day, Hints()).values()
+        [route] = read_schedule(packed(content), day, Hints())[0].values()
         assert [claim.request for claim in route] == ["A", "depot"]
 
 

@@ -34,7 +34,7 @@ def day_of(book, rewrite=None, **keys):
 
 
 def deadlines(day):
-    return [request.latest for request in day.requests]
+    return [request.latest for request in day.orders]
 
 
 def test_a_merged_cell_holds_for_each_of_its_rows():
@@ -104,8 +104,8 @@ def test_a_hidden_sheet_is_read_only_by_name(state):
         day_of(book)
     for row in (HEADER[:3], ["Z", 52.2, 21.0]):
         today.append(row)
-    assert [r.id for r in day_of(book).requests] == ["Z"]
-    assert [r.id for r in day_of(book, read={"sheet": "Sheet"}).requests] == ["A", "B", "C"]
+    assert [r.id for r in day_of(book).orders] == ["Z"]
+    assert [r.id for r in day_of(book, read={"sheet": "Sheet"}).orders] == ["A", "B", "C"]
 
 
 def test_hidden_rows_are_read_and_said_to_be():
@@ -113,7 +113,7 @@ def test_hidden_rows_are_read_and_said_to_be():
     for row in (3, 4, 9):
         book.active.row_dimensions[row].hidden = True
     day = day_of(book)
-    assert len(day.requests) == 3
+    assert len(day.orders) == 3
     assert any("filtered out are read too: 2, from row 3" in note for note in day.assumptions)
 
 

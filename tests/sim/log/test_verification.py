@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from sim.log.verification import Claim, verify
-from sim.model.instance import Fleet
+from sim.model.fleet import VehicleType
 from sim.model.policy import Policy
 from tests.days import day_of
 
@@ -50,13 +50,13 @@ def test_a_breach_is_caught_as_that_rule_alone(rule, routes):
 
 
 def test_the_fleet_is_held_to_its_size_and_its_reloads():
-    day = replace(DAY, fleet=Fleet(1, 10, reloads=False))
+    day = replace(DAY, vehicle_types=(VehicleType(1, 10, reloads=False),))
     assert broken_rules([A, HOME], [B, HOME], day=day) == {"fleet"}
     assert broken_rules([A, HOME, B, HOME], day=day) == {"reload"}
 
 
 def test_a_parcel_must_be_released_before_its_trip_leaves():
-    day = replace(DAY, fleet=Fleet(), loading="per_request")
+    day = replace(DAY, vehicle_types=(VehicleType(),), loading="per_request")
     assert broken_rules([Claim("a", depart=0), B, HOME], day=day) == {"3.6 release"}
     assert not broken_rules([A, B, HOME], day=day)
 

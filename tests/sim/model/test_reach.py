@@ -69,7 +69,7 @@ def test_a_later_request_may_open_a_way_and_the_optimizer_is_not_told():
 @settings(max_examples=300)
 @given(days(most=4).filter(lambda day: day.requests), st.data())
 def test_no_request_that_some_route_serves_is_lost(day, data):
-    places = range(1, len(day.at))
+    places = range(1, len(day.stops))
     start = st.builds(
         Start,
         st.sampled_from(places),
@@ -77,7 +77,7 @@ def test_no_request_that_some_route_serves_is_lost(day, data):
         st.sampled_from([0.0, 6.0, 10.0]),
     )
     starts = data.draw(st.sets(start, min_size=1, max_size=3))
-    routes = [r for count in range(1, 6) for r in permutations(range(len(day.at)), count)]
+    routes = [r for count in range(1, 6) for r in permutations(range(len(day.stops)), count)]
     servable = {p for r in routes if any(is_feasible(day, s, r) for s in starts) for p in r}
     assert servable.isdisjoint(rejection.lost_among(day, places, starts, places))
 

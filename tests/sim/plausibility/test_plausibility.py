@@ -81,7 +81,7 @@ def test_insisting_on_one_doubt_leaves_the_others():
     log = log_of("service", *["300"] * 6).replace("50.01,19.88", "51.01,19.88")
     with pytest.raises(InputError, match="insist: long_stops"):
         day_in(log, insist="far_outlier")
-    assert len(day_in(log, insist=["far_outlier", "long_stops"]).requests) == 6
+    assert len(day_in(log, insist=["far_outlier", "long_stops"]).orders) == 6
 
 
 def test_the_log_of_a_day_that_was_insisted_on_needs_no_insisting():
@@ -110,7 +110,7 @@ def test_an_unusual_day_that_makes_sense_is_taken(content, keys):
 def test_a_generated_day_reads_back_though_its_last_orders_miss_their_windows(suffix):
     keys = {"generate": {"requests": 300, "window": 0.05}}
     day = day_in(None, dvrplab.generate(keys, out=f"day.{suffix}"), t_co=1)
-    assert any(request.latest < request.release for request in day.requests)
+    assert any(request.latest < request.release for request in day.orders)
 
 
 def test_a_study_may_push_a_sound_day_out_of_reach_but_not_start_from_an_unsound_one():

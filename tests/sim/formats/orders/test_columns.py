@@ -40,7 +40,7 @@ def test_a_column_that_would_change_the_answer_is_asked_about_or_refused(header,
     with pytest.raises(InputError, match=message):
         day_in(log_of(header, *rows))
     day = day_in(None, **{"read.ignore": header.split(",")})
-    assert len(day.requests) == len(rows)
+    assert len(day.orders) == len(rows)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_a_capacity_must_be_in_one_clear_load(header, row, named):
     with pytest.raises(InputError, match=f"{named}.* columns.size"):
         day_in(log, fleet={"capacity": 1000})
     day = day_in(log, fleet={"capacity": 1000}, columns={"size": column})
-    assert [request.size for request in day.requests] == [600, 600]
+    assert [request.size for request in day.orders] == [600, 600]
 
 
 def test_what_really_happened_is_named_and_left_out():
@@ -85,14 +85,14 @@ def test_coordinates_are_found_by_their_words():
 def test_a_row_that_is_marked_as_the_depot_is_no_order(header, depot, order):
     rows = [f"{order},09:00,12:00", f"{depot},07:00,15:00", f"{order},09:00,12:00"]
     day = day_in(log_of(f"{header},tw_start,tw_end", *rows))
-    assert ([r.id for r in day.requests], day.opens, day.closes) == (["A1", "A3"], 420, 900)
+    assert ([r.id for r in day.orders], day.opens, day.closes) == (["A1", "A3"], 420, 900)
     assert day.travel.coordinates[0].tolist() == [19.99, 50.03]
 
 
 def test_a_first_row_with_number_and_load_zero_is_the_depot():
     day = day_in("id,x,y,demand\n0,5,5,0\n1,8,9,3\n2,1,2,4\n")
-    assert (len(day.requests), day.travel.coordinates[0].tolist()) == (2, [5, 5])
-    assert len(day_in("id,x,y,demand\n7,5,5,0\n1,8,9,3\n2,1,2,4\n").requests) == 3
+    assert (len(day.orders), day.travel.coordinates[0].tolist()) == (2, [5, 5])
+    assert len(day_in("id,x,y,demand\n7,5,5,0\n1,8,9,3\n2,1,2,4\n").orders) == 3
 
 
 def test_a_second_depot_is_refused_unless_a_filter_leaves_one():
@@ -118,7 +118,7 @@ def test_rows_can_be_filtered(where, kept):
     log = log_of(
         "Region No.,city,created at", "31,Jilin,9:00", "53,Jilin,9:00", "31.0,X,9:00", "7,X,soon"
     )
-    assert [request.id for request in day_in(log, read={"where": where}).requests] == kept
+    assert [request.id for request in day_in(log, read={"where": where}).orders] == kept
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_a_filter_that_matches_nothing_is_refused(where, message):
 )
 def test_the_unit_of_service_is_said_unless_it_was_given(header, cell, keys, minutes, note):
     day = day_in(log_of(header, cell), read=keys)
-    assert day.requests[0].service == minutes
+    assert day.orders[0].service == minutes
     assert re.findall(r"'service' is (.*) \(read.service_unit", said(day)) == [note] * bool(note)
 
 
@@ -179,8 +179,8 @@ def test_each_day_of_a_long_log_has_the_same_depot_and_hours():
 
 def test_a_long_log_is_read_again_once_it_has_changed():
     log = log_of("created at,size", "2024-06-17 09:00,1", "2024-06-18 09:00,1")
-    assert day_in(log, date="2024-06-17").requests[0].size == 1
-    assert day_in(log.replace(",1\n", ",2\n"), date="2024-06-17").requests[0].size == 2
+    assert day_in(log, date="2024-06-17").orders[0].size == 1
+    assert day_in(log.replace(",1\n", ",2\n"), date="2024-06-17").orders[0].size == 2
 
 
 def test_inspect_shows_orders_as_they_were_understood():

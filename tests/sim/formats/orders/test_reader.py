@@ -21,7 +21,7 @@ OPENING = {"depot.opens": "08:00"}
 
 
 def assert_right(day):
-    assert day.requests == RIGHT
+    assert day.orders == RIGHT
     assert day.travel.coordinates[1:].tolist() == [[21.01, 52.21], [21.05, 52.25], [20.98, 52.19]]
     assert day.clock
 
@@ -87,7 +87,7 @@ def test_a_file_gives_the_clean_result_however_it_was_saved(form):
 @pytest.mark.parametrize(("name", "code"), [("Москва, улица Мира", "cp1251"), ("Łódź", "cp1250")])
 def test_a_code_page_can_be_named(name, code):
     content = ORDERS.replace("Café", f'"{name}"').encode(code)
-    assert day_in(content, read={"encoding": code}).requests[0].id == name
+    assert day_in(content, read={"encoding": code}).orders[0].id == name
     assert any("read.encoding" in note for note in day_in(content).assumptions)
 
 
@@ -114,7 +114,7 @@ def test_the_scenario_maps_unusual_columns():
 
 def test_units_zones_and_whole_windows_are_understood():
     content = "x,y,time,service_sec,slot\n1,2,2024-06-17T06:30Z,90,9:00 - 11:30\n"
-    [request] = day_in(content, read={"timezone": "Europe/Warsaw"}, **OPENING).requests
+    [request] = day_in(content, read={"timezone": "Europe/Warsaw"}, **OPENING).orders
     assert request == Request("1", 1, 1.5, 510, 540, 690)
 
 
@@ -145,7 +145,7 @@ def test_an_ambiguous_date_must_be_settled():
     content = "x,y,release\n1,1,03/04/2024 09:00\n2,2,04/04/2024 10:00\n"
     with pytest.raises(InputError, match=r"row 2: '03/04/2024' .* read.date_order"):
         day_in(content)
-    [request] = day_in(content, date="2024-04-03", read={"date_order": "day_first"}).requests
+    [request] = day_in(content, date="2024-04-03", read={"date_order": "day_first"}).orders
     assert request.release == 540
 
 

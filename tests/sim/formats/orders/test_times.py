@@ -19,11 +19,11 @@ def spelt(time):
 
 
 def releases(day):
-    return [spelt(request.release) for request in day.requests]
+    return [spelt(request.release) for request in day.orders]
 
 
 def windows(day):
-    return [f"{spelt(request.earliest)}-{spelt(request.latest)}" for request in day.requests]
+    return [f"{spelt(request.earliest)}-{spelt(request.latest)}" for request in day.orders]
 
 
 @pytest.mark.parametrize(
@@ -56,6 +56,8 @@ def test_windows_and_the_cut_off_follow_the_night_shift():
     assert windows(day) == ["23:00-25:00", "24:30-26:00", "26:00-28:00"]
     assert (releases(day)[1], day.closes) == ("22:00", 27 * 60)
     assert dvrplab.inspect("day.csv", NIGHT | {"t_co": "01:00"})["cut_off"] == 25 * 60
+    dvrplab.run("day.csv", NIGHT | {"optimizer": "insertion"}, out="day")
+    assert dvrplab.replay("day", at="00:30").state["time"] == 24.5 * 60
 
 
 def test_the_depots_row_can_give_the_night_shift():
@@ -192,7 +194,7 @@ def test_the_odd_order_that_comes_after_its_slot_is_rejected_once_the_zone_is_se
     ],
 )
 def test_a_window_keeps_its_length_when_the_clocks_change(row):
-    [request] = day_in(log_of("earliest,latest", row), **WARSAW).requests
+    [request] = day_in(log_of("earliest,latest", row), **WARSAW).orders
     assert request.latest - request.earliest == 30
 
 
@@ -207,7 +209,7 @@ def test_a_missing_value_is_an_empty_cell(blank):
     empty, marked = (
         day_in(log_of("created at,deadline,service", *rows).format(cell)) for cell in ("", blank)
     )
-    assert (marked.requests, marked.assumptions) == (empty.requests, empty.assumptions)
+    assert (marked.orders, marked.assumptions) == (empty.orders, empty.assumptions)
 
 
 def test_a_date_or_a_name_that_looks_like_a_number_keeps_its_spelling():

@@ -1,0 +1,70 @@
+"""The rules of a plain day, where a tour's totals are all that there is to keep up.
+
+A day is plain if it has no window, nothing that is still to be released, and times in proportion
+to distances. Only capacity and closing time are left, and the shortest gap is the quickest too.
+A property test holds this path to the evaluator.
+"""
+
+from optim.kernels.jit import inline, unsigned
+from optim.kernels.roads import distance_between, duration_between
+from optim.lns.foreseen import added_foreseen_cost, foreseen_cost
+from optim.lns.memory import NOWHERE, Search, Terms, Tour
+
+
+@inline
+def is_sound(terms: Terms, tour: Tour) -> bool:
+    """Only an exchange of ends can overload a trip, and it leaves tours of several trips alone."""
+    is_overloaded = tour.trips == 1 and tour.load > terms.capacity
+    return not (tour.requests and (is_overloaded or tour.ends > terms.closes + terms.time_warp))
+
+
+@inline
+def could_take(search: Search, node: int, tour: Tour, opener: int) -> bool:
+    terms, demand = search.terms, search.demands[node]
+    has_room = search.nodes[opener].load <= terms.capacity - demand.size
+    has_time = tour.ends + demand.service <= terms.closes + terms.time_warp
+    return has_room and (has_time or terms.has_shortcuts != 0)
+
+
+@inline
+def best_gap(
+    search: Search, node: int, tour: Tour, opener: int, bound: float, overlooked: int
+) -> tuple[int, float]:
+    """Return a trip's best gap and its cost, if that is below `bound`. Most time is spent here."""
+    roads, terms, nodes, demand = search.roads, search.terms, search.nodes, search.demands[node]
+    place, closer = nodes[node].place, nodes[opener].closer
+    after, here, best, least = opener, nodes[opener], NOWHERE, bound
+    to = distance_between(roads, here.place, place)
+    while after != closer:
+        beyond = nodes[unsigned(here.next)]
+        on = distance_between(roads, place, beyond.place)
+        added = to + on - here.leg
+        if added < least and after != overlooked:
+            best, least = after, added
+        to = on if roads.symmetric else distance_between(roads, beyond.place, place)
+        after, here = here.next, beyond
+    if best == NOWHERE:
+        return best, least
+    delay = least / roads.speed + demand.service
+    least += added_foreseen_cost(terms, tour, demand.size, delay)
+    is_in_time = tour.ends + delay <= terms.closes + terms.time_warp
+    return best if least < bound and is_in_time else NOWHERE, least
+
+
+@inline
+def count_in(search: Search, node: int, tour: Tour, opener: int) -> None:
+    """Bring a tour's totals up to date with a request that has just been linked in."""
+    roads, terms, nodes, demand = search.roads, search.terms, search.nodes, search.demands[node]
+    last, new = nodes[nodes[node].previous], nodes[node]
+    before, here, beyond = last.place, new.place, nodes[new.next].place
+    tour.cost -= last.leg + tour.foreseen
+    last.leg, new.leg = distance_between(roads, before, here), distance_between(roads, here, beyond)
+    onward = duration_between(roads, here, beyond)
+    tour.ends += duration_between(roads, before, here) + demand.service + onward
+    tour.ends -= duration_between(roads, before, beyond)
+    nodes[opener].load += demand.size
+    tour.load += demand.size
+    tour.requests += 1
+    if terms.looks_ahead:
+        tour.foreseen = foreseen_cost(terms, tour, tour.requests, tour.load, tour.ends)
+    tour.cost += last.leg + new.leg + tour.foreseen
