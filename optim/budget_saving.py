@@ -12,9 +12,9 @@ from optim.protocol import Snapshot, Vehicle
 from sim.model.commitment import CommitmentRule
 from sim.model.routes import latest_departure
 
-AT_ONCE = 0.12
-# The share of the savings that a committing epoch spends, before and after the cut-off.
-WHILE_REQUESTS_COME, ONCE_ALL_IS_KNOWN = 0.3, 0.6
+AT_ONCE = 0.12  # the share of its own budget that every epoch spends
+WHILE_REQUESTS_COME = 0.3  # the share of the savings that a committing epoch spends
+ONCE_ALL_IS_KNOWN = 0.6  # the same, after the cut-off
 
 
 class Improver(Protocol):

@@ -117,7 +117,8 @@ class OptimizerError(RuntimeError):
 class Optimizer(Protocol):
     """One object plans one day, so it may remember. It is called only while requests are pending.
 
-    If it has a `close()` method, that is called when the day ends, however it ends.
+    If it has a `close()` method, that is called when the day ends, however it ends. If it has
+    `supported_features`, a list of names, a day that needs any other is refused before it starts.
     """
 
     def plan(self, snapshot: Snapshot) -> Plan: ...

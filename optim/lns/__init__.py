@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Self
 
 from pydantic import Field
 
@@ -11,6 +11,7 @@ from optim.budget import Budgeted
 from optim.budget_saving import BudgetSaver, commitment_rule, sets_off
 from optim.forecast import growth
 from optim.lns.anticipation import Anticipation
+from optim.lns.factors import Factors
 from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.protocol import Plan, Snapshot, Vehicle
@@ -32,10 +33,15 @@ class Lns(Budgeted):
     waiting_cost: Cost = 0.0
 
     def __post_init__(self) -> None:
-        self._saver = BudgetSaver()
+        self._saver, self._factors = BudgetSaver(), Factors()
+
+    def with_factors(self, factors: Factors) -> Self:
+        """Anticipate with other factors. They are for tuning, and are no option of a scenario."""
+        self._factors = factors
+        return self
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        expected = Anticipation.of(snapshot) if self.anticipation else None
+        expected = Anticipation.of(snapshot, self._factors) if self.anticipation else None
 
         def reserve(vehicle: Vehicle, route: Sequence[int]) -> float:
             if self.waiting_cost and self._is_worth_leaving(snapshot, vehicle, route):

@@ -4,9 +4,6 @@ Each known request stands for some more, nearby and alike. So a route should lea
 be short enough to wait for them, and set off early enough to take them in. That counts only as far
 as the day's arrivals have really come near the requests known at opening. Where demand drifts
 across the map instead, any route's spare room may be wanted, and early work is a risk in itself.
-
-The factors were tuned together on generated days, and on redrawn or shifted release times. Costs
-are in mean round trips, loads in capacities, and times in days.
 """
 
 import math
@@ -19,23 +16,9 @@ from optim.forecast import growth
 from optim.kernels.neighbours import nearest
 from optim.kernels.problem import Ints
 from optim.kernels.roads import Roads, roads_of
+from optim.lns.factors import Factors
 from optim.protocol import Snapshot, Vehicle
 from sim.model.instance import DEPOT, Instance
-
-# The shares of the expected load and time that a route plans for, and what going over costs.
-LOAD_SHARE, OVERFLOW_COST, OVERFLOW_SPREAD = 0.32, 2.1, 0.4
-TIME_SHARE, OVERTIME_COST, OVERTIME_SPREAD = 0.52, 1.35, 0.043
-# For work before the cut-off: by the square of its time, by its time and the route's load, and,
-# where demand drifts, by its time alone.
-EARLY_COST, EARLY_LOAD_COST, EARLY_DRIFT_COST, EARLY_LEAD = 0.74, 0.85, 1.4, 0.08
-# The share of the expected stops' time that a vehicle keeps in hand.
-RESERVE, SERVED_STOP_WEIGHT, SWAPPED_SHARE = 0.63, 0.37, 0.45
-# The same for the time that filling its spare room would take. That counts only up to a share of
-# the time after the cut-off: with a late cut-off, leaving early costs more than it makes room for.
-ROOM_RESERVE, ROOM_DRIFT_RESERVE, LONGEST_FILLING = 0.37, 0.9, 0.6
-# So many arrivals are taken on trust, and this share of the expected neighbours is full support.
-TRUSTED_ARRIVALS, FULL_SUPPORT, SUPPORT_EXPONENT = 1.3, 0.8, 1.3
-FEWEST_DETOURS = 0.3
 
 _SAMPLED = 200
 
@@ -49,6 +32,7 @@ class Anticipation:
     """
 
     snapshot: Snapshot
+    factors: Factors
     roads: Roads
     more: float
     support: float
@@ -58,7 +42,7 @@ class Anticipation:
     sizes: np.ndarray
 
     @classmethod
-    def of(cls, snapshot: Snapshot) -> "Anticipation | None":
+    def of(cls, snapshot: Snapshot, factors: Factors) -> "Anticipation | None":
         """Return None when nothing is to come, or when no route could wait for it or take it."""
         day, more = snapshot.known, min(growth(snapshot), 1.0)
         known = len(day.requests)
@@ -69,7 +53,7 @@ class Anticipation:
         stops = np.arange(1, known + 1)
         sample = stops[:: -(-known // _SAMPLED)].tolist()
         neighbours = nearest(roads, stops, 3)[:, 1:]
-        closest, support = stops[neighbours[:, 0]].tolist(), _support(day, neighbours)
+        closest, support = stops[neighbours[:, 0]].tolist(), _support(day, neighbours, factors)
         trips = [legs.distance(DEPOT, p) + legs.distance(p, DEPOT) for p in sample]
         times = [day.stops[p].service + legs.duration(p, closest[p - 1]) for p in sample]
         sizes = np.array([r.size for r in day.requests if r.size <= snapshot.capacity])
@@ -77,7 +61,7 @@ class Anticipation:
         round_trip, hop, stop_time = map(_finite_mean, (trips, hops, times))
         if not (round_trip and stop_time):
             return None
-        return cls(snapshot, roads, more, support, round_trip, hop, stop_time, sizes)
+        return cls(snapshot, factors, roads, more, support, round_trip, hop, stop_time, sizes)
 
     def weights(self) -> dict[str, float]:
         """Return the terms of `foreseen_cost`."""
@@ -98,13 +82,14 @@ class Anticipation:
     def _load_weights(self) -> dict[str, float]:
         if not self._load_matters:
             return {}
+        factors = self.factors
         capacity, sizes = self.snapshot.capacity, self.sizes
         # The deviation of the load that a full route's requests will bring.
         deviation = math.sqrt(self.more_nearby * capacity * (sizes**2).sum() / sizes.sum())
         return {
-            "load_per_stop": LOAD_SHARE * self.more_nearby * sizes.mean(),
-            "overflow_cost": OVERFLOW_COST * self.support * self.round_trip / capacity,
-            "overflow_spread": OVERFLOW_SPREAD * deviation,
+            "load_per_stop": factors.load_share * self.more_nearby * sizes.mean(),
+            "overflow_cost": factors.overflow_cost * self.support * self.round_trip / capacity,
+            "overflow_spread": factors.overflow_spread * deviation,
         }
 
     @property
@@ -116,48 +101,53 @@ class Anticipation:
     def _detours(self) -> float:
         """What a day of stops costs in round trips. The more, the better another vehicle looks."""
         driven = self.hop / self.stop_time * self.snapshot.known.day_length
-        return max(driven / self.round_trip, FEWEST_DETOURS)
+        return max(driven / self.round_trip, self.factors.fewest_detours)
 
     def _time_weights(self) -> dict[str, float]:
         day, policy = self.snapshot.known, self.snapshot.policy
         if not self._length_decides:
             return {}
+        factors = self.factors
         full_rate, stops = self.round_trip / day.day_length, day.day_length / self.stop_time
         rate = self.support * full_rate
         if self._load_matters:
             stops = min(stops, day.vehicle_type.capacity / self.sizes.mean())
+        crowding = math.sqrt(self._detours * stops)
         return {
-            "time_per_stop": TIME_SHARE * self.more_nearby * self.stop_time,
-            "overtime_cost": OVERTIME_COST * rate,
-            "overtime_spread": OVERTIME_SPREAD * day.day_length,
-            "cut_off": policy.cut_off(day) + EARLY_LEAD * day.day_length,
-            "early_cost": EARLY_COST * math.sqrt(self._detours * stops) * rate / day.day_length,
-            "early_load_cost": EARLY_LOAD_COST * rate / day.vehicle_type.capacity,
-            "early_time_cost": EARLY_DRIFT_COST * self._drift * full_rate,
+            "time_per_stop": factors.time_share * self.more_nearby * self.stop_time,
+            "overtime_cost": factors.overtime_cost * rate,
+            "overtime_spread": factors.overtime_spread * day.day_length,
+            "cut_off": policy.cut_off(day) + factors.early_lead * day.day_length,
+            "early_cost": factors.early_cost * crowding * rate / day.day_length,
+            "early_load_cost": factors.early_load_cost * rate / day.vehicle_type.capacity,
+            "early_time_cost": factors.early_drift_cost * self._drift * full_rate,
         }
 
     def reserve(self, vehicle: Vehicle, route: Sequence[int]) -> float:
         """Return the time to keep in hand, on top of T_AC, for the stops that a route will gain."""
         if not self._length_decides:
             return 0.0
+        factors = self.factors
         gained, room = self.more_nearby * len(route), math.inf
         if self._load_matters:
             size = self.sizes.mean()
-            gained += self.more_nearby * SERVED_STOP_WEIGHT * vehicle.load / size
+            gained += self.more_nearby * factors.served_stop_weight * vehicle.load / size
             load = vehicle.load + sum(self.snapshot.known.request_at[stop].size for stop in route)
             room = max(self.snapshot.capacity - load, 0.0) / size
             # A full route still gains some, by handing large requests to others.
-            gained = min(gained, room + SWAPPED_SHARE * gained)
+            gained = min(gained, room + factors.swapped_share * gained)
         # The more there is to come, the more of it will come after the vehicle has passed.
-        nearby = RESERVE * gained * self.stop_time / math.sqrt(self.more_nearby * self._detours)
+        nearby = (
+            factors.reserve * gained * self.stop_time / math.sqrt(self.more_nearby * self._detours)
+        )
         # A route with room also takes over stops from fuller ones, wherever the news falls.
         after_cut_off = self.snapshot.closes - self.snapshot.policy.cut_off(self.snapshot.known)
-        filling = min(room * self.stop_time, LONGEST_FILLING * after_cut_off)
-        share = (ROOM_RESERVE + ROOM_DRIFT_RESERVE * self._drift) * math.sqrt(self.more)
-        return nearby + share * filling
+        filling = min(room * self.stop_time, factors.longest_filling * after_cut_off)
+        share = factors.room_reserve + factors.room_drift_reserve * self._drift
+        return nearby + share * math.sqrt(self.more) * filling
 
 
-def _support(day: Instance, neighbours: Ints) -> float:
+def _support(day: Instance, neighbours: Ints, factors: Factors) -> float:
     """Return, from 0 to 1, how well the opening's requests have foretold where later ones lie.
 
     If both come from one distribution, an arrival's neighbours are of the opening as often as any
@@ -166,8 +156,8 @@ def _support(day: Instance, neighbours: Ints) -> float:
     is_old = np.array([request.release <= day.opens for request in day.requests])
     found = is_old[neighbours[~is_old]].sum() / neighbours.shape[1]
     expected = (~is_old).sum() * is_old.sum() / (len(is_old) - 1)
-    likeness = (found + TRUSTED_ARRIVALS) / (expected + TRUSTED_ARRIVALS)
-    return min(likeness / FULL_SUPPORT, 1.0) ** SUPPORT_EXPONENT
+    likeness = (found + factors.trusted_arrivals) / (expected + factors.trusted_arrivals)
+    return min(likeness / factors.full_support, 1.0) ** factors.support_exponent
 
 
 def _finite_mean(values: list[float]) -> float:

@@ -20,6 +20,7 @@ class Command(Budgeted):
     timeout: Annotated[float, Field(gt=0, le=1e6)] = 60.0
     matrices: bool = True
     folder: str = os.curdir
+    supported_features: list[str] | None = None
 
     def __post_init__(self) -> None:
         self._child = Child(self.args, self.folder)

@@ -31,7 +31,7 @@ class Slots:
     problem: Problem
 
     def by_vehicle(self, routes: Sequence[Sequence[int]]) -> list[Sequence[int]]:
-        """Return routes by vehicle. Trips beyond the fleet are left for the repair to stop."""
+        """Return routes by vehicle. Trips beyond the fleet are left for the repair to place."""
         found = dict(zip(self.vehicles, routes, strict=False))
         return [found.get(index, ()) for index in range(len(self.snapshot.vehicles))]
 

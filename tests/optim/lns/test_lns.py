@@ -7,6 +7,7 @@ import dvrplab
 from optim.budget import Allowance
 from optim.forecast import growth
 from optim.lns.anticipation import Anticipation
+from optim.lns.factors import Factors
 from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.protocol import Snapshot, Vehicle
@@ -38,6 +39,10 @@ def test_a_larger_buffer_still_sends_vehicles_out_earlier():
     assert mean("waiting_mean", t_ac=0.2) < mean("waiting_mean", t_ac=0.1) < mean("waiting_mean")
 
 
+def anticipated(snapshot):
+    return Anticipation.of(snapshot, Factors())
+
+
 def snapshot_at(time, stops, **policy):
     return Snapshot(time, (), (), 1, time + 1, 0, day_of(*stops), Policy(**policy))
 
@@ -53,7 +58,7 @@ def test_arrivals_far_from_the_known_requests_do_not_support_anticipation():
     def support(offset):
         early, late = np.random.default_rng(0).uniform(0, 10, (2, 20, 2))
         stops = [*early, *((x + offset, y, {"release": 5}) for x, y in late)]
-        return Anticipation.of(snapshot_at(10, map(tuple, stops))).support
+        return anticipated(snapshot_at(10, map(tuple, stops))).support
 
     assert support(0) > 0.9
     assert support(30) < 0.2
@@ -67,7 +72,7 @@ def test_a_route_with_spare_room_keeps_more_time_in_hand_unless_the_cut_off_is_a
     def reserve(capacity, t_co):
         snapshot = snapshot_at(10, ROW, t_co=t_co)
         roomier = replace(snapshot, known=day_of(*ROW, capacity=capacity))
-        return Anticipation.of(roomier).reserve(AT_DEPOT, range(1, 7))
+        return anticipated(roomier).reserve(AT_DEPOT, range(1, 7))
 
     assert reserve(40, t_co=0.5) > reserve(20, t_co=0.5) > reserve(6, t_co=0.5) > 0
     assert reserve(40, t_co=1) == reserve(20, t_co=1)
@@ -78,13 +83,13 @@ def test_a_route_starts_where_its_stops_lie_close_together(route):
     close = [(10, y, {"service": 10}) for y in (10, 11, 12)]
     apart = [(x, y, {"service": 10}) for x, y in ((0, 25), (-10, 10))]
     day = day_of(*close, *apart, closes=200, capacity=np.inf)
-    outlook = Anticipation.of(replace(snapshot_at(60, ROW), known=day))
-    assert oriented(outlook, Vehicle(0, 60, 0), route) == [1, 2, 3, 4, 5]
+    expected = anticipated(replace(snapshot_at(60, ROW), known=day))
+    assert oriented(expected, Vehicle(0, 60, 0), route) == [1, 2, 3, 4, 5]
 
 
 def test_a_route_starts_with_its_small_loads():
     stops = [(10, 10, {"size": 7}), (0, 20), (-10, 10)]
-    assert oriented(Anticipation.of(snapshot_at(10, stops)), AT_DEPOT, [1, 2, 3]) == [3, 2, 1]
+    assert oriented(anticipated(snapshot_at(10, stops)), AT_DEPOT, [1, 2, 3]) == [3, 2, 1]
 
 
 @pytest.mark.parametrize("carried", [0, 1], ids=["fits", "too heavy"])

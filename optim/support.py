@@ -1,0 +1,70 @@
+"""What a day asks of its optimizer, and whether the optimizer says that it can do it."""
+
+import math
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from sim.errors import InputError, suggestion
+from sim.model.fleet import Costs
+from sim.model.instance import Instance
+
+
+class Feature(NamedTuple):
+    meaning: str
+    is_needed: Callable[[Instance], bool]
+
+
+def _has_missing_roads(day: Instance) -> bool:
+    matrices = (day.travel.distances, day.travel.durations)
+    return any(matrix is not None and matrix.max() == math.inf for matrix in matrices)
+
+
+FEATURES = {
+    "capacity": Feature(
+        "a limit on a vehicle's load",
+        lambda day: any(math.isfinite(kind.capacity) for kind in day.vehicle_types),
+    ),
+    "windows": Feature("time windows", lambda day: day.with_windows > 0),
+    "per_request": Feature("parcels loaded at the depot", lambda day: day.loading == "per_request"),
+    "matrix_only": Feature(
+        "places without coordinates", lambda day: day.travel.coordinates is None
+    ),
+    "missing_roads": Feature("places with no road between them", _has_missing_roads),
+    "several_depots": Feature("several depots", lambda day: len(day.depots) > 1),
+    "vehicle_types": Feature("vehicles that differ", lambda day: len(day.vehicle_types) > 1),
+    "costs": Feature("costs other than distance", lambda day: day.costs != Costs()),
+    "pairs": Feature("requests of two stops", lambda day: len(day.stops) > len(day.requests) + 1),
+}
+
+# What an optimizer supports if it does not say. Plug-ins rely on this, so it never grows.
+UNDECLARED = ("capacity", "windows", "per_request", "matrix_only", "missing_roads")
+
+
+def supported_by(optimizer: object, name: str) -> Collection[str]:
+    declared = getattr(optimizer, "supported_features", None)
+    if declared is None:
+        return UNDECLARED
+    where = f"optimizer: the supported_features of {name}"
+    if isinstance(declared, str) or not isinstance(declared, Collection):
+        raise InputError(f"{where} must be a list of names, and is {declared!r:.60}")
+    if unknown := [str(feature) for feature in declared if feature not in list(FEATURES)]:
+        raise InputError(
+            f"{where} has the unknown '{unknown[0]}'. {suggestion(unknown[0], FEATURES)}"
+        )
+    return declared
+
+
+def lacking(optimizer: object, name: str, day: Instance) -> list[str]:
+    supported = supported_by(optimizer, name)
+    return [
+        key for key, feature in FEATURES.items() if key not in supported and feature.is_needed(day)
+    ]
+
+
+def refuse_unsupported(optimizer: object, name: str, day: Instance) -> None:
+    if missing := lacking(optimizer, name, day):
+        needs = " and ".join(f"{key} ({FEATURES[key].meaning})" for key in missing)
+        raise InputError(
+            f"optimizer: this day needs {needs}, which {name} does not list in its "
+            "supported_features. Choose an optimizer that does."
+        )
