@@ -2,7 +2,7 @@
 
 import math
 
-from optim.kernels.jit import flag, inner, kernel
+from optim.kernels.jit import flag, inner, kernel, plain
 from optim.kernels.random_numbers import uniform
 from optim.lns.memory import (
     BEFORE,
@@ -48,7 +48,7 @@ def _begin(search: Search) -> None:
     terms = search.terms
     terms.cost, terms.best_cost = 0.0, math.inf
     for tour in range(len(search.tours)):
-        refresh(search, search.tours[tour])
+        refresh(search, search.tours[tour], plain(NOWHERE))
         touch(search, tour)
     _settle(search, flag(True), 0.0)
     for node in range(terms.requests):

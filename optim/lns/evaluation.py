@@ -2,7 +2,7 @@
 
 import math
 
-from optim.kernels.jit import Records, inline, unsigned
+from optim.kernels.jit import Records, inline, inner, unsigned
 from optim.kernels.roads import Roads, distance_between, duration, duration_between
 from optim.kernels.segments import (
     close_trip,
@@ -23,26 +23,31 @@ from sim.model.segment import Limits
 from sim.model.travel import Floats
 
 
-@inline
+@inner
 def evaluate(
-    roads: Roads, terms: Terms, nodes: Records[Node], segments: Floats, tour: Tour
+    roads: Roads, terms: Terms, nodes: Records[Node], segments: Floats, tour: Tour, new: int
 ) -> float:
-    """Set each node's segments. Return the cost of the waiting; infinity if a rule is broken."""
-    limits, own = _limits(terms), segments[OWN]
-    node, rest, behind = tour.tail, due_by(terms.closes), 0
-    whole = rest
-    store(segments[AFTER], node, rest)
+    """Set each node's segments. Return the cost of the waiting; infinity if a rule is broken.
+
+    If the only change is one `new` node, the segments that do not hold it stand.
+    """
+    limits, own, start = _limits(terms), segments[OWN], ready_at(tour.ready, tour.carried)
+    store(segments[BEFORE], tour.head, start)
+    store(segments[AFTER], tour.tail, due_by(terms.closes))
+    is_partial = new != NOWHERE and not terms.waiting_cost
+    node = nodes[new].next if is_partial else tour.tail
+    whole = rest = fetch(segments[AFTER], node)
     while node != tour.head:
         following, node = node, nodes[node].previous
         drive = duration_between(roads, nodes[node].place, nodes[following].place)
-        rest = join(fetch(own, node), drive, rest)
-        nodes[node].behind, behind = behind, behind + (node < terms.requests)
-        whole, rest = rest, rest if node < terms.requests else close_trip(rest, limits)
+        whole = join(fetch(own, node), drive, rest)
+        rest = whole if node < terms.requests else close_trip(whole, limits)
         store(segments[AFTER], node, rest)
-    trip, waiting = ready_at(tour.ready, tour.carried), 0.0
-    if tour.requests and not keeps_limits(join(trip, 0.0, whole), limits):
+        nodes[node].behind = nodes[following].behind + (following < terms.requests)
+    if tour.requests and not keeps_limits(join(start, 0.0, whole), limits):
         return math.inf
-    store(segments[BEFORE], node, trip)
+    node = nodes[new].previous if is_partial else tour.head
+    trip, waiting = fetch(segments[BEFORE], node), 0.0
     while node != tour.tail:
         previous, node = node, nodes[node].next
         stop = fetch(own, node)
@@ -108,7 +113,7 @@ def has_time_for_a_trip(search: Search, node: int, tour: Tour, depot: int) -> bo
         search.roads,
         search.terms,
         search.segments,
-        search.nodes[node].stop,
+        search.demands[node].stop,
     )
     start, rest = ready_at(tour.ends, 0.0), due_by(terms.closes)
     if not terms.is_plain and depot != tour.tail:

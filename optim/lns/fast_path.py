@@ -21,9 +21,9 @@ def is_sound(terms: Terms, tour: Tour) -> bool:
 @inline
 def could_take(search: Search, node: int, tour: Tour, opener: int) -> bool:
     terms, demand = search.terms, search.demands[node]
-    has_room = search.nodes[opener].load <= terms.capacity - demand.size
-    has_time = tour.ends + demand.service <= terms.closes + terms.time_warp
-    return has_room and (has_time or terms.has_shortcuts != 0)
+    if search.nodes[opener].load > terms.capacity - demand.size:
+        return False
+    return tour.ends + demand.service <= terms.closes + terms.time_warp or terms.has_shortcuts != 0
 
 
 @inline

@@ -18,8 +18,7 @@ NOWHERE = -1
 class Node:
     """What a move changes. A trip is opened by a head or a reload."""
 
-    stop: int
-    place: int  # the stop's, kept at hand for the legs
+    place: int  # its stop's, kept at hand for the legs
     next: int
     previous: int
     tour: int  # NOWHERE while it is on none
@@ -32,6 +31,7 @@ class Node:
 class Demand:
     """What no move changes about a node."""
 
+    stop: int
     earlier_tour: int  # where the last plan had it
     is_listed: int  # whether it is among the UNPLANNED
     size: float

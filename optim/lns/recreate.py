@@ -2,7 +2,7 @@
 
 import math
 
-from optim.kernels.jit import inline, inner
+from optim.kernels.jit import inline, inner, plain
 from optim.kernels.random_numbers import below, uniform
 from optim.kernels.roads import distance
 from optim.kernels.segments import fetch
@@ -45,7 +45,9 @@ def _sort_removed(search: Search) -> None:
         elif rule < 8:
             key = -search.demands[node].size
         elif rule < 11:
-            key = distance(search.roads, DEPOT, search.nodes[node].stop) * (1 if rule == 10 else -1)
+            key = distance(search.roads, DEPOT, search.demands[node].stop) * (
+                1 if rule == 10 else -1
+            )
         else:
             key = fetch(search.segments[OWN], node).latest
         while index and keys[index - 1] > key:
@@ -61,7 +63,11 @@ def _insert(search: Search, node: int, thorough: bool) -> float:
     everywhere = len(search.tours) <= FEW_TOURS
     while True:
         count = _all_tours(search, idle) if everywhere else _tours_near(search, node, idle)
-        opener, after = _cheapest_gap(search, node, count, 0.0 if thorough else BLINK_RATE)
+        blink = 0.0 if thorough else BLINK_RATE
+        if terms.is_plain:
+            opener, after = _cheapest_gap(search, node, count, blink, True)
+        else:
+            opener, after = _cheapest_evaluated_gap(search, node, count, blink)
         if everywhere or not thorough or (after != NOWHERE and nodes[after].tour != idle):
             break
         everywhere = True
@@ -116,8 +122,16 @@ def _tours_near(search: Search, node: int, idle: int) -> int:
     return count
 
 
+@inner
+def _cheapest_evaluated_gap(search: Search, node: int, count: int, blink: float) -> tuple[int, int]:
+    """A function of its own, so that the fast path's loop keeps the processor's registers."""
+    return _cheapest_gap(search, node, count, blink, False)
+
+
 @inline
-def _cheapest_gap(search: Search, node: int, count: int, blink: float) -> tuple[int, int]:
+def _cheapest_gap(
+    search: Search, node: int, count: int, blink: float, is_plain: bool
+) -> tuple[int, int]:
     """Return the node that opens the best trip, and the one to follow."""
     terms, nodes, earlier_tour = search.terms, search.nodes, search.demands[node].earlier_tour
     least, best_opener, best_after = math.inf, NOWHERE, NOWHERE
@@ -126,7 +140,7 @@ def _cheapest_gap(search: Search, node: int, count: int, blink: float) -> tuple[
         opener = tour.head
         while opener != tour.tail:
             moving = terms.move_cost if NOWHERE != earlier_tour != index else 0.0
-            after, added = _gap_in_trip(search, node, tour, opener, least - moving, blink)
+            after, added = _gap_in_trip(search, node, tour, opener, least - moving, blink, is_plain)
             if after != NOWHERE:
                 least, best_opener, best_after = added + moving, opener, after
             opener = nodes[opener].closer
@@ -135,9 +149,9 @@ def _cheapest_gap(search: Search, node: int, count: int, blink: float) -> tuple[
 
 @inline
 def _gap_in_trip(
-    search: Search, node: int, tour: Tour, opener: int, bound: float, blink: float
+    search: Search, node: int, tour: Tour, opener: int, bound: float, blink: float, is_plain: bool
 ) -> tuple[int, float]:
-    if search.terms.is_plain:
+    if is_plain:
         if fast_path.could_take(search, node, tour, opener):
             overlooked = _overlooked(search, opener, blink)
             return fast_path.best_gap(search, node, tour, opener, bound, overlooked)
@@ -171,23 +185,23 @@ def _place(search: Search, node: int, opener: int, after: int) -> float:
     if search.terms.is_plain and not search.terms.move_cost:
         fast_path.count_in(search, node, tour, opener)
     else:
-        refresh(search, tour)
+        refresh(search, tour, node)
     return tour.cost - earlier_cost
 
 
 @inner
 def _cheapest_new_trip(search: Search, node: int, count: int, rival: int) -> int:
     """Return a depot node at which a trip for one request fits, if that beats the rival gap."""
-    roads, terms, nodes = search.roads, search.terms, search.nodes
-    stop, found, fitting = nodes[node].stop, NOWHERE, 0
+    roads, terms, nodes, demands = search.roads, search.terms, search.nodes, search.demands
+    stop, found, fitting = demands[node].stop, NOWHERE, 0
     round_trip = distance(roads, DEPOT, stop) + distance(roads, stop, DEPOT)
     if rival != NOWHERE:
-        onward = distance(roads, stop, nodes[nodes[rival].next].stop)
-        if distance(roads, nodes[rival].stop, stop) + onward - nodes[rival].leg <= round_trip:
+        onward = distance(roads, stop, demands[nodes[rival].next].stop)
+        if distance(roads, demands[rival].stop, stop) + onward - nodes[rival].leg <= round_trip:
             return NOWHERE
     for index in search.lists[CANDIDATES, :count]:
         tour = search.tours[index]
-        depot = tour.head if nodes[tour.head].stop == DEPOT else nodes[tour.head].closer
+        depot = tour.head if demands[tour.head].stop == DEPOT else nodes[tour.head].closer
         while tour.requests or index < terms.first_idle:
             if evaluation.has_time_for_a_trip(search, node, tour, depot):
                 fitting += 1
@@ -214,5 +228,5 @@ def _open_trip(search: Search, node: int, depot: int) -> float:
         link(nodes, depot, node)
         link(nodes, node, reload)
     earlier_cost = tour.cost
-    refresh(search, tour)
+    refresh(search, tour, plain(NOWHERE))
     return tour.cost - earlier_cost

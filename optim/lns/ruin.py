@@ -2,7 +2,7 @@
 
 import math
 
-from optim.kernels.jit import inline
+from optim.kernels.jit import inline, plain
 from optim.kernels.random_numbers import below, uniform
 from optim.lns.cross import cross
 from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Search
@@ -74,7 +74,7 @@ def _refresh_touched(search: Search) -> float:
     for index in search.lists[TOUCHED, : terms.touched]:
         tour = search.tours[index]
         change -= tour.cost
-        refresh(search, tour)
+        refresh(search, tour, plain(NOWHERE))
         change += tour.cost
         if change == math.inf:
             return math.inf
@@ -113,8 +113,8 @@ def _drop_idle_reloads(search: Search, index: int) -> None:
     node = nodes[tour.tail].previous
     while node != tour.head:
         previous = nodes[node].previous
-        is_idle = nodes[previous].stop == DEPOT or nodes[node].next == tour.tail
-        if nodes[node].stop == DEPOT and is_idle:
+        is_idle = search.demands[previous].stop == DEPOT or nodes[node].next == tour.tail
+        if search.demands[node].stop == DEPOT and is_idle:
             unlink(nodes, node)
             note_removed(search, node)
         node = previous

@@ -69,7 +69,7 @@ class Solver:
     def routes(self) -> list[list[int]]:
         """Return the best routes found, one for each of the snapshot's vehicles."""
         search = self._search
-        following, stops = search.best_next.tolist(), search.nodes["stop"].tolist()
+        following, stops = search.best_next.tolist(), search.demands["stop"].tolist()
         routes: list[list[int]] = [[] for _ in self._snapshot.vehicles]
         for vehicle, (node, tail) in zip(
             self._vehicles, search.tours[["head", "tail"]].tolist(), strict=True
@@ -122,8 +122,8 @@ def _search_of(
 
     nodes, tours, demands = records(Node, size), records(Tour, count), records(Demand, size)
     nodes["tour"] = demands["earlier_tour"] = NOWHERE
-    nodes["stop"][: requests + count] = np.concatenate([pending, starts])
-    nodes["place"] = problem.roads.places[nodes["stop"]]
+    demands["stop"][: requests + count] = np.concatenate([pending, starts])
+    nodes["place"] = problem.roads.places[demands["stop"]]
     tours["head"] = requests + np.arange(count)
     tours["tail"] = tours["head"] + count
     tours["ready"], tours["carried"] = problem.start_time[vehicles], problem.start_load[vehicles]
@@ -165,7 +165,7 @@ def _search_of(
         marks=records(Marks, count),
         segments=segments,
         best_next=np.zeros(size, dtype=np.int64),
-        neighbours=nearest(problem.roads, nodes["stop"][: requests + away], NEIGHBOURS),
+        neighbours=nearest(problem.roads, demands["stop"][: requests + away], NEIGHBOURS),
         lists=np.zeros((len(ROWS), size + requests + 1), dtype=np.int64),
         keys=np.zeros(size),
         random=random_state(snapshot.seed),

@@ -2,14 +2,13 @@
 
 import math
 
-from optim.kernels.jit import Records, inline, inner
-from optim.kernels.roads import Roads, distance_between, duration_between
+from optim.kernels.jit import Records, inline, inner, unsigned
+from optim.kernels.roads import Roads, distance_between
 from optim.kernels.segments import fetch, store
 from optim.lns.evaluation import evaluate
 from optim.lns.fast_path import is_sound
 from optim.lns.foreseen import foreseen_cost
 from optim.lns.memory import NOWHERE, TOUCHED, Demand, Node, Search, Terms, Tour
-from sim.model.travel import Floats
 
 
 @inline
@@ -35,31 +34,39 @@ def unlink(nodes: Records[Node], node: int) -> None:
 
 
 @inline
-def refresh(search: Search, tour: Tour) -> None:
-    """Work a tour out from its links. Its cost is infinite if it breaks a rule."""
-    # A call copies its arguments, so it gets the few that it needs.
-    _refresh(search.roads, search.terms, search.demands, search.nodes, search.segments, tour)
+def refresh(search: Search, tour: Tour, new: int) -> None:
+    """Work a tour out from its links. Its cost is infinite if it breaks a rule.
+
+    `new` is a node whose joining is the only change, or else NOWHERE.
+    """
+    terms, nodes = search.terms, search.nodes
+    # A call copies its arguments, so each gets the few that it needs.
+    _add_up(search.roads, terms, search.demands, nodes, tour)
+    if not terms.is_plain:
+        tour.cost += evaluate(search.roads, terms, nodes, search.segments, tour, new)
+    elif not is_sound(terms, tour):
+        tour.cost = math.inf
+    if terms.looks_ahead and tour.cost < math.inf:
+        tour.foreseen = foreseen_cost(terms, tour, tour.requests, tour.load, tour.ends)
+        tour.cost += tour.foreseen
+    if not tour.requests and terms.first_idle <= nodes[tour.head].tour < terms.idle_hint:
+        terms.idle_hint = nodes[tour.head].tour
 
 
 @inner
-def _refresh(
-    roads: Roads,
-    terms: Terms,
-    demands: Records[Demand],
-    nodes: Records[Node],
-    segments: Floats,
-    tour: Tour,
+def _add_up(
+    roads: Roads, terms: Terms, demands: Records[Demand], nodes: Records[Node], tour: Tour
 ) -> None:
-    head, node = tour.head, tour.tail
+    """Set a tour's totals. Its `ends` holds on a plain day, and else awaits the evaluator."""
+    head, node, first_depot = unsigned(tour.head), unsigned(tour.tail), unsigned(terms.requests)
     closer, requests, trips, moved = node, 0, 0, 0
     length = busy = load = total_load = 0.0
     while node != head:
-        following, node = node, nodes[node].previous
-        here, there = nodes[node].place, nodes[following].place
-        nodes[node].leg = distance_between(roads, here, there)
-        length += nodes[node].leg
-        busy += duration_between(roads, here, there) + demands[node].service
-        if node < terms.requests:
+        there, node = nodes[node].place, unsigned(nodes[node].previous)
+        leg = nodes[node].leg = distance_between(roads, nodes[node].place, there)
+        length += leg
+        busy += leg / roads.speed + demands[node].service
+        if node < first_depot:
             requests, load = requests + 1, load + demands[node].size
             moved += NOWHERE != demands[node].earlier_tour != nodes[node].tour
         else:
@@ -68,15 +75,6 @@ def _refresh(
             closer, trips, total_load, load = node, trips + 1, total_load + load, 0.0
     tour.requests, tour.trips, tour.load, tour.ends = requests, trips, total_load, tour.ready + busy
     tour.cost = length + terms.move_cost * moved
-    if not terms.is_plain:
-        tour.cost += evaluate(roads, terms, nodes, segments, tour)
-    elif not is_sound(terms, tour):
-        tour.cost = math.inf
-    if terms.looks_ahead and tour.cost < math.inf:
-        tour.foreseen = foreseen_cost(terms, tour, requests, total_load, tour.ends)
-        tour.cost += tour.foreseen
-    if not requests and terms.first_idle <= nodes[head].tour < terms.idle_hint:
-        terms.idle_hint = nodes[head].tour
 
 
 @inline
@@ -88,10 +86,10 @@ def copy_tour(
     tour: int,
 ) -> None:
     to_tours[tour] = tours[tour]
-    node, tail = tours[tour].head, tours[tour].tail
+    node, tail = unsigned(tours[tour].head), unsigned(tours[tour].tail)
     while node != tail:
         to_nodes[node] = nodes[node]
-        node = nodes[node].next
+        node = unsigned(nodes[node].next)
     to_nodes[tail] = nodes[tail]
 
 
