@@ -20,7 +20,7 @@ from dvrpsim.utils.logging import LoggingCallback
 from dvrpsim.utils.order_providers import order_provider
 
 from dvrplab import Plan, Snapshot
-from dvrplab.running import dispatching, live
+from dvrplab.api.run import dispatching, live
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.setup import prepare
 from sim.model.instance import DEPOT_ID, Instance

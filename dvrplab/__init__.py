@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 from dvrplab.version import __version__
 
 if TYPE_CHECKING:
-    from dvrplab.checking import check
-    from dvrplab.fitting import fit
-    from dvrplab.foreknowledge import hindsight
-    from dvrplab.forking import fork
-    from dvrplab.generating import generate
-    from dvrplab.inspecting import inspect
-    from dvrplab.proving import check_optimizer
-    from dvrplab.replays.comparing import compare
-    from dvrplab.replays.replaying import Replay, replay
-    from dvrplab.reports.reporting import report
-    from dvrplab.results import Run
-    from dvrplab.running import run
-    from dvrplab.studies.studying import Study, study
+    from dvrplab.api.check import check
+    from dvrplab.api.check_optimizer import check_optimizer
+    from dvrplab.api.fit import fit
+    from dvrplab.api.generate import generate
+    from dvrplab.api.inspect import inspect
+    from dvrplab.api.replay import Replay, replay
+    from dvrplab.api.report import report
+    from dvrplab.api.run import run
+    from dvrplab.api.study import Study, study
+    from dvrplab.days.fork import fork
+    from dvrplab.days.hindsight import hindsight
+    from dvrplab.days.replays.comparison import compare
+    from dvrplab.days.result import Run
     from optim.protocol import Optimizer, OptimizerError, Plan, Request, Snapshot, Vehicle
     from sim.errors import InputError
 
@@ -28,24 +28,24 @@ _HOMES = {
     "Optimizer": "optim.protocol",
     "OptimizerError": "optim.protocol",
     "Plan": "optim.protocol",
-    "Replay": "dvrplab.replays.replaying",
+    "Replay": "dvrplab.api.replay",
     "Request": "optim.protocol",
-    "Run": "dvrplab.results",
+    "Run": "dvrplab.days.result",
     "Snapshot": "optim.protocol",
-    "Study": "dvrplab.studies.studying",
+    "Study": "dvrplab.api.study",
     "Vehicle": "optim.protocol",
-    "check": "dvrplab.checking",
-    "check_optimizer": "dvrplab.proving",
-    "compare": "dvrplab.replays.comparing",
-    "fit": "dvrplab.fitting",
-    "fork": "dvrplab.forking",
-    "generate": "dvrplab.generating",
-    "hindsight": "dvrplab.foreknowledge",
-    "inspect": "dvrplab.inspecting",
-    "replay": "dvrplab.replays.replaying",
-    "report": "dvrplab.reports.reporting",
-    "run": "dvrplab.running",
-    "study": "dvrplab.studies.studying",
+    "check": "dvrplab.api.check",
+    "check_optimizer": "dvrplab.api.check_optimizer",
+    "compare": "dvrplab.days.replays.comparison",
+    "fit": "dvrplab.api.fit",
+    "fork": "dvrplab.days.fork",
+    "generate": "dvrplab.api.generate",
+    "hindsight": "dvrplab.days.hindsight",
+    "inspect": "dvrplab.api.inspect",
+    "replay": "dvrplab.api.replay",
+    "report": "dvrplab.api.report",
+    "run": "dvrplab.api.run",
+    "study": "dvrplab.api.study",
 }
 
 __all__ = [

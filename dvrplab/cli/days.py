@@ -8,7 +8,7 @@ import typer
 import dvrplab
 from dvrplab.cli import options
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, say_table, working
-from dvrplab.spelling import figure
+from dvrplab.formatting import figure
 from sim.clock import format_time
 
 

@@ -8,7 +8,7 @@ import typer
 import dvrplab
 from dvrplab.cli import options
 from dvrplab.cli.output import note, say, say_json, say_pairs, say_table, working
-from dvrplab.spelling import figure, name_of
+from dvrplab.formatting import figure, name_of
 from sim.clock import format_time
 
 MOST_IDS = 12

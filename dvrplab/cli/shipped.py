@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from dvrplab.catalogue import shipped
 from dvrplab.cli import options
 from dvrplab.cli.output import say, say_json, say_pairs
+from dvrplab.scenario.catalogue import shipped
 from dvrplab.schemas import NAMES, schema_file
 from sim.errors import InputError, suggestion
 
@@ -19,7 +19,7 @@ def scenarios(
     as_json: options.Json = False,
 ) -> None:
     """List the shipped scenarios, or copy one out."""
-    from dvrplab.results import refuse_to_overwrite
+    from dvrplab.days.result import refuse_to_overwrite
     from dvrplab.scenario.draft import draft_of
     from sim.files.saving import save
 

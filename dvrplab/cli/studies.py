@@ -9,7 +9,7 @@ import typer
 import dvrplab
 from dvrplab.cli import options
 from dvrplab.cli.output import note, say, say_assumptions, say_json, say_pairs, say_table, working
-from dvrplab.spelling import counted
+from dvrplab.formatting import counted
 
 MOST_ROWS = 60
 
@@ -65,7 +65,7 @@ def study(
 
 
 def _say_study(result: "dvrplab.Study") -> None:
-    from dvrplab.studies.overview import overview
+    from dvrplab.studies.findings.overview import overview
 
     for table in overview(result._analysis):
         say_table(table.header, table.rows[:MOST_ROWS])

@@ -7,8 +7,8 @@ from typing import Any
 import typer
 
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs
-from dvrplab.results import Run, check_export, refuse_to_overwrite
-from dvrplab.spelling import counted, figure
+from dvrplab.days.result import Run, check_export, refuse_to_overwrite
+from dvrplab.formatting import counted, figure
 from sim.clock import format_time
 from sim.model.rejection import EXPLANATIONS
 

@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dvrplab.spelling import SHARES, name_of, unit_of
-from dvrplab.studies.analysis import Analysis
-from dvrplab.studies.axes import as_number
-from dvrplab.studies.breaking import (
+from dvrplab.formatting import SHARES, name_of, unit_of
+from dvrplab.studies.analysis.analysis import Analysis
+from dvrplab.studies.analysis.breaking_points import (
     breaking_points,
     curves,
     is_of_all_days,
     series_along,
     without_all_days,
 )
-from dvrplab.studies.figures import Keys, label, spelt
-from dvrplab.studies.overview import heading, shown_metrics
-from dvrplab.studies.statistics import Estimate
+from dvrplab.studies.analysis.figures import Keys, label, spelt
+from dvrplab.studies.analysis.statistics import Estimate
+from dvrplab.studies.design.axes import as_number
+from dvrplab.studies.findings.overview import heading, shown_metrics
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")

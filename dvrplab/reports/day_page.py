@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from dvrplab.replays.recording import Recording
+from dvrplab.days.replays.recording import Recording
+from dvrplab.formatting import counted, figure, name_of, unit_of
 from dvrplab.reports.history import History
 from dvrplab.reports.pages import render
-from dvrplab.spelling import counted, figure, name_of, unit_of
 from optim.flat_map import spots_of
 from sim.clock import format_time
 from sim.log.records import Status

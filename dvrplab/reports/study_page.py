@@ -2,12 +2,12 @@
 
 from markupsafe import Markup
 
+from dvrplab.formatting import counted
 from dvrplab.reports.charts import sections
 from dvrplab.reports.pages import render
-from dvrplab.spelling import counted
-from dvrplab.studies.analysis import Analysis
-from dvrplab.studies.finding import finding
-from dvrplab.studies.overview import overview
+from dvrplab.studies.analysis.analysis import Analysis
+from dvrplab.studies.findings.finding import finding
+from dvrplab.studies.findings.overview import overview
 
 
 def study_page(analysis: Analysis) -> str:

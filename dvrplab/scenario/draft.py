@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from dvrplab.catalogue import shipped
+from dvrplab.scenario.catalogue import shipped
 from dvrplab.scenario.changes import changed, plain_key
 from dvrplab.scenario.faults import explain
 from dvrplab.scenario.files import find_file

@@ -6,9 +6,9 @@ from typing import Any
 
 import orjson
 
-from dvrplab.results import RUN_FILES, STUDY_NAME
-from dvrplab.studies.jobs import Outcome
+from dvrplab.days.result import RUN_FILES, STUDY_NAME
 from dvrplab.studies.outline import read_outline
+from dvrplab.studies.workers.jobs import Outcome
 from sim.errors import InputError
 from sim.files.saving import save
 

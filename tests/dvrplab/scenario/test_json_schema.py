@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dvrplab import InputError, schemas
-from dvrplab.catalogue import shipped
+from dvrplab.scenario.catalogue import shipped
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.yaml_text import parse_yaml
 from tests.running import PROJECT

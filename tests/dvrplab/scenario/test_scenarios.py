@@ -9,7 +9,7 @@ import yaml
 
 import dvrplab
 from dvrplab import InputError, schemas
-from dvrplab.catalogue import shipped
+from dvrplab.scenario.catalogue import shipped
 from dvrplab.scenario.changes import parse_settings
 from dvrplab.scenario.draft import draft_of
 from tests.sim.formats.samples import VRPLIB, VRPTEST, written

@@ -7,7 +7,7 @@ import pytest
 
 import dvrplab
 from dvrplab import InputError, OptimizerError, schemas
-from tests.dvrplab.studies.test_pools import has_ended, wait_for
+from tests.dvrplab.studies.workers.test_pools import has_ended, wait_for
 from tests.running import PROJECT, SMALL, without_clock
 from tests.sim.formats.samples import written
 

@@ -1,0 +1,103 @@
+"""Checking a schedule from anywhere."""
+
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from dvrplab.days.replays.recording import Recording
+from dvrplab.days.result import PathLike
+from dvrplab.formatting import counted
+from dvrplab.scenario.draft import Settings, Source, draft_of
+from dvrplab.scenario.files import LOG_NAME
+from dvrplab.scenario.inputs import hints_of
+from dvrplab.scenario.optimizers import choose, is_safe
+from dvrplab.scenario.setup import Setup, gather, set_up
+from sim.errors import InputError
+from sim.formats.schedules import read_schedule
+from sim.log.schedule import schedule_of
+from sim.log.state import State
+from sim.log.stated_cost import explain_cost
+from sim.log.verification import Routes, Verdict, keeps_planned_durations, verify
+from sim.model.disruptions import Disruptions
+from sim.model.policy import in_release_order
+
+
+def check(
+    source: Source, schedule: PathLike, settings: Settings = None, *, seed: int | None = None
+) -> dict[str, Any]:
+    """Hold a schedule.csv or a VRPLIB .sol to the day's rules.
+
+    Returns `distance`, `requests`, `served`, `vehicles_used`, the list of `violations`, and
+    `notes` in words. `stated_cost` is the cost in a .sol, and `stated_rounding` the `rounding`
+    that gives it; each is None where there is none.
+    """
+    draft = draft_of(source, settings, seed)
+    setup = set_up(*gather(draft))
+    routes, stated = read_schedule(Path(schedule), setup.instance, hints_of(setup.scenario))
+    verdict, notes = _judged(setup, routes, _runs(setup, Path(schedule), draft.folder))
+    rounding, note = (None, "") if stated is None else explain_cost(setup.instance, routes, stated)
+    return asdict(verdict) | {
+        "stated_cost": None if stated is None else float(stated),
+        "stated_rounding": rounding,
+        "notes": [*notes, note] if note else notes,
+    }
+
+
+def _judged(setup: Setup, routes: Routes, runs: Iterable[State]) -> tuple[Verdict, list[str]]:
+    seed = setup.scenario.seed
+    readings: dict[Disruptions, list[str]] = {Disruptions(): []}
+    if setup.disruptions != Disruptions():
+        readings = {setup.disruptions: [f"It is held to the disruptions of seed {seed}."]}
+        if keeps_planned_durations(setup.instance, routes):
+            readings[Disruptions()] = ["It is read as a plan, without the disruptions."]
+
+    def judge(rejected: Collection[str] = ()) -> tuple[Verdict, list[str]]:
+        verdicts = (
+            (verify(setup.instance, setup.policy, routes, disruptions, seed, rejected), notes)
+            for disruptions, notes in readings.items()
+        )
+        return min(verdicts, key=lambda pair: len(pair[0].violations))
+
+    verdict, notes = judge()
+    is_timed = all(claim.is_timed for route in routes.values() for claim in route)
+    if not verdict.violations or not is_timed or judge(setup.instance.stop_of)[0].violations:
+        return verdict, notes
+    # Its one fault is missing requests, and only a run can tell the rejected from the forgotten.
+    if rejected := _rejected_on(routes, runs):
+        verdict, notes = judge(rejected)
+        own = f"It is this day's own run, which rejects {counted(len(rejected), 'request')}."
+        notes = [*notes, own]
+    return verdict, notes
+
+
+def _rejected_on(routes: Routes, runs: Iterable[State]) -> set[str]:
+    """Return what was rejected by a run that made exactly these stops, if one did."""
+    stops = [(vehicle, c.request, c.is_served) for vehicle, route in routes.items() for c in route]
+    for state in runs:
+        made = [(str(r.vehicle), r.request, r.finish is not None) for r in schedule_of(state)]
+        if made == stops:
+            return {state.day.request_at[stop].id for stop in state.rejections}
+    return set()
+
+
+def _runs(setup: Setup, path: Path, folder: Path) -> Iterator[State]:
+    """Yield the run in a log beside the schedule, and then a new one, if it needs no plug-in."""
+    from dvrplab.api.run import dispatching, live
+
+    if (log := path.with_name(LOG_NAME)).is_file():
+        with suppress(InputError):  # a damaged log vouches for nothing
+            recording = Recording(log)
+            logged, day = recording.ledger.day, in_release_order(setup.instance, setup.policy)
+            if (logged.requests, logged.vehicle_type, logged.closes) == (
+                day.requests,
+                day.vehicle_type,
+                day.closes,
+            ):
+                for _ in recording.events():
+                    pass
+                yield recording.ledger.state
+    if is_safe({"name": str(setup.scenario.optimizer.name).lower()}):
+        choice = choose(setup.scenario.optimizer, folder)
+        yield live(setup, choice, dispatching(setup, choice), None)._state

@@ -1,0 +1,76 @@
+"""Trying an optimizer on small hard days."""
+
+import copy
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dvrplab.api.run import dispatching, live
+from dvrplab.scenario.draft import draft_of
+from dvrplab.scenario.optimizers import choose
+from dvrplab.scenario.setup import Setup, gather, set_up
+from optim.protocol import OptimizerError
+from sim.model.travel import Travel
+
+_EASY = "an easy day"
+_BASE = {"generate.requests": 12, "n_ts": 8}
+_DAYS: dict[str, dict[str, Any]] = {
+    _EASY: {"fleet.vehicles": 12},
+    "one request": {"generate.requests": 1},
+    "one slice": {"n_ts": 1},
+    "tight windows": {"generate.window": 0.03, "t_co": 1},
+    "one vehicle that must reload": {"fleet": {"vehicles": 1, "capacity": 25}},
+    "a small fleet without reloads": {"fleet": {"vehicles": 2, "capacity": 25, "reloads": False}},
+    "requests larger than a vehicle": {"fleet.capacity": 10},
+    "requests out of reach": {"fleet.speed": 0.08},
+    "requests until closing": {"t_co": 1, "commitment": "eager", "replan_on": "request"},
+    "parcel trips": {"loading": "per_request", "commitment": "eager"},
+    "a slow optimizer": {"latency": 1.5},
+    "every disruption": {
+        "disruptions": {
+            "travel_cv": 0.5,
+            "service_cv": 0.5,
+            "cancel_share": 0.3,
+            "breakdown_share": 1,
+        },
+        "commitment": "eager",
+    },
+}
+
+
+def check_optimizer(optimizer: Any) -> list[str]:
+    """Return what goes wrong on a set of small hard days: nothing, for a sound optimizer.
+
+    `optimizer` is whatever a scenario's key of that name can be, a class or an object included.
+    """
+    draft = draft_of({"optimizer": optimizer})
+    choice, faults = choose(draft.validated().optimizer, draft.folder), []
+    for name, setup in _hard_days():
+        fresh = replace(choice, maker=copy.deepcopy(choice.maker))
+        try:
+            summary = live(setup, fresh, dispatching(setup, fresh), None).summary
+        except OptimizerError as error:
+            faults.append(f"{name}: {error}")
+            continue
+        if name == _EASY and summary["rejected"]:
+            faults.append(f"{name}: it leaves {summary['rejected']} requests unserved")
+    return faults
+
+
+def _hard_days() -> Iterator[tuple[str, Setup]]:
+    setups = {name: set_up(*gather(draft_of(_BASE, keys))) for name, keys in _DAYS.items()}
+    yield from setups.items()
+    easy, random = setups[_EASY], np.random.default_rng(0)
+    places = len(easy.instance.stops)
+    matrix = np.where(
+        random.random((places, places)) < 0.15, math.inf, random.uniform(5, 60, (places, places))
+    )
+    np.fill_diagonal(matrix, 0)
+    for name, travel in {
+        "one-way and missing roads, and no coordinates": Travel(distances=matrix),
+        "every request at the depot": Travel(np.zeros((places, 2))),
+    }.items():
+        yield name, replace(easy, instance=replace(easy.instance, travel=travel))

@@ -1,0 +1,33 @@
+"""Writing a scenario's day to a file."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from dvrplab.days.result import PathLike, refuse_to_overwrite
+from dvrplab.scenario.draft import Settings, Source, draft_of
+from dvrplab.scenario.setup import gather, set_up
+from sim.errors import InputError
+from sim.files.saving import save
+from sim.formats.registry import write_instance
+
+
+def generate(
+    source: Source = None,
+    settings: Settings = None,
+    *,
+    out: PathLike,
+    seed: int | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """Write the day as .vrp (VRPTEST), .csv or .tsv (an order log), or .json (loses nothing)."""
+    path, instance = Path(out), set_up(*gather(draft_of(source, settings, seed))).instance
+    with TemporaryDirectory() as folder:
+        draft = Path(folder, path.name)
+        try:
+            write_instance(instance, draft)
+        except InputError as error:
+            raise InputError(str(error).replace(str(draft), str(path))) from None
+        content = draft.read_bytes()
+    refuse_to_overwrite(path, overwrite or (path.is_file() and path.read_bytes() == content))
+    save(path, content)
+    return path

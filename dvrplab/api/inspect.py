@@ -1,0 +1,94 @@
+"""Showing what was understood of a day, before anything is run."""
+
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from dvrplab.days.result import PathLike, refuse_to_overwrite
+from dvrplab.scenario.draft import Settings, Source, draft_of
+from dvrplab.scenario.setup import gather, set_up
+from dvrplab.scenario.starter import starter_scenario
+from optim.thesis.instance_features import features, known_at_opening
+from sim.files.saving import save
+from sim.formats.reading import Reading, SeveralDaysError
+from sim.log.ledger import Ledger
+from sim.model.instance import Instance
+from sim.model.rejection import is_within_reach, refusal
+
+ORDERS_SHOWN = 5
+
+
+def inspect(
+    source: Source = None,
+    settings: Settings = None,
+    *,
+    seed: int | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+) -> dict[str, Any]:
+    """Describe the day; of an order log with several, the first. `out` gets a starter scenario."""
+    draft = draft_of(source, settings, seed)
+    dates: tuple[str, ...] = ()
+    try:
+        scenario, reading = gather(draft)
+    except SeveralDaysError as several:
+        dates, draft = several.dates, draft.changed({"date": several.dates[0]})
+        scenario, reading = gather(draft)
+    setup = set_up(scenario, reading)
+    if out is not None:
+        refuse_to_overwrite(Path(out), overwrite)
+        save(Path(out), starter_scenario(draft, setup, reading, Path(out).parent))
+    ledger, policy = Ledger(setup.instance, setup.policy), setup.policy
+    day, known = ledger.day, known_at_opening(ledger.day)
+    numbered = list(enumerate(day.orders, 1))
+    return {
+        "name": day.name,
+        "kind": reading.kind if reading else "generated day",
+        "dates": list(dates),
+        "requests": len(day.requests),
+        "known_at_opening": len(known),
+        "dod": ledger.summary()["dod"],
+        "with_windows": day.with_windows,
+        "refused": sum(refusal(day, policy, stop) is not None for stop, _ in numbered),
+        "out_of_reach": sum(
+            not (refusal(day, policy, stop) or is_within_reach(day, stop, request.release))
+            for stop, request in numbered
+        ),
+        "total_size": sum(request.size for request in day.orders),
+        "clock": day.clock,
+        "opens": day.opens,
+        "closes": day.closes,
+        "cut_off": policy.cut_off(day),
+        "after_cut_off": policy.after_cut_off,
+        "vehicles": day.vehicle_type.vehicles,
+        "capacity": day.vehicle_type.capacity if math.isfinite(day.vehicle_type.capacity) else None,
+        "reloads": day.vehicle_type.reloads,
+        "loading": day.loading,
+        "columns": dict(reading.columns) if reading else {},
+        "orders": _examples(setup.instance, reading),
+        "assumptions": list(day.assumptions),
+        "features": features(day, known),
+    }
+
+
+def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
+    """Return a few orders from all over the file, as they were understood. None is no limit."""
+    last, coordinates = len(day.requests) - 1, day.legs.coordinates
+    stops = sorted({1 + step * last // (ORDERS_SHOWN - 1) for step in range(ORDERS_SHOWN)})
+    axes = ("lon", "lat") if day.travel.geographic else ("x", "y")
+    return [
+        {
+            "row": reading.rows.get(day.order_at[stop].id) if reading else None,
+            **{
+                k: None if v in (-math.inf, math.inf) else v
+                for k, v in asdict(day.order_at[stop]).items()
+            },
+            **(
+                {}
+                if coordinates is None
+                else dict(zip(axes, coordinates[stop].tolist(), strict=True))
+            ),
+        }
+        for stop in (stops if day.requests else ())
+    ]

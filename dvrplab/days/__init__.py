@@ -1,0 +1,1 @@
+"""Simulating, forking and replaying one day. Nothing here makes a folder."""

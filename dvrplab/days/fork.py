@@ -1,0 +1,141 @@
+"""Keeping a day's past, and living the rest of it under other settings."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import takewhile
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from agents.simulation import Past
+from dvrplab.api.run import dispatching, into_folder, live
+from dvrplab.days.contradictions import barring_a_fork, contradiction
+from dvrplab.days.replays.comparison import compare
+from dvrplab.days.replays.recording import Recording
+from dvrplab.days.result import COMPARISON_NAME, PathLike, Run, new_log
+from dvrplab.days.warm_up import warm_up
+from dvrplab.scenario.changes import changed
+from dvrplab.scenario.day import with_fleet
+from dvrplab.scenario.draft import Draft, Settings
+from dvrplab.scenario.inputs import POLICY_KEYS
+from dvrplab.scenario.optimizers import Choice, choose, is_safe
+from dvrplab.scenario.setup import Setup, setup_on
+from optim.kernels.threads import thread_limit
+from sim.clock import format_time
+from sim.errors import InputError
+from sim.file_names import escaped
+from sim.files.saving import save_json
+from sim.log.events import Event
+from sim.log.reader import lines_of
+
+CHANGEABLE = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "fleet", "disruptions", "seed")
+
+
+def fork(
+    log: PathLike,
+    settings: Settings = None,
+    *,
+    at: float | str,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Run:
+    """Keep the events before `at`, and simulate the rest. The result has a `comparison`."""
+    parent = Recording(log)
+    time = parent.time(at)
+    if out is not None and Path(out).resolve() == parent.path.parent.resolve():
+        raise InputError(f"{out}: holds the log that is being forked. Choose another folder.")
+    _check_parent(parent, time)
+    setup, choice, is_changed = _settings(parent, settings)
+    if fault := contradiction(setup, parent.instance, _before(parent, time), time):
+        when = format_time(time, parent.instance.clock)
+        raise InputError(f"these settings contradict the day before {when}: {fault}")
+
+    since = parent.header.get("parent", {}).get("settings_since")
+    since = time if is_changed or (since is not None and since > time) else since
+    header: dict[str, Any] = {"parent": _described(parent, time, since)}
+    if parent.header["format_version"] > 1:  # its past may need that version, whatever follows
+        header["format_version"] = parent.header["format_version"]
+    script = dispatching(
+        setup, choice, Past(_before(parent, time), time, -math.inf if since is None else since)
+    )
+    with thread_limit(threads), TemporaryDirectory() as scratch:
+        if out is None:
+            warm_up(choice, progress)
+            with new_log(Path(scratch), overwrite) as file:
+                run = live(setup, choice, script, file, progress, header)
+        else:
+            run = into_folder(setup, choice, script, out, overwrite, progress, header)
+        comparison = compare(parent.path, run.folder or scratch)
+    if run.folder is not None:
+        save_json(run.folder / COMPARISON_NAME, comparison)
+    return replace(run, comparison=comparison)
+
+
+def _check_parent(parent: Recording, time: float) -> None:
+    if parent.header.get("hindsight"):
+        raise InputError(
+            f"{parent.path}: was planned with hindsight, so it has no dispatcher to fork"
+        )
+    for _ in parent.events():
+        pass
+    state, violations = parent.ledger.state, barring_a_fork(parent.ledger)
+    if violations:
+        raise InputError(f"{parent.path}: breaks the rules ({violations[0]})")
+    if time > state.time and not state.complete:
+        ends = format_time(state.time, parent.instance.clock, seconds=True)
+        raise InputError(f"at: {parent.path} ends at {ends}; fork it no later than that")
+
+
+def _before(parent: Recording, time: float) -> Iterator[Event]:
+    return takewhile(lambda event: event["t"] < time and event["event"] != "end", parent.reader)
+
+
+def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, bool]:
+    """Return the fork's setup and optimizer, and whether they differ from the parent's."""
+    logged, given = parent.scenario, changed({}, settings or {})
+    keys = dict(logged)
+    if not is_safe(logged.get("optimizer")):
+        if "name" not in given.get("optimizer", {}):
+            raise InputError(
+                f"{parent.path}: was planned by {logged.get('optimizer')}, and a log never runs "
+                "what it names. Name an optimizer again, with --set optimizer=... and its options."
+            )
+        keys.pop("optimizer", None)
+    draft = Draft(keys, origins={"": f"{parent.path}, line 1"}).changed(settings)
+    scenario = draft.validated()
+    if fixed := [
+        key for key in given if key not in CHANGEABLE and draft.keys[key] != keys.get(key)
+    ]:
+        raise InputError(
+            f"{fixed[0]}: describes the day itself, which the past has fixed. A fork can change "
+            f"{', '.join(CHANGEABLE)}."
+        )
+    setup = setup_on(with_fleet(parent.instance, scenario), scenario)
+    choice = choose(scenario.optimizer, draft.folder)
+    resolved, day = (
+        setup.resolved(choice) | {"replan_on": list(setup.policy.replan_on)},
+        setup.instance,
+    )
+    is_same = (day.vehicle_type, day.travel.speed) == (
+        parent.instance.vehicle_type,
+        parent.instance.travel.speed,
+    )
+    is_same &= all(resolved[key] == logged.get(key) for key in CHANGEABLE if key != "fleet")
+    return setup, choice, not is_same
+
+
+def _described(parent: Recording, time: float, since: float | None) -> dict[str, Any]:
+    digest = hashlib.sha256()
+    for line, is_whole in lines_of(parent.path):
+        digest.update(line + b"\n" * is_whole)
+    return {
+        "log": escaped("/".join(parent.path.resolve().parts[-2:])),
+        "sha256": digest.hexdigest(),
+        "at": time,
+        "settings_since": since,
+        "scenario": parent.scenario,
+    }

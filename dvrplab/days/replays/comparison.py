@@ -1,0 +1,57 @@
+"""Where two days part, and what came of it."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+from dvrplab.days.replays.recording import Recording
+from dvrplab.days.result import PathLike
+from sim.log.events import Event
+from sim.log.metrics import METRICS
+
+Numbered = dict[str, Any]
+
+
+def compare(a: PathLike, b: PathLike) -> dict[str, Any]:
+    """Compare two logs or run folders.
+
+    `first_difference` has the first events that differ, and `first_commitment` the first commits
+    that do, each with its line; they are None where there is no difference. `metrics` has each
+    figure for `a` and `b`, and their `difference`, b minus a.
+    """
+    recordings = Recording(a), Recording(b)
+    commits: tuple[list[Numbered], list[Numbered]] = [], []
+    streams = [_numbered(*pair) for pair in zip(recordings, commits, strict=True)]
+    parting = _first_difference(*streams)
+    for stream in streams:
+        for _ in stream:
+            pass
+    first, second = (recording.ledger.summary() for recording in recordings)
+    return {
+        "first_difference": parting,
+        "first_commitment": _first_difference(*map(iter, commits)),
+        "complete": all(recording.ledger.state.complete for recording in recordings),
+        "clock": all(recording.instance.clock for recording in recordings),
+        "metrics": {name: _both(first[name], second[name]) for name in METRICS},
+    }
+
+
+def _numbered(recording: Recording, commits: list[Numbered]) -> Iterator[Numbered]:
+    for event in recording.events():
+        numbered: Event = {"line": recording.reader.line, "event": event}
+        if event["event"] == "commit":
+            commits.append(numbered)
+        yield numbered
+
+
+def _first_difference(
+    first: Iterator[Numbered], second: Iterator[Numbered]
+) -> dict[str, Any] | None:
+    for a, b in zip_longest(first, second):
+        if a is None or b is None or a["event"] != b["event"]:
+            return {"a": a, "b": b}
+    return None
+
+
+def _both(a: float | None, b: float | None) -> dict[str, float | None]:
+    return {"a": a, "b": b, "difference": None if a is None or b is None else b - a}

@@ -1,0 +1,125 @@
+"""Settings side by side: their means, their differences from the baseline, and their ranks."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dvrplab.formatting import SHARES
+from dvrplab.studies.analysis.statistics import ROUNDING, Estimate, estimate, holm, minus, verdict
+from sim.model.travel import Floats
+
+# Makes new rows of an array whose rows are settings, by subtracting or averaging them.
+Contrast = Callable[[Floats], Floats]
+
+
+class Comparison:
+    """`values[metric]` is indexed by setting, then by anything, and last by what is paired.
+
+    `steps` has the least by which a metric can change, for those that count something.
+    """
+
+    def __init__(
+        self,
+        values: dict[str, Floats],
+        baseline: int,
+        steps: Mapping[str, Floats | float] | None = None,
+    ) -> None:
+        self.values, self.baseline, self._steps = values, baseline, steps or {}
+        self.means = {metric: self.mean_of(metric, lambda rows: rows) for metric in values}
+        self.differences = {metric: self._from_baseline(metric) for metric in values}
+        self.here = {metric: self.holds_here(metric, baseline) for metric in values}
+
+    def mean_of(self, metric: str, contrast: Contrast) -> Estimate:
+        return _within(self._estimate(metric, contrast), *self._range_of(metric))
+
+    def against(self, metric: str, other: int) -> Estimate:
+        """Return each setting's difference from another. Its p-values are not yet corrected."""
+        found = self._difference(metric, difference_from(other), self._step(metric, other))
+        found.p[other] = np.nan  # it is not one of the comparisons
+        least, most = self._range_of(metric)
+        return _within(found, least - most, most - least)
+
+    def holds_here(self, metric: str, other: int) -> np.ndarray:
+        """Whether a difference is clear on the study's own days, if not on days like them."""
+        return np.zeros(self.values[metric].shape[:-1], dtype=bool)
+
+    def _step(self, metric: str, other: int) -> Floats:
+        are_repeats = self.are_repeats & self.are_repeats[other]
+        return np.where(are_repeats, 0.0, self._steps.get(metric, 0.0))
+
+    def _range_of(self, metric: str) -> tuple[float, float]:
+        if metric == "hindsight_gap":
+            return -1, math.inf
+        # Overtime can take utilisation past a whole day.
+        is_bounded = metric in SHARES and not (self.values[metric] > 1).any()
+        return 0, 1 if is_bounded else math.inf
+
+    def _estimate(self, metric: str, contrast: Contrast, step: Floats | float = 0.0) -> Estimate:
+        return estimate(contrast(self.values[metric]), step)
+
+    def _difference(self, metric: str, contrast: Contrast, step: Floats) -> Estimate:
+        return self._estimate(metric, contrast, step)
+
+    def _from_baseline(self, metric: str) -> Estimate:
+        difference = self.against(metric, self.baseline)
+        return difference._replace(p=holm(difference.p))
+
+    @cached_property
+    def are_repeats(self) -> np.ndarray:
+        """Whether a setting's runs are one run over again, as their distances tell."""
+        distances = self.values["distance"]
+        longest = np.fmax.reduce(distances, axis=-1)
+        return longest - np.fmin.reduce(distances, axis=-1) <= ROUNDING * longest
+
+    @cached_property
+    def serves_most(self) -> np.ndarray:
+        """Whether no other setting serves a larger share, or as large a share of more requests."""
+        is_top = self.is_whole | ~self.is_whole.any(axis=0)
+        for metric in ("share_served", "served"):
+            means = np.where(is_top, np.nan_to_num(self.means[metric].mean, nan=-1), -1)
+            is_top &= means >= np.maximum(means.max(axis=0) - ROUNDING, 0)
+        return is_top
+
+    @cached_property
+    def ranks(self) -> np.ndarray:
+        """Serving comes before distance, and a setting with failed runs comes last."""
+        share, served, distance = (
+            np.round(self.means[m].mean, 9) for m in ("share_served", "served", "distance")
+        )
+        order = np.lexsort((distance, -served, -share, ~self.is_whole), axis=0)
+        return np.argsort(order, axis=0) + 1
+
+    @property
+    def is_whole(self) -> np.ndarray:
+        counts = self.means["distance"].size
+        return counts == counts.max(axis=0)
+
+    def columns(self, index: tuple[int, ...], metrics: tuple[str, ...]) -> dict[str, Any]:
+        row: dict[str, Any] = {"rank": int(self.ranks[index])}
+        for metric in metrics:
+            mean, difference = self.means[metric].at(index), self.differences[metric].at(index)
+            ends = ("mean", "low", "high", "diff", "diff_low", "diff_high", "p")
+            for end, value in zip(ends, (*mean[:3], *difference[:4]), strict=True):
+                row[f"{metric}_{end}"] = plain(float(value))
+            row[f"{metric}_verdict"] = (
+                "baseline"
+                if index[0] == self.baseline
+                else verdict(difference, self.here[metric][index])
+            )
+        return row
+
+
+def difference_from(other: int) -> Contrast:
+    return lambda rows: minus(rows, rows[other])
+
+
+def _within(found: Estimate, least: float, most: float) -> Estimate:
+    """Cut an interval where the figure ends. What is cut off could not hold the true mean."""
+    return found._replace(low=np.maximum(found.low, least), high=np.minimum(found.high, most))
+
+
+def plain(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,160 @@
+"""From a grid to jobs. Every variant is checked first, and made again when its turn comes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from dvrplab.days.hindsight import foreseen
+from dvrplab.scenario.inputs import INPUT_KEYS, read_inputs
+from dvrplab.scenario.optimizers import Choice, choose
+from dvrplab.scenario.schema import Scenario
+from dvrplab.scenario.setup import gather, set_up
+from dvrplab.studies.design.axes import cell
+from dvrplab.studies.design.grid import Grid
+from dvrplab.studies.design.identity import content_digest, variant_digest
+from dvrplab.studies.design.published import published_means
+from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Variant
+from dvrplab.studies.workers.jobs import Recipe
+from dvrplab.studies.workers.plug_in_code import PlugInCode
+from dvrplab.version import __version__
+from sim.errors import InputError
+from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
+
+FILES_KEPT = 64
+
+
+@dataclass(frozen=True)
+class _Input:
+    """What reading a scenario's files gave. A file that is bad fails its own runs alone."""
+
+    reading: Reading | None = None
+    digest: str = ""
+    fault: InputError | None = None
+
+
+class Design:
+    def __init__(self, grid: Grid) -> None:
+        self._grid, self._folder = grid, grid.draft.folder
+        self._read = lru_cache(FILES_KEPT)(self._read_keys)
+        self.code = PlugInCode()
+        self._inputs: list[str] = []  # the digest of each variant's files
+        self._sound_days: set[str] = set()  # those that make sense under some setting
+        first = next(iter(grid))
+        fault = self._input(grid.draft_at(first).validated()).fault
+        if isinstance(fault, SeveralDaysError) and not {"date", "instance"} & grid.axes.keys():
+            grid.axes = {"date": list(fault.dates), **grid.axes}
+        self.outline = self._outline()
+
+    def recipes(self, wanted: set[str]) -> Iterator[tuple[str, Recipe]]:
+        """Yield the recipe of each wanted digest once, those of one day together."""
+        left = set(wanted)
+        points: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
+        for point, variant, day in zip(
+            self._grid, self.outline.variants, self._inputs, strict=True
+        ):
+            if {variant.digest, variant.hindsight} & left:
+                points[day].append(point)
+        for point in chain.from_iterable(points.values()):
+            found, recipes = self._recipes_at(point)
+            is_sound = found.reading is not None and found.digest in self._sound_days
+            for digest, recipe in recipes:
+                if digest in left:
+                    left.remove(digest)
+                    yield digest, _under_stress(recipe) if is_sound else recipe
+
+    def _read_keys(self, keys: str) -> _Input:
+        try:
+            reading = read_inputs(Scenario.model_validate_json(keys), self._folder)
+        except InputError as error:
+            return _Input(digest=str(error), fault=error)
+        return _Input(reading, content_digest(reading))
+
+    def _input(self, scenario: Scenario) -> _Input:
+        return self._read(scenario.model_dump_json(include=INPUT_KEYS))
+
+    def _recipes_at(self, point: dict[str, Any]) -> tuple[_Input, list[tuple[str, Recipe]]]:
+        """Return the variant's files and its recipe, with that of its hindsight if it is asked."""
+        draft = self._grid.draft_at(point)
+        found = self._input(draft.validated())
+        scenario, reading = gather(draft, lambda *_: found.reading)
+        fault = None if found.fault is None else str(found.fault)
+
+        def named(scenario: Scenario, choice: Choice, hindsight: bool) -> tuple[str, Recipe]:
+            digest = variant_digest(scenario, found.digest, choice, self.code, hindsight=hindsight)
+            return digest, Recipe(scenario, reading, choice, hindsight, fault)
+
+        recipes = [named(scenario, choose(scenario.optimizer, self._folder), False)]
+        if self._grid.scenario.hindsight:
+            recipes.append(named(*foreseen(scenario), True))
+        return found, recipes
+
+    def _outline(self) -> Outline:
+        grid, variants, faults, sound = self._grid, [], [], None
+        kinds = set()
+        for point in grid:
+            found, ((digest, recipe), *hindsight) = self._recipes_at(point)
+            self._inputs.append(found.digest)
+            if found.reading:
+                kinds.add((_is_operators(found.reading), found.reading.instance.clock))
+            changes = grid.named.get(point.get(VARIANT, ""), {})
+            variants.append(
+                Variant(
+                    cells=[cell(value) for value in point.values()],
+                    changes={key: cell(value) for key, value in changes.items()},
+                    digest=digest,
+                    hindsight=hindsight[0][0] if hindsight else None,
+                )
+            )
+            if found.digest not in self._sound_days:
+                try:
+                    if recipe.fault:
+                        raise InputError(recipe.fault)
+                    setup = set_up(recipe.scenario, recipe.reading)
+                    sound = sound or (setup, recipe.reading)
+                    self._sound_days.add(found.digest)
+                except InputError as error:
+                    faults.append(error)
+        if sound is None:
+            raise faults[0]
+        setup, reading = sound
+        keys = grid.scenario
+        instances = [
+            str(name) for name in grid.axes.get("instance", [Path(keys.instance or "").name])
+        ]
+        return Outline(
+            format_version=STUDY_VERSION,
+            version=__version__,
+            name=grid.draft.name,
+            description=keys.description,
+            clock=setup.instance.clock,
+            axes={key: [cell(value) for value in values] for key, values in grid.axes.items()},
+            baseline=grid.baseline(
+                grid.draft.over(reading.defaults if reading else {}).validated()
+            ),
+            seeds=grid.seeds,
+            variants=variants,
+            level=grid.level,
+            published=published_means(keys.published, self._folder, instances)
+            if keys.published
+            else {},
+            assumptions=list(setup.instance.assumptions),
+            # Days with a clock and days without one have different units.
+            adds_up=len(kinds) == 1 and kinds.pop()[0],
+        )
+
+
+def _under_stress(recipe: Recipe) -> Recipe:
+    """That a setting cannot serve a sound day is the study's finding, and no slip of units."""
+    insist = sorted({*(recipe.scenario.insist or ()), "out_of_reach", "too_large"})
+    return replace(recipe, scenario=recipe.scenario.model_copy(update={"insist": insist}))
+
+
+def _is_operators(reading: Reading) -> bool:
+    """An event log is of an operator's day if it has a clock or a map, which benchmarks lack."""
+    day = reading.instance
+    is_real = day.clock or day.travel.geographic
+    return reading.kind == ORDER_LOG or (reading.kind == "log" and is_real)

@@ -1,0 +1,1 @@
+"""A study's analysis in sentences and short tables."""

@@ -1,0 +1,109 @@
+"""The first sentence of a finding: which setting came first, and how surely."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dvrplab.formatting import counted, figure
+from dvrplab.studies.analysis.analysis import Analysis
+from dvrplab.studies.analysis.figures import label
+from dvrplab.studies.analysis.statistics import holm
+from sim.model.travel import Floats
+
+MOST_NAMED = 4
+# A gap of this size is told even where it is not clear: in points of share, and of the distance.
+LARGE_GAP_IN_SHARE = 0.05
+LARGE_GAP_IN_DISTANCE = 0.1
+
+Correction = Callable[[Floats], Floats]
+
+
+def headline(analysis: Analysis) -> str:
+    overall, names = analysis.overall, [label(setting) for setting in analysis.figures.settings]
+    best = int(overall.ranks.argmin())
+    facts = _facts(analysis, best)
+    if len(names) == 1:
+        return f"The scenario {facts}."
+    if np.isfinite(overall.means["distance"].mean).sum() == 1:
+        return f"Only {names[best]} has results: it {facts}."
+    if overall.means["distance"].size.max() < 2:
+        return (
+            f"One run each is too few to compare. In this one, {names[best]} came "
+            f"first: it {facts}."
+        )
+    standing = _standing(analysis, best, holm)
+    # Serving fewer on these very days is no matter of chance, even if few of the days show it.
+    falls_short = overall.holds_here("share_served", best)
+    if (is_shorter := (standing > 0) & overall.is_whole & ~falls_short).any():
+        return _trade_off(analysis, best, is_shorter)
+    is_far = is_large(analysis, "share_served", best) | is_large(analysis, "distance", best)
+    does = "is best" if overall.serves_most.sum() > 1 else "serves the most"
+    # The best was picked by looking, so to name one at all, allow for every pair there was.
+    pairs = len(names) * (len(names) - 1) / 2
+    if not (_standing(analysis, best, lambda p: p * pairs) < 0).any():
+        if falls_short.any():
+            return (
+                f"On these days, {names[best]} {does}: it {facts}. Its lead comes from "
+                "too few of them to be sure of on other days."
+            )
+        doubt = (
+            "The settings differ widely, but the runs scatter too much to name the best"
+            if is_far.any()
+            else "There is no clear difference that makes any one setting the best"
+        )
+        return f"{doubt}. On these days, {names[best]} came first: it {facts}."
+    sentence = f"Of {len(names)} settings, {names[best]} {does}: it {facts}."
+    is_open = (standing >= 0) & overall.is_whole & (np.arange(len(names)) != best)
+    for words, is_meant in (
+        ("There is no clear difference from", is_open & ~is_far & ~falls_short),
+        ("The gap is wide, but may be chance, to", is_open & is_far & ~falls_short),
+        ("Its lead is sure on these days alone over", is_open & falls_short),
+    ):
+        if close := [names[index] for index in np.flatnonzero(is_meant)]:
+            more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""
+            sentence += f" {words} {'; '.join(close[:MOST_NAMED])}{more}."
+    return sentence
+
+
+def is_large(analysis: Analysis, metric: str, other: int) -> np.ndarray:
+    """Tell for each setting whether it is far from another in share served or in distance."""
+    means = analysis.overall.means[metric].mean
+    gaps = {"share_served": LARGE_GAP_IN_SHARE, "distance": LARGE_GAP_IN_DISTANCE * means[other]}
+    return np.abs(means - means[other]) > gaps.get(metric, np.inf)
+
+
+def _facts(analysis: Analysis, index: int) -> str:
+    share = figure("share_served", analysis.overall.means["share_served"].mean[index])
+    distance = figure("distance", analysis.sums("distance")[index], analysis.outline.clock)
+    days = counted(int(analysis.days_counted[index]), "day")
+    over = f"in sum over {days}" if analysis.is_pooled else "on average"
+    return f"serves {share} of the requests and drives {distance} {over}"
+
+
+def _trade_off(analysis: Analysis, leader: int, is_shorter: np.ndarray) -> str:
+    """Set a lead in serving that is not clear against a distance that clearly is longer."""
+    means, settings = analysis.overall.means, analysis.figures.settings
+    distances, shares = means["distance"].mean, means["share_served"].mean
+    shortest = int(np.where(is_shorter, distances, np.inf).argmin())
+    more = (
+        f"{distances[leader] / distances[shortest] - 1:.1%} more" if distances[shortest] else "more"
+    )
+    return (
+        f"Of the settings that do not clearly serve fewer, {label(settings[shortest])} drives "
+        f"the least: it {_facts(analysis, shortest)}. With {label(settings[leader])}, the fleet "
+        f"drives {more} and serves {figure('share_served', shares[leader])}, a lead that may be "
+        "chance."
+    )
+
+
+def _standing(analysis: Analysis, best: int, corrected: Correction) -> np.ndarray:
+    """Return 1 for a setting ahead of `best`, -1 for one behind, and 0 where neither is clear.
+
+    The first of these metrics in which it clearly differs decides.
+    """
+    standing = np.zeros(len(analysis.figures.settings))
+    for metric, sign in reversed((("share_served", 1), ("served", 1), ("distance", -1))):
+        found = analysis.overall.against(metric, best)
+        is_clear = found._replace(p=corrected(found.p)).is_clear
+        standing = np.where(is_clear, sign * np.sign(found.mean), standing)
+    return standing

@@ -1,0 +1,136 @@
+"""A study's short tables, as text for the terminal and the report alike."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dvrplab.formatting import SHARES, counted, figure, name_of
+from dvrplab.studies.analysis.analysis import Analysis
+from dvrplab.studies.analysis.figures import label
+from dvrplab.studies.findings.headline import is_large
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    note: str
+
+
+def shown_metrics(analysis: Analysis) -> list[str]:
+    level, means = analysis.outline.level, analysis.by_day.means
+    optional = {
+        "share_on_time": (means["late"].mean > 0).any(),
+        "hindsight_gap": "hindsight_gap" in means,
+    }
+    wanted = ["distance", "share_served", "waiting_mean", *filter(optional.get, optional)]
+    return list(dict.fromkeys([*wanted, *([level.metric] if level else []), "vehicles_used"]))
+
+
+def overview(analysis: Analysis) -> list[Table]:
+    tables = [_settings(analysis)]
+    return [*tables, _published(analysis)] if analysis.outline.published else tables
+
+
+def heading(analysis: Analysis, metric: str) -> str:
+    if analysis.totals and metric == "vehicles_used":
+        return "Vehicle-days"
+    is_daily = analysis.totals and metric == "waiting_p95"
+    return name_of(metric) + (", mean of days" if is_daily else "")
+
+
+def _settings(analysis: Analysis) -> Table:
+    metrics, sums = shown_metrics(analysis), analysis.sums("distance")
+    if analysis.totals and "served" not in metrics:
+        metrics.insert(1, "served")
+    has_ratios = analysis.is_pooled and not analysis.totals
+    header = ["Setting", *(heading(analysis, metric) for metric in metrics)]
+    header[2:2] = ["Against baseline", *(["Sum", "Perf"] if has_ratios else [])]
+    rows = []
+    for index, setting in enumerate(analysis.figures.settings):
+        row = [label(setting), *(_with_margin(analysis, metric, index) for metric in metrics)]
+        perf = f"{analysis.rel_res[index].sum():.3f}".replace("nan", "n/a")
+        pooled = [figure("sum", sums[index]), perf] if has_ratios else []
+        row[2:2] = [_change(analysis, index), *pooled]
+        rows.append(row)
+    note = f"{_basis(analysis, metrics)} Changes in distance are paired, with Holm's correction."
+    return Table("Settings", header, rows, note)
+
+
+def _basis(analysis: Analysis, metrics: list[str]) -> str:
+    seeds = counted(len(analysis.outline.seeds), "seed")
+    if not analysis.is_pooled:
+        return f"Means ± 95% intervals over {seeds}."
+    days = counted(int(analysis.days_counted.max()), "day")
+    if analysis.totals:
+        over = "days and seeds" if analysis.totals.is_over_days else "the seeds alone"
+        return (
+            f"Totals of {days}, as means of {seeds}; shares and waits are over all their "
+            f"requests. The 95% intervals are over {over}."
+        )
+    plain = [name_of(m).lower() for m in metrics if m not in SHARES and not analysis.is_ratio(m)]
+    return (
+        f"Means ± 95% intervals over {days}. Except for {' and '.join(['shares', *plain])}, each "
+        "day's figure is first divided by the baseline's."
+    )
+
+
+def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
+    mean, low, high = (values[index] for values in analysis.overall.means[metric][:3])
+    is_ratio = analysis.is_ratio(metric)
+    text = (
+        f"{mean:.3f}".replace("nan", "n/a")
+        if is_ratio
+        else figure(metric, mean, analysis.outline.clock)
+    )
+    if not high - low > 1e-9 or (analysis.totals and metric == "served"):  # its share has one
+        return text
+    scale = 100 if metric in SHARES else 1
+    digits = 3 if is_ratio else 2 if metric not in SHARES and abs(mean) < 10 else 1
+    # An interval is lopsided where it was cut at what the figure can be.
+    if np.isclose(mean - low, high - mean) and not (metric in SHARES and high - low == 1):
+        return f"{text} ± {scale * (mean - low):,.{digits}f}"
+    return f"{text} ({scale * low:,.{digits}f} to {scale * high:,.{digits}f})"
+
+
+def _change(analysis: Analysis, index: int) -> str:
+    overall, baseline = analysis.overall, analysis.figures.baseline
+    if index == baseline:
+        return "baseline"
+    found, served = (overall.differences[metric].at(index) for metric in ("distance", "served"))
+    scale = overall.means["distance"].mean[baseline]
+    if not ((np.isfinite(found.p) or found.is_exact) and scale > 0):
+        return "n/a"
+    serving = ", serves fewer" if served.mean < 0 else ""
+    if found.is_clear:
+        return f"{found.mean / scale:+.1%}{serving}"
+    if overall.here["distance"][index]:
+        return f"{found.mean / scale:+.1%} on these days{serving}"
+    if (
+        served.is_clear
+        or overall.here["served"][index]
+        or any(
+            is_large(analysis, metric, baseline)[index] for metric in ("distance", "share_served")
+        )
+    ):
+        return f"{found.mean / scale:+.1%} (unclear){serving}"
+    return "no clear difference"
+
+
+def _published(analysis: Analysis) -> Table:
+    figures, published = analysis.figures, analysis.outline.published
+    only = next(iter(next(iter(published.values()))))
+    names = [str(day.get("instance", only)) for day in figures.days]
+    distances = analysis.by_day.means["distance"].mean
+    theirs = [[means.get(name, np.nan) for name in names] for means in published.values()]
+    table = np.vstack([distances, theirs]).T
+    rows = [
+        [name, *(figure("distance", value) for value in row)]
+        for name, row in zip([*names, "Sum"], [*table, table.sum(axis=0)], strict=True)
+    ]
+    shares = analysis.overall.means["share_served"].mean
+    rows.append(
+        ["Share served", *(figure("share_served", s) for s in shares), *[""] * len(published)]
+    )
+    header = ["Instance", *map(label, figures.settings), *(f"{m} (published)" for m in published)]
+    return Table("Beside published means", header, rows, "Mean distance on each instance.")
