@@ -20,7 +20,7 @@ from dvrpsim.utils.logging import LoggingCallback
 from dvrpsim.utils.order_providers import order_provider
 
 from dvrplab import Plan, Snapshot
-from dvrplab.api.run import dispatching, live
+from dvrplab.days.dispatching import simulate
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.setup import prepare
 from sim.model.instance import DEPOT_ID, Instance
@@ -133,7 +133,7 @@ def one_round(requests: int, log: Path) -> tuple[float, float]:
     setup, choice = prepare(draft_of(keys))
     gc.collect()  # so that neither pays for the other's garbage
     with log.open("wb") as file:
-        run = live(setup, choice, dispatching(setup, choice), file)
+        run = simulate(setup, choice, file)
     ours, day = run.summary["seconds_total"] - run.summary["seconds_optimizer"], run._state.day
     our_work = Work(run.summary["served"], len(run.schedule), run.summary["distance"])
     del run

@@ -8,17 +8,19 @@ from dvrplab.version import __version__
 if TYPE_CHECKING:
     from dvrplab.api.check import check
     from dvrplab.api.check_optimizer import check_optimizer
+    from dvrplab.api.compare import compare
     from dvrplab.api.fit import fit
+    from dvrplab.api.fork import fork
     from dvrplab.api.generate import generate
+    from dvrplab.api.hindsight import hindsight
     from dvrplab.api.inspect import inspect
-    from dvrplab.api.replay import Replay, replay
+    from dvrplab.api.replay import replay
     from dvrplab.api.report import report
     from dvrplab.api.run import run
-    from dvrplab.api.study import Study, study
-    from dvrplab.days.fork import fork
-    from dvrplab.days.hindsight import hindsight
-    from dvrplab.days.replays.comparison import compare
+    from dvrplab.api.study import study
+    from dvrplab.days.replays.result import Replay
     from dvrplab.days.result import Run
+    from dvrplab.studies.result import Study
     from optim.protocol import Optimizer, OptimizerError, Plan, Request, Snapshot, Vehicle
     from sim.errors import InputError
 
@@ -28,19 +30,19 @@ _HOMES = {
     "Optimizer": "optim.protocol",
     "OptimizerError": "optim.protocol",
     "Plan": "optim.protocol",
-    "Replay": "dvrplab.api.replay",
+    "Replay": "dvrplab.days.replays.result",
     "Request": "optim.protocol",
     "Run": "dvrplab.days.result",
     "Snapshot": "optim.protocol",
-    "Study": "dvrplab.api.study",
+    "Study": "dvrplab.studies.result",
     "Vehicle": "optim.protocol",
     "check": "dvrplab.api.check",
     "check_optimizer": "dvrplab.api.check_optimizer",
-    "compare": "dvrplab.days.replays.comparison",
+    "compare": "dvrplab.api.compare",
     "fit": "dvrplab.api.fit",
-    "fork": "dvrplab.days.fork",
+    "fork": "dvrplab.api.fork",
     "generate": "dvrplab.api.generate",
-    "hindsight": "dvrplab.days.hindsight",
+    "hindsight": "dvrplab.api.hindsight",
     "inspect": "dvrplab.api.inspect",
     "replay": "dvrplab.api.replay",
     "report": "dvrplab.api.report",

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from dvrplab.days.replays.recording import Recording
-from dvrplab.days.result import PathLike
 from dvrplab.formatting import counted
+from dvrplab.paths import LOG_NAME, PathLike
 from dvrplab.scenario.draft import Settings, Source, draft_of
-from dvrplab.scenario.files import LOG_NAME
 from dvrplab.scenario.inputs import hints_of
 from dvrplab.scenario.optimizers import choose, is_safe
 from dvrplab.scenario.setup import Setup, gather, set_up
@@ -84,8 +83,6 @@ def _rejected_on(routes: Routes, runs: Iterable[State]) -> set[str]:
 
 def _runs(setup: Setup, path: Path, folder: Path) -> Iterator[State]:
     """Yield the run in a log beside the schedule, and then a new one, if it needs no plug-in."""
-    from dvrplab.api.run import dispatching, live
-
     if (log := path.with_name(LOG_NAME)).is_file():
         with suppress(InputError):  # a damaged log vouches for nothing
             recording = Recording(log)
@@ -99,5 +96,7 @@ def _runs(setup: Setup, path: Path, folder: Path) -> Iterator[State]:
                     pass
                 yield recording.ledger.state
     if is_safe({"name": str(setup.scenario.optimizer.name).lower()}):
+        from dvrplab.days.dispatching import simulate
+
         choice = choose(setup.scenario.optimizer, folder)
-        yield live(setup, choice, dispatching(setup, choice), None)._state
+        yield simulate(setup, choice)._state

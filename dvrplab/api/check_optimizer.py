@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dvrplab.api.run import dispatching, live
+from dvrplab.days.dispatching import simulate
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.optimizers import choose
 from dvrplab.scenario.setup import Setup, gather, set_up
@@ -51,7 +51,7 @@ def check_optimizer(optimizer: Any) -> list[str]:
     for name, setup in _hard_days():
         fresh = replace(choice, maker=copy.deepcopy(choice.maker))
         try:
-            summary = live(setup, fresh, dispatching(setup, fresh), None).summary
+            summary = simulate(setup, fresh).summary
         except OptimizerError as error:
             faults.append(f"{name}: {error}")
             continue

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import orjson
 
+from dvrplab.api._overwriting import refuse_to_overwrite
 from dvrplab.days.replays.recording import Recording
-from dvrplab.days.result import PathLike, refuse_to_overwrite
+from dvrplab.paths import PathLike
 from dvrplab.studies.analysis.figures import run_rows
 from dvrplab.studies.outline import read_outline
 from dvrplab.studies.store import Store

@@ -3,7 +3,8 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dvrplab.days.result import PathLike, refuse_to_overwrite
+from dvrplab.api._overwriting import refuse_to_overwrite
+from dvrplab.paths import PathLike
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
 from sim.errors import InputError

@@ -5,7 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from dvrplab.days.result import PathLike, refuse_to_overwrite
+from dvrplab.api._overwriting import refuse_to_overwrite
+from dvrplab.paths import PathLike
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
 from dvrplab.scenario.starter import starter_scenario

@@ -1,31 +1,13 @@
 """Rebuilding a day from its log alone."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
 
 from dvrplab.days.replays.recording import Recording
-from dvrplab.days.replays.result import situation
+from dvrplab.days.replays.result import Replay
 from dvrplab.days.replays.stories import request_story, vehicle_story
-from dvrplab.days.result import PathLike, Run
+from dvrplab.paths import PathLike
 from sim.errors import InputError
 from sim.garbage_collector import collecting_seldom
-
-
-@dataclass(frozen=True)
-class Replay(Run):
-    """A day up to some time. Its `summary` also says whether the day is `complete` by then.
-
-    `story` has the time, kind and wording of each event of the request or vehicle followed.
-    """
-
-    story: list[dict[str, Any]] = field(default_factory=list)
-    _time: float = field(default=0.0, repr=False)
-
-    @property
-    def state(self) -> dict[str, Any]:
-        """The `time`, what each of the `vehicles` is doing, and the `requests` by their status."""
-        return situation(self._state, self._time)
 
 
 @collecting_seldom()

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from dvrplab.days.result import REPORT_NAME, STUDY_NAME, PathLike, refuse_to_overwrite
+from dvrplab.api._overwriting import refuse_to_overwrite
+from dvrplab.paths import REPORT_NAME, STUDY_NAME, PathLike
 from dvrplab.reports.pages import SIGNATURE
 from sim.files.saving import save
 from sim.files.text import open_binary

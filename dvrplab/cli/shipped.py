@@ -19,7 +19,7 @@ def scenarios(
     as_json: options.Json = False,
 ) -> None:
     """List the shipped scenarios, or copy one out."""
-    from dvrplab.days.result import refuse_to_overwrite
+    from dvrplab.api._overwriting import refuse_to_overwrite
     from dvrplab.scenario.draft import draft_of
     from sim.files.saving import save
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import typer
 
+from dvrplab.api._overwriting import refuse_to_overwrite
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs
-from dvrplab.days.result import Run, check_export, refuse_to_overwrite
+from dvrplab.days.result import Run, check_export
 from dvrplab.formatting import counted, figure
 from sim.clock import format_time
 from sim.model.rejection import EXPLANATIONS

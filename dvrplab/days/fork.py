@@ -1,53 +1,40 @@
-"""Keeping a day's past, and living the rest of it under other settings."""
+"""What a fork starts from: a logged day's past, and the settings for the rest of it."""
 
 import hashlib
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import takewhile
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from agents.simulation import Past
-from dvrplab.api.run import dispatching, into_folder, live
 from dvrplab.days.contradictions import barring_a_fork, contradiction
-from dvrplab.days.replays.comparison import compare
 from dvrplab.days.replays.recording import Recording
-from dvrplab.days.result import COMPARISON_NAME, PathLike, Run, new_log
-from dvrplab.days.warm_up import warm_up
 from dvrplab.scenario.changes import changed
 from dvrplab.scenario.day import with_fleet
 from dvrplab.scenario.draft import Draft, Settings
 from dvrplab.scenario.inputs import POLICY_KEYS
 from dvrplab.scenario.optimizers import Choice, choose, is_safe
 from dvrplab.scenario.setup import Setup, setup_on
-from optim.kernels.threads import thread_limit
 from sim.clock import format_time
 from sim.errors import InputError
 from sim.file_names import escaped
-from sim.files.saving import save_json
 from sim.log.events import Event
 from sim.log.reader import lines_of
 
 CHANGEABLE = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "fleet", "disruptions", "seed")
 
 
-def fork(
-    log: PathLike,
-    settings: Settings = None,
-    *,
-    at: float | str,
-    out: PathLike | None = None,
-    overwrite: bool = False,
-    threads: int | None = None,
-    progress: bool = False,
-) -> Run:
-    """Keep the events before `at`, and simulate the rest. The result has a `comparison`."""
-    parent = Recording(log)
-    time = parent.time(at)
-    if out is not None and Path(out).resolve() == parent.path.parent.resolve():
-        raise InputError(f"{out}: holds the log that is being forked. Choose another folder.")
+class Fork(NamedTuple):
+    """`header` has the keys that name the parent in the fork's log."""
+
+    setup: Setup
+    choice: Choice
+    header: dict[str, Any]
+    past: Past
+
+
+def fork_of(parent: Recording, time: float, settings: Settings) -> Fork:
+    """Refuse a parent that cannot be forked, and settings that contradict its past."""
     _check_parent(parent, time)
     setup, choice, is_changed = _settings(parent, settings)
     if fault := contradiction(setup, parent.instance, _before(parent, time), time):
@@ -59,20 +46,8 @@ def fork(
     header: dict[str, Any] = {"parent": _described(parent, time, since)}
     if parent.header["format_version"] > 1:  # its past may need that version, whatever follows
         header["format_version"] = parent.header["format_version"]
-    script = dispatching(
-        setup, choice, Past(_before(parent, time), time, -math.inf if since is None else since)
-    )
-    with thread_limit(threads), TemporaryDirectory() as scratch:
-        if out is None:
-            warm_up(choice, progress)
-            with new_log(Path(scratch), overwrite) as file:
-                run = live(setup, choice, script, file, progress, header)
-        else:
-            run = into_folder(setup, choice, script, out, overwrite, progress, header)
-        comparison = compare(parent.path, run.folder or scratch)
-    if run.folder is not None:
-        save_json(run.folder / COMPARISON_NAME, comparison)
-    return replace(run, comparison=comparison)
+    past = Past(_before(parent, time), time, -math.inf if since is None else since)
+    return Fork(setup, choice, header, past)
 
 
 def _check_parent(parent: Recording, time: float) -> None:

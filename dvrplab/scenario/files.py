@@ -4,10 +4,9 @@ import os
 from itertools import product
 from pathlib import Path
 
+from dvrplab.paths import LOG_NAME
 from sim.errors import InputError
 from sim.file_names import escaped, unescaped
-
-LOG_NAME = "events.jsonl"
 
 _KILBY_SOURCE = (
     " Kilby's instances are on Mendeley Data, record 3fwc3twwn6: download them, and set "

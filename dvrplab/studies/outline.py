@@ -6,7 +6,7 @@ from typing import Any, Final, Literal, Self
 
 from pydantic import BaseModel, ValidationError, model_validator
 
-from dvrplab.days.result import STUDY_NAME
+from dvrplab.paths import STUDY_NAME
 from sim.errors import InputError
 from sim.files.text import read_text
 

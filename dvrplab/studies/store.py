@@ -6,7 +6,7 @@ from typing import Any
 
 import orjson
 
-from dvrplab.days.result import RUN_FILES, STUDY_NAME
+from dvrplab.paths import RUN_FILES, STUDY_NAME
 from dvrplab.studies.outline import read_outline
 from dvrplab.studies.workers.jobs import Outcome
 from sim.errors import InputError

@@ -5,21 +5,15 @@ from itertools import zip_longest
 from typing import Any
 
 from dvrplab.days.replays.recording import Recording
-from dvrplab.days.result import PathLike
 from sim.log.events import Event
 from sim.log.metrics import METRICS
 
 Numbered = dict[str, Any]
 
 
-def compare(a: PathLike, b: PathLike) -> dict[str, Any]:
-    """Compare two logs or run folders.
-
-    `first_difference` has the first events that differ, and `first_commitment` the first commits
-    that do, each with its line; they are None where there is no difference. `metrics` has each
-    figure for `a` and `b`, and their `difference`, b minus a.
-    """
-    recordings = Recording(a), Recording(b)
+def comparison_of(a: Recording, b: Recording) -> dict[str, Any]:
+    """Read both logs to their ends."""
+    recordings = a, b
     commits: tuple[list[Numbered], list[Numbered]] = [], []
     streams = [_numbered(*pair) for pair in zip(recordings, commits, strict=True)]
     parting = _first_difference(*streams)

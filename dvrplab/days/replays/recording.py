@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from dvrplab.days.result import PathLike
+from dvrplab.paths import PathLike
 from dvrplab.scenario.day import time_in_shift
 from dvrplab.scenario.draft import Draft
 from dvrplab.scenario.files import find_file

@@ -1,12 +1,30 @@
-"""The state at one moment, as plain data."""
+"""What a replay gives back, with the state at its last moment as plain data."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
+from dvrplab.days.result import Run
 from sim.log.records import Activity, Status, VehicleState
 from sim.log.state import State
 
 
-def situation(state: State, time: float) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Replay(Run):
+    """A day up to some time. Its `summary` also says whether the day is `complete` by then.
+
+    `story` has the time, kind and wording of each event of the request or vehicle followed.
+    """
+
+    story: list[dict[str, Any]] = field(default_factory=list)
+    _time: float = field(default=0.0, repr=False)
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """The `time`, what each of the `vehicles` is doing, and the `requests` by their status."""
+        return _state_at(self._state, self._time)
+
+
+def _state_at(state: State, time: float) -> dict[str, Any]:
     at = state.day.request_at
     requests: dict[str, list[str]] = {status.value: [] for status in Status}
     for request, status in zip(at[1:], state.status[1:], strict=True):

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from dvrplab.days.hindsight import foreseen
+from dvrplab.days.hindsight import for_hindsight
 from dvrplab.scenario.inputs import INPUT_KEYS, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Scenario
@@ -89,7 +89,7 @@ class Design:
 
         recipes = [named(scenario, choose(scenario.optimizer, self._folder), False)]
         if self._grid.scenario.hindsight:
-            recipes.append(named(*foreseen(scenario), True))
+            recipes.append(named(*for_hindsight(scenario), True))
         return found, recipes
 
     def _outline(self) -> Outline:

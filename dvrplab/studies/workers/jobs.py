@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from dvrplab.api.run import dispatching, live
-from dvrplab.days.hindsight import HINDSIGHT_HEADER, foreseeing
+from dvrplab.days.dispatching import simulate
+from dvrplab.days.hindsight import HINDSIGHT_HEADER, play_hindsight
 from dvrplab.days.warm_up import warm_up
+from dvrplab.days.working_day import WorkingDay
 from dvrplab.scenario.optimizers import Choice
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.setup import set_up
@@ -111,8 +112,8 @@ def _simulate(job: Job, file: io.BytesIO | None) -> dict[str, Any]:
     setup = set_up(recipe.scenario.model_copy(update={"seed": job.seed}), pickle.loads(job.reading))
     with thread_limit(1):
         warm_up(recipe.choice)
-        if recipe.is_hindsight:
-            return live(
-                setup, recipe.choice, foreseeing(setup), file, header=HINDSIGHT_HEADER
-            ).summary
-        return live(setup, recipe.choice, dispatching(setup, recipe.choice), file).summary
+        if not recipe.is_hindsight:
+            return simulate(setup, recipe.choice, file).summary
+        day = WorkingDay(setup, recipe.choice, file, HINDSIGHT_HEADER)
+        play_hindsight(day)
+        return day.result().summary
