@@ -9,13 +9,13 @@ from sim.errors import InputError
 from sim.files.saving import save
 from sim.formats.reading import BENCHMARK_CUT_OFF, Reading
 from sim.log.instance_data import InstanceData, data_of, instance_from
+from sim.log.versions import Upgrade, VersionError, version_needed
 from sim.model.instance import Instance
-
-FILE_VERSION = 1
 
 
 def json_of(instance: Instance) -> bytes:
-    content = {"instance_version": FILE_VERSION, **data_of(instance)}
+    version = version_needed(instance, has_breakdowns=False)
+    content = {"instance_version": version, **data_of(instance)}
     return orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE)
 
 
@@ -26,16 +26,21 @@ def is_native(text: str) -> bool:
 def read_native(text: str, path: Path) -> Reading:
     try:
         content = orjson.loads(text)
-        if (version := content.get("instance_version")) != FILE_VERSION:
-            raise InputError(
-                f"{path}: instance_version is {version}, and this dvrplab reads {FILE_VERSION}"
-            )
+        if "instance_version" not in content:
+            raise InputError(f"{path}: is JSON without instance_version, so not a dvrplab instance")
+        upgrade = Upgrade(content["instance_version"], "instance", "instance_version")
         data = TypeAdapter(InstanceData).validate_python(content)
+    except VersionError as error:
+        raise InputError(f"{path}: {error}") from None
     except orjson.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: is cut off, or is not JSON") from None
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{path}: {'.'.join(map(str, fault['loc']))}: {fault['msg']}") from None
+    try:
+        data = upgrade.instance(data)
+    except VersionError as error:
+        raise InputError(f"{path}: the instance is damaged ({error})") from None
     return Reading(instance_from(data, path), "dvrplab instance", BENCHMARK_CUT_OFF)
 
 

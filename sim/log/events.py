@@ -8,9 +8,6 @@ from typing_extensions import TypedDict
 from sim.log.instance_data import InstanceData
 from sim.model.rejection import Reason
 
-# Version 2 adds a breakdown's `aboard` and `towed`, and the reason `stranded`.
-FORMAT_VERSIONS = (1, 2)
-
 Event = dict[str, Any]
 Number = Annotated[float, Field(allow_inf_nan=False)]
 VehicleNumber = Annotated[int, Field(ge=1, le=1_000_000)]

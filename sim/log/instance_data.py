@@ -96,12 +96,13 @@ def instance_from(data: InstanceData, where: object) -> Instance:
     ids = columns["id"]
     rows = zip(*map(cast(dict[str, Any], columns).__getitem__, _FIELDS), strict=True)
     try:
-        requests = tuple(
+        orders = tuple(
             Order(name, size, service, release, _or(earliest, -math.inf), _or(latest, math.inf))
             for name, size, service, release, earliest, latest in rows
         )
         own = columns.get("place", range(1, len(ids) + 1))
-        places = max(own, default=0) + 1
+        given = roads["coordinates"] or roads["distances"] or roads["durations"] or ()
+        places = len(given) if "place" in columns else len(ids) + 1
         if len(own) != len(ids):
             raise ValueError(own)
         travel = Travel(
@@ -117,15 +118,16 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         raise InputError(f"{where}: the instance's lists differ in length") from None
     faults = {
         "has neither coordinates nor distances": not (roads["coordinates"] or roads["distances"]),
+        "has a place that is not a row of its travel data": max(own, default=0) >= places,
         "repeats an id, or uses `depot` as one": len({DEPOT_ID, *ids}) <= len(ids),
         "closes no later than it opens": data["closes"] <= data["opens"],
-        "has a window that ends before it starts": any(r.latest < r.earliest for r in requests),
+        "has a window that ends before it starts": any(r.latest < r.earliest for r in orders),
     }
     if fault := next((fault for fault, holds in faults.items() if holds), None):
         raise InputError(f"{where}: the instance {fault}")
-    return simple_day(
+    day = simple_day(
         data["name"],
-        requests,
+        orders,
         travel,
         data["opens"],
         data["closes"],
@@ -135,6 +137,8 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         clock=data["clock"],
         assumptions=tuple(data["assumptions"]),
     )
+    # A file may have rows that no request uses.
+    return day.among(range(1, len(ids) + 1)) if "place" in columns else day
 
 
 def _or(time: float | None, otherwise: float) -> float:

@@ -13,27 +13,33 @@ from pydantic import TypeAdapter, ValidationError
 from sim.errors import InputError
 from sim.files.text import GZIP_MAGIC, open_binary
 from sim.limits import LOG_LINE_BYTES
-from sim.log.events import FORMAT_VERSIONS, DayEvent, Event, Header
+from sim.log.events import DayEvent, Event, Header
 from sim.log.instance_data import instance_from
+from sim.log.versions import Upgrade, VersionError
 
 _CHUNK = 1 << 16
 
 
 class LogReader:
-    """Iterating gives the events after the header. `line` is the number of the last line read."""
+    """Iterating gives the events after the header. `line` is the number of the last line read.
+
+    Both come in the newest version's form. The header's `format_version` stays the file's own.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path, self.line = path, 1
-        self.header = self._read_header()
+        self.header, self._upgrade = self._read_header()
         self.instance = instance_from(self.header["instance"], f"{path}, line 1")
 
     def __iter__(self) -> Iterator[Event]:
-        parse = _adapter().validator.validate_json
+        parse, upgraded = _adapter().validator.validate_json, self._upgrade.event
         lines = enumerate(lines_of(self.path), 1)
         next(lines)
         for self.line, (text, is_whole) in lines:
             try:
-                event = parse(text)
+                event = upgraded(parse(text))
+            except VersionError as error:
+                raise self.error(f"the line is damaged ({error})") from None
             except ValidationError as error:
                 if not is_whole:
                     return  # the writer was stopped in mid-line
@@ -45,20 +51,20 @@ class LogReader:
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.path}, line {self.line}: {problem}")
 
-    def _read_header(self) -> Event:
+    def _read_header(self) -> tuple[Event, Upgrade]:
         text, _ = next(lines_of(self.path), (b"", False))
         try:
             header = orjson.loads(text.removeprefix(codecs.BOM_UTF8))
-            version = header["format_version"]
+            upgrade = Upgrade(header["format_version"], "log", "format_version")
+        except VersionError as error:
+            raise self.error(str(error)) from None
         except (orjson.JSONDecodeError, KeyError, TypeError):
             raise self.error("this is not the whole first line of a dvrplab log") from None
-        if version not in FORMAT_VERSIONS:
-            raise self.error(
-                f"the log has format version {version}, and this dvrplab reads up to version "
-                f"{FORMAT_VERSIONS[-1]}. Open it with a newer dvrplab."
-            )
         try:
-            return dict(_header_adapter().validate_python(header))
+            valid = _header_adapter().validate_python(header)
+            return {**valid, "instance": upgrade.instance(valid["instance"])}, upgrade
+        except VersionError as error:
+            raise self.error(f"the header is damaged ({error})") from None
         except ValidationError as error:
             raise self.error(f"the header is damaged ({_first_fault(error)})") from None
 

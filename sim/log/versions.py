@@ -1,0 +1,71 @@
+"""The versions of logs and instance files: which one a day needs, and how an older one is read.
+
+Version 2 adds shared places (a request's `place`), a breakdown's `aboard` and `towed`, and the
+reason `stranded`. To add a version, append the step that leads to it, and extend `version_needed`.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from sim.log.events import Event
+from sim.log.instance_data import InstanceData
+from sim.model.instance import Instance
+
+
+class VersionError(ValueError):
+    """A file whose version cannot be read, or that holds more than its version has."""
+
+
+class _Step(NamedTuple):
+    """Takes what one version stored, and returns it as the next version has it."""
+
+    instance: Callable[[InstanceData], InstanceData]
+    event: Callable[[Event], Event]
+
+
+def _instance_1_to_2(data: InstanceData) -> InstanceData:
+    if "place" in data["requests"]:
+        raise VersionError("version 1 has no requests.place")
+    return data
+
+
+def _event_1_to_2(event: Event) -> Event:
+    """A breakdown stays without `aboard`, which in either version means that nothing is kept."""
+    if event["event"] == "breakdown" and (later := event.keys() & {"aboard", "towed"}):
+        raise VersionError(f"version 1 has no {min(later)}")
+    if event["event"] == "reject" and event["reason"] == "stranded":
+        raise VersionError("version 1 has no reason stranded")
+    return event
+
+
+_STEPS = (_Step(_instance_1_to_2, _event_1_to_2),)
+NEWEST_VERSION = len(_STEPS) + 1
+
+
+def version_needed(instance: Instance, has_breakdowns: bool) -> int:
+    """Return the lowest version that holds the day, so that the most releases can open it."""
+    return 2 if has_breakdowns or not instance.legs.has_own_places else 1
+
+
+class Upgrade:
+    """Brings the parts of a file from its `version` to the newest. `key` is where it says so."""
+
+    def __init__(self, version: Any, what: str, key: str) -> None:
+        if type(version) is not int or version < 1:
+            raise VersionError(f"the {what} is damaged ({key} must be a whole number from 1)")
+        if version > NEWEST_VERSION:
+            raise VersionError(
+                f"the {what} has format version {version} ({key}), and this dvrplab reads up to "
+                f"version {NEWEST_VERSION}. Open it with a newer dvrplab."
+            )
+        self._steps = _STEPS[version - 1 :]
+
+    def instance(self, data: InstanceData) -> InstanceData:
+        for step in self._steps:
+            data = step.instance(data)
+        return data
+
+    def event(self, event: Event) -> Event:
+        for step in self._steps:
+            event = step.event(event)
+        return event
