@@ -26,8 +26,8 @@ def default_opening(day: Instance) -> float:
     windows = [r.earliest for r in day.orders if math.isfinite(r.earliest) and not _is_all_day(r)]
     moments = [earliest - trip / 2 for earliest in windows]
     if len(windows) < len(day.requests):
-        moments += [request.release for request in day.orders if request.release >= 0]
-    first_deadline = min((request.latest for request in day.orders), default=math.inf)
+        moments += [order.release for order in day.orders if order.release >= 0]
+    first_deadline = min((order.latest for order in day.orders), default=math.inf)
     first = min(min(moments, default=_USUAL_HOURS[0]), first_deadline - trip)
     return max(math.floor(first / 60) * 60.0, 0.0)
 
@@ -38,7 +38,7 @@ def default_closing(day: Instance, *, for_new_releases: bool = False) -> float:
     A static day is given so much that closing never binds, unless releases are to be drawn over it.
     """
     trip = _longest_round_trip(day)
-    releases = [request.release for request in day.orders if request.release > day.opens]
+    releases = [order.release for order in day.orders if order.release > day.opens]
     timed = [r for r in day.orders if not (day.clock and _is_all_day(r))]
     windows = [t for r in timed for t in (r.earliest, r.latest) if math.isfinite(t)]
     last_release, last_window = max(releases, default=day.opens), max(windows, default=day.opens)
@@ -63,9 +63,8 @@ def extremes(all_days: Instance) -> Instance:
     sound = {stop for stop in range(1, len(at)) if at[stop].service <= longest}
     kept: set[int] = set()
     if travel.coordinates is not None:
-        sound -= {
-            *(strays(distances_from_the_middle(all_days)[1:], travel.geographic) + 1).tolist()
-        }
+        reach = distances_from_the_middle(all_days)[1:]
+        sound -= {*(strays(reach, travel.geographic) + 1).tolist()}
     stops = np.array(sorted(sound) or range(1, len(at)))
 
     def keep(figure: Callable[[Order], float], share: float = 0.0) -> None:
@@ -79,7 +78,7 @@ def extremes(all_days: Instance) -> Instance:
     keep(lambda r: math.inf if _is_all_day(r) else r.earliest)
     keep(lambda r: math.inf if _is_all_day(r) else r.latest)
     keep(lambda r: r.service)
-    kept.update([p for p in stops.tolist() if math.isinf(at[p].earliest)][:1])
+    kept.update([stop for stop in stops.tolist() if math.isinf(at[stop].earliest)][:1])
     home, rows = legs.places[DEPOT], legs.places[stops]
     for matrix in (travel.distances, travel.durations):
         if matrix is not None:
@@ -92,17 +91,15 @@ def extremes(all_days: Instance) -> Instance:
     return replace(all_days.among(sorted(kept)), assumptions=())
 
 
-def _is_all_day(request: Order) -> bool:
+def _is_all_day(order: Order) -> bool:
     """A window that is a whole date says nothing of the hours that people work."""
-    return request.earliest <= 0 and (
-        DAY - 1 <= request.latest <= DAY or request.latest == math.inf
-    )
+    return order.earliest <= 0 and (DAY - 1 <= order.latest <= DAY or order.latest == math.inf)
 
 
 def _longest_round_trip(day: Instance) -> float:
     duration = day.legs.duration
     trips = (
-        duration(DEPOT, stop) + request.service + duration(stop, DEPOT)
-        for stop, request in enumerate(day.orders, 1)
+        duration(DEPOT, stop) + order.service + duration(stop, DEPOT)
+        for stop, order in enumerate(day.orders, 1)
     )
     return max(filter(math.isfinite, trips), default=0.0)

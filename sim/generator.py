@@ -5,11 +5,13 @@ change to one setting leaves the rest of the day as it was.
 """
 
 import math
+import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
+from sim.limits import MATRIX_PLACES
 from sim.model.fleet import VehicleType
 from sim.model.instance import DEPOT, Instance, simple_day
 from sim.model.middle import unwrapped, wrapped
@@ -140,8 +142,14 @@ def with_volume(day: Instance, volume: float, seed: int) -> Instance:
         taken.add(name)
         requests[index] = replace(requests[index], id=name)
     scaled, travel = scaled.with_orders(requests), scaled.travel
-    if wanted <= count or travel.distances is not None or travel.durations is not None:
+    if wanted <= count:
         return scaled
+    apart = tuple(placed(order, place) for place, order in enumerate(requests, 1))
+    if travel.distances is not None or travel.durations is not None:
+        if not day.legs.has_own_places or wanted >= MATRIX_PLACES:
+            return scaled
+        # A copy of its row for each repeat keeps the day within version 1 of the log.
+        return replace(scaled, requests=apart, travel=travel.among(scaled.legs.places))
     places = scaled.legs.coordinates
     assert places is not None
     spread = unwrapped(places) if travel.geographic else places
@@ -149,5 +157,9 @@ def with_volume(day: Instance, volume: float, seed: int) -> Instance:
     scatter = stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
     places = np.vstack([places[: count + 1], places[count + 1 :] + scatter])
     travel = replace(travel, coordinates=wrapped(places) if travel.geographic else places)
-    apart = tuple(placed(order, place) for place, order in enumerate(requests, 1))
     return replace(scaled, requests=apart, travel=travel)
+
+
+def original_of(repeat: str) -> str:
+    """Return the id of the request that `with_volume` repeated under this one."""
+    return re.sub(r"\+\d+\+*$", "", repeat)

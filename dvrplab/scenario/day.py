@@ -11,7 +11,7 @@ from sim.default_hours import default_closing, default_opening
 from sim.errors import InputError
 from sim.formats.orders.places import fault_of
 from sim.formats.reading import Reading
-from sim.model.instance import Instance
+from sim.model.instance import DEPOT_ID, Instance
 from sim.model.middle import middle_of
 from sim.model.travel import Travel
 
@@ -23,6 +23,19 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
         r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
     )
     return replace(day, requests=tuple(requests))
+
+
+def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
+    """Return the label of each stop's place, if the day's log gave any."""
+    if reading is None or not reading.places:
+        return None
+    known = {DEPOT_ID: DEPOT_ID, **reading.places}
+    # Without a matrix, a repeat lies a little way from its original, and so at a place of its own.
+    is_moved = day.travel.distances is None and day.travel.durations is None
+    return [
+        known.get(r.id, r.id if is_moved else known.get(generator.original_of(r.id), ""))
+        for r in day.request_at
+    ]
 
 
 def share_of_day(moment: float | str, day: Instance, key: str) -> float:
@@ -132,7 +145,8 @@ def with_depot_at(travel: Travel, at: Position) -> Travel:
         raise InputError(f"depot.at: this day's places need {{{axes[1]}: ..., {axes[0]}: ...}}")
     places = travel.coordinates.copy()
     places[0] = [given[axis] for axis in axes]
-    if travel.geographic and (fault := fault_of(places[0], middle_of(places[1:], True))):
+    others = places[1:] if len(places) > 1 else travel.coordinates  # all may be at the depot
+    if travel.geographic and (fault := fault_of(places[0], middle_of(others, True))):
         raise InputError(f"depot.at: {fault}")
     return replace(travel, coordinates=places)
 

@@ -54,7 +54,7 @@ def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
         reading = with_matrices(reading, scenario, folder, hints)
     # A study sends the reading along with each run, so the other days are cut down to what counts.
     all_days = reading.all_days and extremes(reading.all_days)
-    return replace(reading, all_days=all_days, listing=Listing())
+    return replace(reading, all_days=all_days, listing=Listing(), place_columns=())
 
 
 def _refuse_keys_of_order_logs(hints: Hints, reason: str) -> None:

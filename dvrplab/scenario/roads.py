@@ -1,67 +1,102 @@
 """Laying a scenario's road matrices over the day that its file gives."""
 
-import math
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from dvrplab.scenario.day import with_depot_at
-from dvrplab.scenario.files import find_file
+from dvrplab.scenario.matrix_files import MatrixFiles, if_it_fits
+from dvrplab.scenario.place_column import place_column
 from dvrplab.scenario.schema import Scenario
 from sim.errors import InputError
-from sim.formats.matrices import cleaned, read_matrix
-from sim.formats.osrm import read_osrm
-from sim.formats.reading import KM_IN, MINUTES_IN, Hints, Reading
-from sim.model.instance import DEPOT, Instance
-
-# Half a metre and half a second: -1 is a common way to write "no road", in any unit.
-_ROUNDING_ERROR = {"distances": 0.0005, "durations": 0.5 / 60}
+from sim.file_names import escaped
+from sim.formats.labels import loosely
+from sim.formats.reading import Hints, PlaceColumn, Reading
+from sim.formats.shared_places import fault_in, label_in
+from sim.model.instance import DEPOT, DEPOT_ID, Instance
 
 
 def with_matrices(reading: Reading, scenario: Scenario, folder: Path, hints: Hints) -> Reading:
+    files = MatrixFiles(reading, scenario, folder, hints)
+    column = place_column(reading, files)
+    reading = _by_order(reading) if column is None else _by_place(reading, column, files)
     day, all_days = reading.instance, None
     if reading.all_days is not None:
-        with suppress(InputError):  # the matrices may be for this day alone
-            all_days = _on_roads(reading.all_days, reading, scenario, folder, hints)
-    if all_days is None:
-        day = _on_roads(day, reading, scenario, folder, hints)
+        # The matrices may be for this day alone.
+        read = partial(_all_on_roads, reading.all_days, column, files)
+        all_days = files.once(("all days", column), partial(if_it_fits, read))
+    if all_days is not None and all(r.id in all_days.stop_of for r in day.requests):
+        own = all_days.among([all_days.stop_of[request.id] for request in day.requests])
+        notes = (*day.assumptions, *all_days.assumptions)
+        day = replace(day, requests=own.requests, travel=own.travel, assumptions=notes)
+    elif column is None:
+        day = _by_order_or_why_not(reading, files)
     else:
-        travel = all_days.among([all_days.stop_of[r.id] for r in day.orders]).travel
-        day = replace(day, travel=travel, assumptions=(*day.assumptions, *all_days.assumptions))
+        day = files.by_place(day, column)
     return replace(
         reading, instance=day, all_days=all_days, assumed=_assumed(reading, day, scenario)
     )
 
 
-def _on_roads(
-    day: Instance, reading: Reading, scenario: Scenario, folder: Path, hints: Hints
-) -> Instance:
-    roads, listing, notes = scenario.travel, reading.listing, list(day.assumptions)
-    if scenario.depot.at is not None:
-        day = replace(day, travel=with_depot_at(day.travel, scenario.depot.at))
-    travel = day.travel
-    if roads.osrm:
-        is_known = scenario.depot.at is not None or "depot.at" not in reading.assumed
-        travel = read_osrm(
-            find_file(roads.osrm, folder), day, listing, notes, is_depot_known=is_known
-        )
-    tables: dict[str, Any] = {"distances": travel.distances, "durations": travel.durations}
-    scales = {"distances": KM_IN[roads.distance_unit], "durations": MINUTES_IN[roads.duration_unit]}
-    for name, scale in scales.items():
-        if file := getattr(roads, name):
-            path = find_file(file, folder)
-            figures = read_matrix(path, day, listing, hints, notes)
-            tables[name] = cleaned(figures, _ROUNDING_ERROR[name] / scale, path, notes) * scale
-    tables = {name: table for name, table in tables.items() if table is not None}
-    closed = np.logical_or.reduce([np.isinf(table) for table in tables.values()])
-    tables = {name: np.where(closed, math.inf, table) for name, table in tables.items()}
-    travel = replace(travel, **tables)
-    if travel.distances is not None:
-        travel = replace(travel, detour=1.0, rounding="none")
-    return replace(day, travel=travel, assumptions=tuple(dict.fromkeys(notes)))
+def _all_on_roads(all_days: Instance, column: PlaceColumn | None, files: MatrixFiles) -> Instance:
+    """An order without a place spoils its own day alone."""
+    if column is None:
+        return files.by_order(all_days)
+    headings, stops = list(files.headings.values()), all_days.stop_of
+    sound = [stops[r.id] for r in all_days.requests if not fault_in(column, headings, r.id)]
+    return files.by_place(all_days.among(sound), column)
+
+
+def _by_order(reading: Reading) -> Reading:
+    if not reading.place_columns:
+        return reading
+    names = " or ".join(f"'{column.header}'" for column in reading.place_columns)
+    note = f"The matrix has a row for each order, and does not go by {names}"
+    note = ". ".join(filter(None, (reading.assumed.get("columns.place"), note)))
+    return replace(reading, assumed={**reading.assumed, "columns.place": note})
+
+
+def _by_order_or_why_not(reading: Reading, files: MatrixFiles) -> Instance:
+    try:
+        return files.by_order(reading.instance)
+    except InputError as error:
+        if not reading.place_columns or not files.headings:
+            raise
+        raise InputError(
+            f"{str(error).rstrip('.')}. If the matrix is by the places in "
+            f"'{reading.place_columns[0].header}', name that column as columns.place: it must hold "
+            "the matrix's labels, or the numbers of its rows from 0."
+        ) from None
+
+
+def _by_place(reading: Reading, column: PlaceColumn, files: MatrixFiles) -> Reading:
+    day, assumed, headings = reading.instance, dict(reading.assumed), files.headings.values()
+    assumed["columns.place"] = f"The matrix has a row for each place in '{column.header}'"
+    notes = [n for note in day.assumptions if (n := column.notes_if_taken.get(note, note))]
+    places = {request.id: column.labels[request.id] for request in day.requests}
+    for heading in headings:
+        places[DEPOT_ID] = label_in(heading, column, DEPOT_ID)
+        if not heading.is_labelled:
+            _refuse_rows_from_one(column, places[DEPOT_ID], heading.path)
+            notes.append(
+                f"{escaped(heading.path.name)} has no labels, so '{column.header}' counts its rows "
+                f"from 0, with the depot at {places[DEPOT_ID]}."
+            )
+    if column.depot_at is not None:
+        assumed.pop("depot.at", None)
+    return replace(
+        reading,
+        instance=replace(day, assumptions=tuple(dict.fromkeys(notes))),
+        assumed=assumed,
+        columns={**reading.columns, "place": column.header},
+        places=places,
+    )
+
+
+def _refuse_rows_from_one(column: PlaceColumn, depot: str, path: Path) -> None:
+    """Numbers that may as well count from 1 would move every order by a row."""
+    if "0" not in map(loosely, (depot, *column.labels.values())):
+        problem = f"{path} has no labels, and no place is 0. Count its rows from 0, or label them."
+        raise InputError(column.fault(DEPOT_ID, problem))
 
 
 def _assumed(reading: Reading, day: Instance, scenario: Scenario) -> dict[str, str]:

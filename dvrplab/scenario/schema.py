@@ -88,6 +88,8 @@ class Roads(Section):
 
 class Columns(Section):
     id: str | None = None
+    place: str | None = None
+    """The label of each order's place in the matrices. Orders may share one."""
     lat: str | None = None
     lon: str | None = None
     x: str | None = None

@@ -1,10 +1,9 @@
-"""Road matrices in CSV or .npy."""
+"""Road matrices in CSV or .npy, with a row for each order."""
 
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,16 +11,13 @@ import numpy as np
 from sim import limits
 from sim.errors import InputError
 from sim.file_names import escaped
-from sim.files.text import decode, head, is_gzipped, read_bytes
-from sim.formats.numbers import DecimalMark, is_ambiguous, mark_shown_by_all, parse_number
+from sim.files.text import head, is_gzipped, read_bytes
+from sim.formats.matrix_text import MatrixText
 from sim.formats.reading import Hints, Listing
 from sim.formats.sheets import unguarded
-from sim.formats.table import DELIMITERS, Row, text_rows
 from sim.model.instance import DEPOT_ID, Instance
 from sim.model.travel import Floats
 from sim.plausibility.legs import agreement, sample_of, straight_lines
-
-_UNREACHABLE = {"", "inf", "infinity", "nan", "null", "none", "na", "n/a", "#n/a", "-"}
 
 
 def read_matrix(
@@ -29,12 +25,9 @@ def read_matrix(
 ) -> Floats:
     """Return the figures for the day's depot and requests, as the file has them."""
     limits.at_most(len(day.stops), limits.MATRIX_PLACES, "places in a matrix", path)
-    if head(path, 6) == b"\x93NUMPY":
-        return in_order(_from_numpy(path), day, listing, path, notes)
-    text, _ = decode(read_bytes(path), path, hints.encoding)
-    if text.lstrip().startswith("{"):
-        raise InputError(f"{path}: looks like an OSRM reply; give it as travel.osrm")
-    matrix, is_labelled = _from_csv(text, path, day, listing.depot_label, hints.decimal)
+    if is_numpy(path):
+        return in_order(from_numpy(path), day, listing, path, notes)
+    matrix, is_labelled = _from_csv(MatrixText(path, hints), path, day, listing.depot_label)
     return matrix if is_labelled else in_order(matrix, day, listing, path, notes)
 
 
@@ -45,9 +38,9 @@ def possible_orders(side: int, day: Instance, listing: Listing, path: Path) -> l
     last case, the depot may also stand where its row does.
     """
     ids, at = [request.id for request in day.orders], listing.depot_position
-    lists = [
-        [DEPOT_ID, *names] for names in (ids, listing.kept, listing.ids) if len(names) + 1 == side
-    ][:1]
+    # The file's own order comes first: the orders of all days together stand day by day.
+    sets = (listing.kept or ids, ids, listing.ids)
+    lists = [[DEPOT_ID, *names] for names in sets if len(names) + 1 == side][:1]
     if at and len(listing.ids) + 1 == side:
         lists.append([*listing.ids[:at], DEPOT_ID, *listing.ids[at:]])
     return [_indexes(labels, ids, path) for labels in lists]
@@ -83,10 +76,13 @@ def _fit(matrix: Floats, day: Instance) -> float:
     )
 
 
-def cleaned(matrix: Floats, rounding_error: float, path: Path, notes: list[str]) -> Floats:
+def cleaned(
+    matrix: Floats, rounding_error: float, path: Path, notes: list[str], labels: Sequence[str] = ()
+) -> Floats:
     """Make unreachable pairs infinite. Routing engines give a hair below 0 for close neighbours."""
     if (matrix <= -rounding_error).any():
-        row, column = np.argwhere(matrix <= -rounding_error)[0] + 1
+        pair = np.argwhere(matrix <= -rounding_error)[0].tolist()
+        row, column = (f"'{labels[index]}'" if labels else index + 1 for index in pair)
         problem = "is negative; leave an unreachable pair empty, or write inf"
         raise InputError(f"{path}: the figure from place {row} to place {column} {problem}")
     if (matrix < 0).any():
@@ -98,7 +94,11 @@ def cleaned(matrix: Floats, rounding_error: float, path: Path, notes: list[str])
     return matrix
 
 
-def _from_numpy(path: Path) -> Floats:
+def is_numpy(path: Path) -> bool:
+    return head(path, 6) == b"\x93NUMPY"
+
+
+def from_numpy(path: Path) -> Floats:
     try:
         if is_gzipped(path):
             mapped = np.load(io.BytesIO(read_bytes(path)), allow_pickle=False)
@@ -112,71 +112,26 @@ def _from_numpy(path: Path) -> Floats:
         raise InputError(f"{path}: is not a whole .npy file of numbers ({error})") from None
 
 
-def _from_csv(
-    text: str, path: Path, day: Instance, depot: str, decimal: DecimalMark | None
-) -> tuple[Floats, bool]:
+def _from_csv(text: MatrixText, path: Path, day: Instance, depot: str) -> tuple[Floats, bool]:
     """Return the matrix, and whether it had labels and so is in the day's order."""
-    ids = [request.id for request in day.orders]
-    last_line = text.rstrip().rpartition("\n")[2]
-    delimiter = next((d for d in reversed(DELIMITERS) if d in last_line), None)
-    if delimiter is None:
-        delimiter, text = "\t", "\n".join("\t".join(line.split()) for line in io.StringIO(text))
-    rows = (row for row in text_rows(text, delimiter, path) if not _is_title(row[1]))
-    first = next(rows, None)
-    if first is None:
-        raise InputError(f"{path}: has no matrix")
-    limits.at_most(len(first[1]) - 1, limits.MATRIX_PLACES, "columns", path)
-    sample = text[:20_000].replace("\n", delimiter).replace('"', "").split(delimiter)[:-1]
-    decimal = decimal or mark_shown_by_all(cell.strip() for cell in sample)
-
-    def numbers(row: Row, columns: Iterable[int]) -> Floats:
-        if is_labelled and any(row[1][len(first[1]) :]):
-            problem = "has more cells than the header. Put quotes round a cell with a separator."
-            raise InputError(f"{path}, row {row[0]}: {problem}")
-        try:
-            return np.array([_number(row[1][column], decimal, delimiter) for column in columns])
-        except IndexError:
-            raise InputError(f"{path}, row {row[0]}: is too short; is the file cut off?") from None
-        except ValueError as error:
-            hint = "" if is_labelled else ". If these are labels, one must be `depot`."
-            raise InputError(f"{path}, row {row[0]}: {error}{hint}") from None
+    ids, header = [request.id for request in day.requests], text.first[1]
 
     def label_of(cell: str) -> str:
         return DEPOT_ID if cell.lower() in (DEPOT_ID, depot.lower()) else unguarded(cell)
 
     # The depot's own id may be a number, and then only a corner cell shows that there are labels.
-    has_corner = not any(map(str.isdigit, first[1][0]))
-    is_labelled = DEPOT_ID in map(label_of if has_corner else str.lower, first[1])
-    if not is_labelled:
-        plain = [numbers(row, range(len(row[1]))) for row in chain([first], rows)]
-        return _stack(plain, path), False
-    across = _indexes(list(map(label_of, first[1])), ids, path)
-    corner = min(set(range(len(first[1]))).difference(across), default=None)
+    has_corner = not any(map(str.isdigit, header[0]))
+    if DEPOT_ID not in map(label_of if has_corner else str.lower, header):
+        return text.unlabelled(), False
+    across = _indexes(list(map(label_of, header)), ids, path)
+    corner = min(set(range(len(header))).difference(across), default=None)
     if corner is None:
         raise InputError(f"{path}: the header needs a corner cell, then one label a column")
-    labelled = [
-        (numbers(row, across), label_of("".join(row[1][corner : corner + 1]))) for row in rows
-    ]
-    down = _indexes([label for _, label in labelled], ids, path)
-    return np.vstack([labelled[index][0] for index in down]), True
-
-
-def _is_title(cells: list[str]) -> bool:
-    return not any(cells[1:]) and any(map(str.isalpha, cells[0])) and cells[0].lower() != DEPOT_ID
-
-
-def _number(cell: str, decimal: DecimalMark | None, delimiter: str) -> float:
-    if cell.lower() in _UNREACHABLE:
-        return math.inf
-    if decimal is None and is_ambiguous(cell) and ("," in cell) != (delimiter == ";"):
-        raise ValueError(f"'{cell}' could be thousands or decimals; set read.decimal")
-    return parse_number(cell, decimal)
-
-
-def _stack(rows: list[Floats], path: Path) -> Floats:
-    if len({len(row) for row in rows}) != 1:
-        raise InputError(f"{path}: its rows differ in length; is the file cut off?")
-    return np.vstack(rows)
+    labels, rows = [], []
+    for row in text.rest:
+        labels.append(label_of("".join(row[1][corner : corner + 1])))
+        rows.append(text.numbers(row, across, is_labelled=True))
+    return np.vstack([rows[index] for index in _indexes(labels, ids, path)]), True
 
 
 def _indexes(labels: list[str], ids: Sequence[str], path: Path) -> list[int]:

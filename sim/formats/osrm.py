@@ -1,5 +1,6 @@
 """A saved reply of OSRM's table service. Its waypoints tell which row is which place."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import orjson
 
 from sim.errors import InputError
 from sim.files.text import read_text
-from sim.formats.matrices import cleaned, in_order, possible_orders
+from sim.formats.matrices import cleaned, possible_orders
 from sim.formats.reading import Listing
 from sim.model.instance import DEPOT, Instance
 from sim.model.travel import Floats, Travel
@@ -30,9 +31,18 @@ class _Waypoints(NamedTuple):
 
 
 def read_osrm(
-    path: Path, day: Instance, listing: Listing, notes: list[str], *, is_depot_known: bool
+    path: Path,
+    day: Instance,
+    listing: Listing,
+    arranged: Callable[[Floats], Floats],
+    notes: list[str],
+    *,
+    is_depot_known: bool,
 ) -> Travel:
-    """Return the day's roads with the reply's legs. A depot that was a guess gets its place too."""
+    """Return the day's roads with the reply's legs. A depot that was a guess gets its place too.
+
+    The day has one order a place. `arranged` puts a table in its order where no waypoints tell.
+    """
     tables, sources, destinations = _parsed(path)
     travel = day.travel
     if sources and (far := np.flatnonzero(sources.moved > _FARTHEST_ROAD_KM).tolist()):
@@ -51,12 +61,18 @@ def read_osrm(
             depot = sources.coordinates[rows[DEPOT]]
             travel = replace(travel, coordinates=np.vstack([depot, travel.coordinates[1:]]))
     else:
-        tables = {name: in_order(t, day, listing, path, notes) for name, t in tables.items()}
+        tables = {name: arranged(table) for name, table in tables.items()}
     legs: dict[str, Any] = {
         name: cleaned(table, _ROUNDING_ERROR, path, notes) / _PER_UNIT[name]
         for name, table in tables.items()
     }
     return replace(travel, **legs)
+
+
+def size_of_reply(path: Path) -> tuple[int, bool]:
+    """Return how many places a reply has, and whether it has their waypoints."""
+    tables, sources, _ = _parsed(path)
+    return max(next(iter(tables.values())).shape, default=0), sources is not None
 
 
 def _parsed(path: Path) -> tuple[dict[str, Floats], _Waypoints | None, _Waypoints | None]:

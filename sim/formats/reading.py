@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 from sim.errors import InputError
 from sim.formats.numbers import DecimalMark
 from sim.model.instance import DEPOT_ID, Instance
+from sim.model.travel import Floats
 
 DateOrder = Literal["day_first", "month_first"]
 DurationUnit = Literal["seconds", "minutes", "hours"]
@@ -16,6 +18,8 @@ CoordinateUnit = Literal["km", "m", "miles", "degrees"]
 
 MINUTES_IN = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 KM_IN = {"km": 1.0, "m": 1e-3, "miles": 1.609344}
+
+COORDINATE_DECIMALS = 6  # to which the rows of one place must agree; a tenth of a metre
 
 ORDER_LOG = "order log"
 BENCHMARK_CUT_OFF = {"t_co": 0.5, "after_cut_off": "known_at_start"}
@@ -60,6 +64,42 @@ class Listing:
     depot_position: int = 0
 
 
+@dataclass(frozen=True, eq=False)
+class PlaceColumn:
+    """A column of an order log that may hold a matrix's labels. Its mappings are by order id."""
+
+    path: Path
+    header: str
+    labels: Mapping[str, str]
+    """Those of every day, and the depot's if it has a row."""
+    rows: Mapping[str, int]
+    conflicts: Mapping[str, str] = field(default_factory=dict)
+    """The fault of each row whose coordinates are not those of its place."""
+    depot_id: str = DEPOT_ID
+    depot_at: Floats | None = None
+    """The depot's coordinates, where the log gives them, if only by an order at its place."""
+    notes_if_taken: Mapping[str, str] = field(default_factory=dict)
+    """What becomes of each note that calls the column unused."""
+
+    def fault(self, name: str, problem: str) -> str:
+        row = f", row {self.rows[name]}" if name in self.rows else ""
+        return f"{self.path}{row}, column '{self.header}': {problem}"
+
+    def own_fault(self, name: str) -> str | None:
+        """Say why a row has no place, whatever the matrix."""
+        if name != DEPOT_ID and not self.labels[name]:
+            return self.fault(name, "the cell is empty; give the label of the order's place")
+        return self.conflicts.get(name)
+
+    def conflict(self, name: str, other_row: int | None) -> str:
+        other = "the depot has" if other_row is None else f"on row {other_row}"
+        return self.fault(
+            name,
+            f"'{self.labels[name]}' has other coordinates here than {other}. Make them agree, "
+            "empty all but one, or give each place its own label.",
+        )
+
+
 @dataclass(frozen=True)
 class Reading:
     """A file's day. Its hours are infinite where the file does not give them."""
@@ -81,6 +121,10 @@ class Reading:
     all_days: Instance | None = None
     """Of a log of several days, the orders that the default hours must fit, each on its own day."""
     listing: Listing = field(default_factory=Listing)
+    place_columns: tuple[PlaceColumn, ...] = ()
+    """The column that the scenario names as `place`, or else each that is called so."""
+    places: Mapping[str, str] = field(default_factory=dict)
+    """The label of each id's place, once a column is taken to hold them."""
 
 
 class SeveralDaysError(InputError):

@@ -1,6 +1,6 @@
 """Instance formats: read by their content, written by the file's extension."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -24,11 +24,12 @@ READERS: list[tuple[Callable[[str], bool], Callable[[str, Path], Reading]]] = [
     (is_solomon, read_solomon),
 ]
 
-WRITERS: dict[str, Callable[[Instance, Path], None]] = {
-    ".vrp": write_vrptest,
+# Each is given the labels of the stops' places too, which only an order log has room for.
+WRITERS: dict[str, Callable[[Instance, Path, Sequence[str] | None], None]] = {
+    ".vrp": lambda instance, path, _: write_vrptest(instance, path),
     ".csv": write_orders,
     ".tsv": partial(write_orders, delimiter="\t"),
-    ".json": write_native,
+    ".json": lambda instance, path, _: write_native(instance, path),
 }
 
 
@@ -44,7 +45,7 @@ def read_instance(path: Path, hints: Hints | None = None) -> Reading:
     return read_orders(path, hints)
 
 
-def write_instance(instance: Instance, path: Path) -> None:
+def write_instance(instance: Instance, path: Path, labels: Sequence[str] | None = None) -> None:
     if path.suffix.lower() not in WRITERS:
         raise InputError(f"{path}: the name must end in one of {', '.join(WRITERS)}")
-    WRITERS[path.suffix.lower()](instance, path)
+    WRITERS[path.suffix.lower()](instance, path, labels)

@@ -50,21 +50,21 @@ def read_solomon(text: str, path: Path) -> Reading:
     file.values = {"NUMBER": (line, words[0]), "CAPACITY": (line, words[1])}
     file.sections = {"the customer table": (rows[1][0], rows[1:])}
     customers = _customers(file, lines[heading + 2 :])
-    requests = []
+    orders = []
     for (line, _), (name, (_, _, size, ready, due, service, release)) in zip(
         rows[1:], customers.items(), strict=True
     ):
         if due < ready or min(size, service, release) < 0:
             fault = "a window that ends before it starts" if due < ready else "a negative figure"
             raise file.error(line, f"customer {name} has {fault}")
-        requests.append(Order(str(name), size, service, release, ready, due))
-    depot = requests.pop(0)
+        orders.append(Order(str(name), size, service, release, ready, due))
+    depot = orders.pop(0)
     places = np.array([row[:2] for row in customers.values()])
     travel, assumed = usually_rounded(places, "one_decimal")
     vehicles, capacity = file.count("NUMBER", 1, limits.VEHICLES), file.positive("CAPACITY")
     instance = simple_day(
         lines[heading - 2][1] if heading >= 2 else stem(path),
-        tuple(requests),
+        tuple(orders),
         travel,
         opens=depot.earliest,
         closes=depot.latest,

@@ -79,7 +79,7 @@ def read_vrplib(text: str, path: Path) -> Reading:
     windows = [[0.0, math.inf], *[[-math.inf, math.inf]] * (nodes - 1)]
     if has_windows:
         windows = file.table("TIME_WINDOW_SECTION", ids, 2).tolist()
-    requests = [
+    orders = [
         Order(str(node), size, service, release, *window)
         for node, size, service, release, window in zip(
             ids, sizes, services, releases, windows, strict=True
@@ -89,7 +89,7 @@ def read_vrplib(text: str, path: Path) -> Reading:
     travel, assumed = _travel(file, ids, all_ids, "one_decimal" if has_windows else "nearest")
     instance = simple_day(
         file.text("NAME") or stem(path),
-        tuple(requests[1:]),
+        tuple(orders[1:]),
         travel,
         opens=windows[0][0],
         closes=windows[0][1],

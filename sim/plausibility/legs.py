@@ -110,5 +110,6 @@ def _wrong_order(travel: Travel, straight: Floats | None) -> str | None:
         return None
     return (
         "the legs of the matrix disagree with the coordinates. It is probably for other places, or "
-        "has them in another order. Label its rows and columns with the ids"
+        "has them in another order. Label its rows and columns with the ids, or with the places of "
+        "columns.place"
     )

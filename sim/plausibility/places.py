@@ -24,10 +24,10 @@ _WIDEST_TOWN_DEGREES = 3.0
 
 
 def degrees_on_a_plane(evidence: Evidence) -> str | None:
-    travel = evidence.day.travel
-    if "read.coordinate_unit" not in evidence.assumed or travel.coordinates is None:
+    coordinates = evidence.day.legs.coordinates
+    if "read.coordinate_unit" not in evidence.assumed or coordinates is None:
         return None
-    places = travel.coordinates[1:]
+    places = coordinates[1:]
     extent, middle = np.ptp(places, axis=0).max(), np.median(places, axis=0)
     is_on_the_globe = abs(places).max() <= 180 and abs(places).max(axis=0).min() <= 90
     is_a_town = 0 < extent < min(_WIDEST_TOWN_DEGREES, abs(middle).max() / 5)
@@ -56,7 +56,7 @@ def far_outlier(evidence: Evidence) -> str | None:
     rest = np.delete(reach, [DEPOT, *stray]).max(initial=0)
     if not travel.geographic and len(reach) - len(stray) <= _FEW_PLACES:
         # Among so few it may be meant, and one that is out of reach shows as a rejection.
-        stray = np.array([p for p in stray if is_within_reach(day, p, day.opens)], dtype=np.int64)
+        stray = np.array([s for s in stray if is_within_reach(day, s, day.opens)], dtype=np.int64)
     depot_limit = max(_VERY_FAR_KM, _GAP_ON_A_GLOBE * rest)
     if not travel.geographic:
         is_judged = evidence.is_order_log and rest and len(reach) > _CLUSTER

@@ -103,9 +103,9 @@ def mostly_out_of_reach(evidence: Evidence) -> str | None:
     day, policy = in_release_order(evidence.day, evidence.policy), evidence.policy
     # A cut-off refuses on purpose, but nobody means most of a log to come in after closing.
     wanted = [
-        p
-        for p in range(1, len(day.stops))
-        if not refusal(day, policy, p) or day.order_at[p].release > day.closes
+        stop
+        for stop in range(1, len(day.stops))
+        if not refusal(day, policy, stop) or day.order_at[stop].release > day.closes
     ]
     lost = [stop for stop in wanted if _is_out_of_reach(day, stop)]
     if not _are_most(len(lost), len(wanted), evidence):

@@ -5,12 +5,20 @@ from collections.abc import Mapping
 
 from sim.errors import InputError, suggestion
 from sim.formats.orders.contents import content_of, distinct_values
-from sim.formats.orders.names import NAMES, ROLE_OF, VAGUE, axis_of, key_of, stem_and_unit
+from sim.formats.orders.names import (
+    NAMES,
+    PLACE_NAMES,
+    ROLE_OF,
+    VAGUE,
+    axis_of,
+    key_of,
+    stem_and_unit,
+)
 from sim.formats.reading import Hints
 from sim.formats.table import Table
 
 ROLES = (
-    *("id", "lat", "lon", "x", "y", "release", "release_date", "date", "size", "service"),
+    *("id", "place", "lat", "lon", "x", "y", "release", "release_date", "date", "size", "service"),
     *("window_start", "window_end", "window"),
 )
 MEANINGS = {
@@ -46,7 +54,7 @@ def find_columns(table: Table, hints: Hints) -> dict[str, int]:
     columns = {r: column_named(table, name, f"columns.{r}") for r, name in hints.columns.items()}
     taken = {*columns.values(), *ignored_columns(table, hints)}
     free = [column for column in range(len(table.header)) if column not in taken]
-    columns |= _place_columns(table, free, columns)
+    columns |= _coordinate_columns(table, free, columns)
     candidates = _candidates(table, [c for c in free if c not in columns.values()])
     if {"window_start", "window_end"} & hints.columns.keys():
         candidates.pop("window", None)
@@ -62,6 +70,16 @@ def find_columns(table: Table, hints: Hints) -> dict[str, int]:
 
 def ignored_columns(table: Table, hints: Hints) -> set[int]:
     return {column_named(table, name, "read.ignore") for name in hints.ignore}
+
+
+def label_columns(table: Table, columns: Mapping[str, int], hints: Hints) -> list[int]:
+    """Return the column that is named as `place`, or else those that may be it."""
+    if "place" in columns:
+        return [columns["place"]]
+    taken = {*columns.values(), *ignored_columns(table, hints)}
+    return [
+        c for c, name in enumerate(table.header) if c not in taken and key_of(name) in PLACE_NAMES
+    ]
 
 
 def _candidates(table: Table, free: list[int]) -> dict[str, list[int]]:
@@ -129,7 +147,7 @@ def _settle_windows(table: Table, columns: dict[str, int]) -> None:
         raise _rivals(table, columns["window"], columns[edges[0]], "window")
 
 
-def _place_columns(table: Table, free: list[int], mapped: Mapping[str, int]) -> dict[str, int]:
+def _coordinate_columns(table: Table, free: list[int], mapped: Mapping[str, int]) -> dict[str, int]:
     owners: defaultdict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
     for column in free:
         if (found := axis_of(table.header[column])) is None:

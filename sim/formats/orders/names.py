@@ -50,6 +50,12 @@ NAMES: dict[str, list[str]] = {
     ],
     "window": _WINDOW.split(),
 }
+# These may as well hold towns or addresses, so they get a role only if the labels are needed.
+PLACE_NAMES = {
+    *_joined("place location loc site node", "- id code no nr number ref key label name index"),
+    *_joined("address point matrix", "id label index"),
+    *_joined("delivery customer", "place location site node placeid locationid siteid nodeid"),
+}
 ROLE_OF = {name: role for role, names in NAMES.items() for name in names}
 # These say so little that any other name for the role wins over them.
 VAGUE = {"timestamp", "datetime", "time", "duration", "day"}

@@ -18,7 +18,8 @@ from sim.formats.moments import label
 from sim.formats.orders.amounts import SERVICE_MINUTES, Amounts
 from sim.formats.orders.columns import ROLES, find_columns
 from sim.formats.orders.contents import is_missing
-from sim.formats.orders.lookalikes import load_columns, review_spare_columns
+from sim.formats.orders.locator import Locator
+from sim.formats.orders.lookalikes import load_columns
 from sim.formats.orders.names import header_score
 from sim.formats.orders.places import Places
 from sim.formats.orders.rows import kept_rows
@@ -38,7 +39,7 @@ Days = dict[str, Reading | str]
 
 
 class _Orders(NamedTuple):
-    requests: tuple[Order, ...]
+    orders: tuple[Order, ...]
     places: Floats | None
     hours: tuple[float, float]
     notes: tuple[str, ...]
@@ -50,13 +51,15 @@ class OrderLog:
         table = read_table(path, hints, score, limits.REQUESTS + 1)
         columns = find_columns(table, hints)
         self._places = Places(table, columns, hints)
-        table.learn_decimal_mark([c for r, c in columns.items() if r != "id" and "date" not in r])
+        figures = [c for r, c in columns.items() if r not in ("id", "place") and "date" not in r]
+        table.learn_decimal_mark(figures)
+        whole = table
         table, self._ids, self._listing = kept_rows(table, columns, hints)
         if not self._listing.kept:
             raise InputError(f"{path}: has a header but no orders")
         self._table, self._columns, self._hints = table, columns, hints
         self._depot = self._ids.index(DEPOT_ID) if DEPOT_ID in self._ids else None
-        self._spare = review_spare_columns(table, columns, hints)
+        self._locator = Locator(whole, table, self._ids, columns, self._places, hints)
         self._times = OrderTimes(table, columns, hints, self._depot)
         self._amounts = Amounts(table, columns, hints, self._times.clock)
 
@@ -85,11 +88,14 @@ class OrderLog:
             doubts=self._doubts(),
             all_days=whole if len(days) > 1 else None,
             listing=self._listing,
+            place_columns=self._locator.place_columns(together.places, self._listing.depot_label),
         )
         row_of = {name: row for name, (row, _) in zip(self._ids, self._table.rows, strict=True)}
-        for date, orders in sound.items():
-            rows = {request.id: row_of[request.id] for request in orders.requests}
-            days[date] = replace(common, instance=self._instance(orders, depot), rows=rows)
+        for date, found in sound.items():
+            rows = {order.id: row_of[order.id] for order in found.orders}
+            places = self._locator.labels_of([*rows])
+            day_alone = self._instance(found, depot)
+            days[date] = replace(common, instance=day_alone, rows=rows, places=places)
         return days
 
     def _rows_by_day(self) -> dict[dt.date | None, list[int]]:
@@ -102,15 +108,15 @@ class OrderLog:
         return {day: sorted(days[day] + undated) for day in ordered} or {None: undated}
 
     def _orders(self, day: dt.date | None, indexes: list[int]) -> _Orders:
-        notes = [*self._table.notes, *self._blank_cells(indexes), *self._spare]
-        requests = tuple(map(self._request, indexes, self._times.on(day, indexes, notes)))
+        notes = [*self._table.notes, *self._blank_cells(indexes), *self._locator.spare_notes]
+        orders = tuple(map(self._order, indexes, self._times.on(day, indexes, notes)))
         hours = -math.inf, math.inf
         if self._depot is not None:
             hours = self._times.hours(self._depot, day)
-        places = self._places.of([self._table.rows[index] for index in indexes])
-        return _Orders(requests, places, hours, tuple(notes))
+        places = self._locator.orders(indexes)
+        return _Orders(orders, places, hours, tuple(notes))
 
-    def _request(self, index: int, times: Times) -> Order:
+    def _order(self, index: int, times: Times) -> Order:
         row, clock = self._table.rows[index], self._times.clock
         if times.latest < times.earliest:
             raise self._table.error(
@@ -126,26 +132,23 @@ class OrderLog:
         if orders is None:
             return None
         geographic, middle = self._places.geographic, middle_of(orders, self._places.geographic)
-        own = None if self._depot is None else self._table.rows[self._depot]
-        if (depot := self._places.depot(self._table, own, middle)) is not None:
+        if (depot := self._locator.depot(orders, self._locator.in_use)) is not None:
             return depot
         x, y = middle
         spot = f"lat {y:g}, lon {x:g}" if geographic else f"x {x:g}, y {y:g}"
         assumed["depot.at"] = f"The depot is in the middle of the orders, at {spot}"
         return middle
 
-    def _instance(self, orders: _Orders, depot: Floats | None) -> Instance:
+    def _instance(self, found: _Orders, depot: Floats | None) -> Instance:
         clock, geographic = self._times.clock, self._places.geographic
         travel = Travel(
-            None if orders.places is None or depot is None else np.vstack([depot, orders.places]),
+            None if found.places is None or depot is None else np.vstack([depot, found.places]),
             geographic,
             speed=CITY_KMH / 60 if clock else 1.0,
             detour=ROAD_DETOUR if geographic else 1.0,
         )
-        name, notes = stem(self._table.path), orders.notes
-        return simple_day(
-            name, orders.requests, travel, *orders.hours, clock=clock, assumptions=notes
-        )
+        name, notes = stem(self._table.path), found.notes
+        return simple_day(name, found.orders, travel, *found.hours, clock=clock, assumptions=notes)
 
     def _assumed(self) -> dict[str, str]:
         columns, clock = self._columns, self._times.clock
@@ -170,6 +173,9 @@ class OrderLog:
             assumed["read.service_unit"] = self._amounts.service_note
         if "id" not in columns:
             assumed["columns.id"] = "Orders are numbered from 1, down the file"
+        if self._locator.in_use and "place" not in columns:
+            header = self._locator.in_use.found.header
+            assumed["columns.place"] = f"Empty coordinates are those of the same '{header}'"
         if "size" not in columns:
             assumed["columns.size"] = "Each order has size 1"
         if "release" not in columns:
@@ -209,5 +215,5 @@ class OrderLog:
 
 def _together(days: list[_Orders]) -> _Orders:
     places = [day.places for day in days if day.places is not None]
-    requests = tuple(request for day in days for request in day.requests)
-    return _Orders(requests, np.vstack(places) if places else None, days[0].hours, ())
+    orders = tuple(order for day in days for order in day.orders)
+    return _Orders(orders, np.vstack(places) if places else None, days[0].hours, ())

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from sim.errors import InputError
+from sim.formats.orders.contents import is_missing
 from sim.formats.reading import KM_IN, Hints
 from sim.formats.table import Row, Table
 from sim.model.middle import middle_of
@@ -27,6 +28,18 @@ class Places:
         self._table, self._scale = table, KM_IN.get(unit or "km", 1.0)
         self._pair = [columns[axis] for axis in axes]
         self._depot_pair = [columns[f"depot_{a}"] for a in axes if f"depot_{a}" in columns]
+        self.has_coordinates = bool(axes)
+
+    def is_blank(self, row: Row) -> bool:
+        return self.has_coordinates and all(is_missing(row[1][c]) for c in self._pair)
+
+    def on(self, row: Row) -> list[float]:
+        """Return a row's coordinates as they are written."""
+        return self._numbers(row, self._pair)
+
+    def copied(self, giver: Row, row: Row) -> Row:
+        """Return a row with another's coordinates."""
+        return row[0], [(giver if c in self._pair else row)[1][c] for c in range(len(row[1]))]
 
     def of(self, rows: Sequence[Row]) -> Floats | None:
         """Return None if the log has no places."""
@@ -49,11 +62,11 @@ class Places:
             )
         return places[0]
 
+    def _numbers(self, row: Row, pair: list[int]) -> list[float]:
+        return [self._table.number(row[0], c, row[1][c], below_1000=self.geographic) for c in pair]
+
     def _read(self, rows: Sequence[Row], pair: list[int], centre: Floats | None = None) -> Floats:
-        number, geographic = self._table.number, self.geographic
-        places = np.array(
-            [[number(row, c, cells[c], below_1000=geographic) for c in pair] for row, cells in rows]
-        )
+        places, geographic = np.array([self._numbers(row, pair) for row in rows]), self.geographic
         if geographic:
             centre = middle_of(places, geographic) if centre is None else centre
             for index in np.flatnonzero(_is_doubtful(places, centre)).tolist():
@@ -91,5 +104,6 @@ def _missing_places(table: Table) -> InputError:
     return InputError(
         f"{table.path}: is not a VRPTEST, VRPLIB or Solomon file, and as an order log it has no "
         f"latitude and longitude, or x and y, among its columns ({', '.join(table.header)[:200]}). "
-        "Name them in the scenario, as columns: {lat: ..., lon: ...}"
+        "Name them in the scenario, as columns: {lat: ..., lon: ...}; or give a matrix, as "
+        "travel.distances or travel.durations"
     )

@@ -111,7 +111,9 @@ def _depot_marks(table: Table, columns: Mapping[str, int], hints: Hints) -> list
         c for c in _kind_columns(table, hints, {"depot"}) if key_of(table.header[c]) == "isdepot"
     ]
     kinds = _kind_columns(table, hints, _KIND_WORDS)
-    names = [columns.get("id"), *_kind_columns(table, hints, {"name"})]
+    # An order may be at the depot's place.
+    named = (c for c in _kind_columns(table, hints, {"name"}) if c != columns.get("place"))
+    names = [columns.get("id"), *named]
     by_id = [text == DEPOT_ID for text in texts(columns.get("id"))]
     by_kind = [[text == DEPOT_ID for text in texts(column)] for column in kinds]
     by_flag = [[text in ("1", "true", "yes", "y") for text in texts(column)] for column in flags]

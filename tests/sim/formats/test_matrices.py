@@ -179,3 +179,10 @@ def test_one_matrix_gives_every_day_of_a_long_log_the_same_hours():
     days = [day_in(log, date=f"2024-06-{day}", travel=travel) for day in (17, 18)]
     assert [day.travel.duration(0, 1) for day in days] == [10, 100]
     assert days[0].closes == days[1].closes
+
+
+def test_a_matrix_follows_the_file_though_its_days_are_mixed():
+    log = "id,release\na,2024-06-18 09:00\nb,2024-06-17 09:00\n"
+    travel = {"durations": written("0,10,100\n10,0,90\n100,90,0\n", "roads.csv")}
+    days = [day_in(log, date=f"2024-06-{day}", travel=travel) for day in (18, 17)]
+    assert [day.travel.duration(0, 1) for day in days] == [10, 100]
