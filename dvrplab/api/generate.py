@@ -5,6 +5,7 @@ from tempfile import TemporaryDirectory
 
 from dvrplab.api._overwriting import refuse_to_overwrite
 from dvrplab.paths import PathLike
+from dvrplab.scenario.day import place_labels
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
 from sim.errors import InputError
@@ -21,11 +22,12 @@ def generate(
     overwrite: bool = False,
 ) -> Path:
     """Write the day as .vrp (VRPTEST), .csv or .tsv (an order log), or .json (loses nothing)."""
-    path, instance = Path(out), set_up(*gather(draft_of(source, settings, seed))).instance
+    scenario, reading = gather(draft_of(source, settings, seed))
+    path, instance = Path(out), set_up(scenario, reading).instance
     with TemporaryDirectory() as folder:
         draft = Path(folder, path.name)
         try:
-            write_instance(instance, draft)
+            write_instance(instance, draft, place_labels(instance, reading))
         except InputError as error:
             raise InputError(str(error).replace(str(draft), str(path))) from None
         content = draft.read_bytes()

@@ -7,6 +7,7 @@ from typing import Any
 
 from dvrplab.api._overwriting import refuse_to_overwrite
 from dvrplab.paths import PathLike
+from dvrplab.scenario.day import place_labels
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
 from dvrplab.scenario.starter import starter_scenario
@@ -78,9 +79,11 @@ def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
     last, coordinates = len(day.requests) - 1, day.legs.coordinates
     stops = sorted({1 + step * last // (ORDERS_SHOWN - 1) for step in range(ORDERS_SHOWN)})
     axes = ("lon", "lat") if day.travel.geographic else ("x", "y")
+    labels = place_labels(day, reading)
     return [
         {
             "row": reading.rows.get(day.order_at[stop].id) if reading else None,
+            **({"place": labels[stop]} if labels else {}),
             **{
                 k: None if v in (-math.inf, math.inf) else v
                 for k, v in asdict(day.order_at[stop]).items()

@@ -151,6 +151,7 @@ def _say_orders(found: dict[str, Any]) -> None:
         return {
             "Id": order["id"],
             "Row": str(order["row"] or ""),
+            "Place": order.get("place", ""),
             **{a.capitalize(): f"{order[a]:.8g}" for a in ("lat", "lon", "x", "y") if a in order},
             "Known": "at opening" if is_known else time(order["release"]),
             "Earliest": time(order["earliest"]),

@@ -13,6 +13,7 @@ from dvrplab.scenario.setup import Setup
 from dvrplab.version import __version__
 from sim.log.events import Event
 from sim.log.instance_data import data_of
+from sim.log.versions import version_needed
 from sim.log.writer import Listener
 from sim.model.instance import Instance
 
@@ -53,8 +54,7 @@ def _header(setup: Setup, scenario: dict[str, Any], further: Mapping[str, Any]) 
     return {
         "t": setup.instance.opens,
         "event": "header",
-        # Only breakdowns need version 2, and an older dvrplab can open any other day.
-        "format_version": 2 if setup.disruptions.breakdown_share else 1,
+        "format_version": version_needed(setup.instance, bool(setup.disruptions.breakdown_share)),
         "version": __version__,
         **further,
         "scenario": scenario,
