@@ -54,15 +54,13 @@ def supported_by(optimizer: object, name: str) -> Collection[str]:
     return declared
 
 
-def lacking(optimizer: object, name: str, day: Instance) -> list[str]:
-    supported = supported_by(optimizer, name)
-    return [
-        key for key, feature in FEATURES.items() if key not in supported and feature.is_needed(day)
-    ]
+def lacking(supported: Collection[str], day: Instance) -> list[str]:
+    unsupported = (key for key in FEATURES if key not in supported)
+    return [key for key in unsupported if FEATURES[key].is_needed(day)]
 
 
 def refuse_unsupported(optimizer: object, name: str, day: Instance) -> None:
-    if missing := lacking(optimizer, name, day):
+    if missing := lacking(supported_by(optimizer, name), day):
         needs = " and ".join(f"{key} ({FEATURES[key].meaning})" for key in missing)
         raise InputError(
             f"optimizer: this day needs {needs}, which {name} does not list in its "

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from dvrplab.days.dispatching import simulate
+from dvrplab.days.dispatching import close, simulate
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.optimizers import choose
 from dvrplab.scenario.setup import Setup, gather, set_up
 from optim.protocol import OptimizerError
+from optim.support import lacking, supported_by
 from sim.model.travel import Travel
 
 _EASY = "an easy day"
@@ -45,10 +46,18 @@ def check_optimizer(optimizer: Any) -> list[str]:
     """Return what goes wrong on a set of small hard days: nothing, for a sound optimizer.
 
     `optimizer` is whatever a scenario's key of that name can be, a class or an object included.
+    Days that need more than its `supported_features` are left out.
     """
     draft = draft_of({"optimizer": optimizer})
     choice, faults = choose(draft.validated().optimizer, draft.folder), []
+    sample = replace(choice, maker=copy.deepcopy(choice.maker)).build()
+    supported = supported_by(sample, choice.name)
+    close(sample)
     for name, setup in _hard_days():
+        if "capacity" not in supported:  # every generated day has one
+            setup = replace(setup, instance=setup.instance.with_vehicles(capacity=math.inf))
+        if lacking(supported, setup.instance):
+            continue
         fresh = replace(choice, maker=copy.deepcopy(choice.maker))
         try:
             summary = simulate(setup, fresh).summary

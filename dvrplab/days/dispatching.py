@@ -9,6 +9,8 @@ from dvrplab.days.working_day import WorkingDay
 from dvrplab.scenario.optimizers import Choice
 from dvrplab.scenario.setup import Setup
 from optim.protocol import Optimizer
+from optim.support import refuse_unsupported
+from sim.errors import InputError
 
 
 class Optimizers(NamedTuple):
@@ -19,13 +21,25 @@ class Optimizers(NamedTuple):
 
 
 def build_optimizers(setup: Setup, choice: Choice) -> Optimizers:
-    """Every dispatched day gets its optimizers here, before any file is touched."""
+    """Build a day's optimizers before any file is touched. Refuse a day that they cannot plan."""
     fallback = None
     if setup.scenario.on_optimizer_error == "insertion":
         from optim.insertion import Insertion
 
         fallback = Insertion()
-    return Optimizers(choice.build(), fallback)
+        refuse_unsupported(fallback, "insertion", setup.instance)
+    chosen = choice.build()
+    try:
+        refuse_unsupported(chosen, choice.name, setup.instance)
+    except InputError:
+        close(chosen)
+        raise
+    return Optimizers(chosen, fallback)
+
+
+def close(optimizer: Optimizer) -> None:
+    if callable(method := getattr(optimizer, "close", None)):
+        method()
 
 
 def dispatch(day: WorkingDay, optimizers: Optimizers, past: Past | None = None) -> None:
@@ -34,8 +48,7 @@ def dispatch(day: WorkingDay, optimizers: Optimizers, past: Past | None = None) 
     try:
         day.simulation.dispatch(planner, past)
     finally:
-        if callable(close := getattr(optimizers.chosen, "close", None)):
-            close()
+        close(optimizers.chosen)
     day.seconds_optimizer += planner.seconds
 
 

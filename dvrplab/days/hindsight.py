@@ -7,6 +7,7 @@ from dvrplab.days.working_day import WorkingDay
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Disruptions, OptimizerKeys, Scenario
 from optim.budget import Budgeted
+from optim.support import refuse_unsupported
 
 HINDSIGHT_HEADER = {"hindsight": True}
 _DISPATCHING = ("n_ts", "t_ac", "commitment", "latency", "replan_on", "on_optimizer_error")
@@ -22,9 +23,11 @@ def for_hindsight(scenario: Scenario, **budget: float | None) -> tuple[Scenario,
 
 def play_hindsight(day: WorkingDay) -> None:
     """Plan all routes before opening, and drive the day along them."""
+    from optim.lns import Lns
     from optim.lns.hindsight import best_day
 
     setup, simulation = day.setup, day.simulation
+    refuse_unsupported(Lns, "hindsight", setup.instance)
     keys, began = setup.scenario.optimizer, time.perf_counter()
     budget = Budgeted(evaluations=keys.evaluations, seconds=keys.seconds)
     found = best_day(simulation.ledger.day, setup.policy, budget, setup.scenario.seed)
