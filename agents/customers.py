@@ -1,7 +1,8 @@
 """Customers place requests through the day, and some withdraw them."""
 
+from agents.clock import Process
 from agents.driver import Drivers
-from agents.world import Process, Turn, World
+from agents.world import World
 from sim.log.records import Activity, Status
 from sim.model.instance import DEPOT
 from sim.model.rejection import refusal
@@ -10,16 +11,16 @@ from sim.model.segment import TIME_TOLERANCE
 
 def arrivals(world: World) -> Process:
     day, clock, record = world.day, world.clock, world.log.record
-    yield clock.at(clock.now, Turn.ARRIVALS)
+    yield clock.timeout(0)
     for stop in range(world.state.released + 1, len(day.stops)):
         request = day.request_at[stop]
         if request.release > clock.now:
-            yield clock.at(request.release, Turn.ARRIVALS)
+            yield clock.at(request.release)
         record("release", t=request.release, request=request.id)
         if reason := refusal(day, world.policy, stop):
             record("reject", t=request.release, request=request.id, reason=reason)
         else:
-            world.report_news("request")
+            world.notify_dispatcher("request")
 
 
 def cancellations(world: World, drivers: Drivers) -> Process:
@@ -28,7 +29,7 @@ def cancellations(world: World, drivers: Drivers) -> Process:
     for time, stop in sorted((time, stop) for stop, time in world.draws.cancellations.items()):
         if time < began:
             continue
-        yield clock.at(time, Turn.CANCELLATIONS)
+        yield clock.at(time)
         if state.status[stop] is Status.PENDING:
             _withdraw(world, stop, drive_through=False)
         elif state.status[stop] is Status.COMMITTED:
@@ -38,13 +39,13 @@ def cancellations(world: World, drivers: Drivers) -> Process:
                 way = [vehicle.heading, *vehicle.queue, DEPOT]
                 _withdraw(world, stop, drive_through=_is_quickest_way(world, way, stop))
                 drivers.call(number)
-        drivers.wake_the_idle()
+        drivers.wake_idle()
 
 
 def _withdraw(world: World, stop: int, *, drive_through: bool) -> None:
     name = world.day.request_at[stop].id
-    world.log.record("cancel", t=world.clock.now, request=name, drive_through=drive_through)
-    world.report_news("disruption")
+    world.log.record("cancel", request=name, drive_through=drive_through)
+    world.notify_dispatcher("disruption")
 
 
 def _is_quickest_way(world: World, way: list[int], stop: int) -> bool:

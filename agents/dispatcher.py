@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable
 
 from agents.board import Board
+from agents.clock import Process
 from agents.driver import Drivers
-from agents.planner import Planner
-from agents.world import Process, World
+from agents.planning import Planning
+from agents.world import World
 from optim.protocol import Plan, Snapshot
 from sim.model.commitment import CommitmentRule
 from sim.model.instance import DEPOT
@@ -15,14 +16,14 @@ from sim.model.routes import Route, Start
 
 
 class Dispatcher:
-    def __init__(self, world: World, board: Board, planner: Planner, drivers: Drivers) -> None:
-        self._world, self._board, self._planner, self._drivers = world, board, planner, drivers
+    def __init__(self, world: World, board: Board, planning: Planning, drivers: Drivers) -> None:
+        self._world, self._board, self._planning, self._drivers = world, board, planning, drivers
         self._day, self._state, self._clock = world.day, world.state, world.clock
 
     def work(self, unanswered: Snapshot | None = None, *, forked: bool = False) -> Process:
         """Run the day. A fork may begin with an epoch under way, and with new settings."""
-        alarm, closes = self._world.dispatcher, self._day.closes
-        yield alarm.sleep_until(self._clock.now)
+        alarm, closes = self._world.dispatcher_alarm, self._day.closes
+        yield self._clock.timeout(0)
         if unanswered is not None:
             yield from self._decide(unanswered)
         while self._clock.now < closes:
@@ -31,10 +32,10 @@ class Dispatcher:
                 yield from self._hold_epoch(triggers)
                 forked = False
             else:
-                yield alarm.sleep_until(min(boundary, closes))
+                yield from alarm.sleep_until(min(boundary, closes))
         while True:  # a late vehicle can still break down and hand requests back
             self._reject(self._state.pending)
-            yield alarm.sleep_until(math.inf)
+            yield from alarm.sleep_until(math.inf)
 
     def _triggers(self, boundary: float, forked: bool) -> list[str]:
         replan_on = self._world.policy.replan_on
@@ -49,11 +50,11 @@ class Dispatcher:
     def _hold_epoch(self, triggers: list[str]) -> Process:
         now, state = self._clock.now, self._state
         snapshot = self._board.snapshot(now, state.last_epoch)
-        self._world.log.record("epoch", t=now, triggers=triggers, pending=len(state.pending))
+        self._world.log.record("epoch", triggers=triggers, pending=len(state.pending))
         yield from self._decide(snapshot)
 
     def _decide(self, snapshot: Snapshot) -> Process:
-        plan = yield self._clock.process(self._planner.process(self._world, self._board, snapshot))
+        plan = yield from self._planning.ask(snapshot)
         now = self._clock.now
         starts = {i: self._board.start(i, now, now) for i, route in enumerate(plan.routes) if route}
         routes = self._reconcile(plan, starts)
@@ -65,8 +66,8 @@ class Dispatcher:
                 index + 1, rule.stops(starts[index], route, slack, plan.commit.get(index, 0))
             )
         self._reject(self._board.lost(now))
-        self._drivers.wake_the_idle()
-        yield self._world.dispatcher.sleep_until(now)  # the drivers act before another epoch
+        self._drivers.wake_idle()
+        yield self._clock.timeout(0)  # the drivers act before another epoch
 
     def _reconcile(self, plan: Plan, starts: dict[int, Start]) -> dict[int, Route]:
         """Fit a plan to what happened while it was made. What no longer fits stays pending."""
@@ -89,12 +90,12 @@ class Dispatcher:
             for index in sorted(routes.keys() | earlier.keys())
             if routes.get(index) != earlier.get(index)
         }
-        self._world.log.record("plan", t=self._clock.now, routes=changed, evaluations=evaluations)
+        self._world.log.record("plan", routes=changed, evaluations=evaluations)
 
     def _commit(self, number: int, stops: Route) -> None:
         for stop in stops:
             name = self._day.request_at[stop].id
-            self._world.log.record("commit", t=self._clock.now, vehicle=number, request=name)
+            self._world.log.record("commit", vehicle=number, request=name)
         if stops:
             self._drivers.call(number)
 
@@ -102,7 +103,7 @@ class Dispatcher:
         for stop in sorted(stops):
             reason = reason_lost(self._day, stop, self._first_plan(stop))
             name = self._day.request_at[stop].id
-            self._world.log.record("reject", t=self._clock.now, request=name, reason=reason)
+            self._world.log.record("reject", request=name, reason=reason)
 
     def _first_plan(self, stop: int) -> float:
         """Return when a plan first knew of a request; or else when the next one would."""

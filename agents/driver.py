@@ -3,7 +3,9 @@
 import math
 from typing import Any
 
-from agents.world import Alarm, Process, Turn, World
+from agents.alarm import Alarm
+from agents.clock import Process, Turn
+from agents.world import World
 from sim.log.availability import of_use_until
 from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, UNLOADING, WAITING
 from sim.model.disruptions import Breakdown
@@ -17,12 +19,12 @@ _NEVER = Breakdown(math.inf, math.inf)
 class Driver:
     """Each step starts from the vehicle's state, so a driver can take over at any moment."""
 
-    def __init__(self, world: World, number: int, crew: "Drivers") -> None:
-        self._world, self._number, self._crew = world, number, crew
-        self._day, self._clock, self._record = world.day, world.clock, world.log.record
+    def __init__(self, world: World, number: int, drivers: "Drivers") -> None:
+        self._world, self._number, self._drivers = world, number, drivers
+        self._day, self._clock = world.day, world.clock
+        self._log = world.log.bind(vehicle=number)
         self._vehicle = world.state.vehicles[number]
-        self._turn = Turn.DRIVERS + number
-        self.alarm = Alarm(world.clock, self._turn)
+        self.alarm = Alarm(world.clock)
         self._without_rush = 0.0  # when the current drive would end, but for rush hours
         self._breakdown = world.draws.breakdowns.get(number, _NEVER)
         self._breaks_at = self._breakdown.time if self._breakdown_lies_ahead() else math.inf
@@ -39,36 +41,36 @@ class Driver:
         return not vehicle.has_broken_down and self._breakdown.time >= last_stood
 
     def work(self) -> Process:
-        vehicle, clock, turn = self._vehicle, self._clock, self._turn
-        yield clock.at(clock.now, turn)
+        vehicle, clock = self._vehicle, self._clock
+        yield clock.timeout(0)
         while True:
             activity = vehicle.activity
             if activity is DRIVING:
-                yield clock.at(self._time_of_arrival(), turn)
+                yield clock.at(self._time_of_arrival())
                 self._arrive()
             elif activity is UNLOADING:
-                yield clock.at(self._end_of_unloading(), turn)
+                yield clock.at(self._end_of_unloading())
                 self._finish_unloading()
             elif activity is BROKEN:
-                yield clock.at(vehicle.due, turn)
-                self._record("repair", t=clock.now, vehicle=self._number)
-                self._world.report_news("disruption")
+                yield clock.at(vehicle.due)
+                self._log.record("repair")
+                self._world.notify_dispatcher("disruption")
             elif clock.now >= self._breaks_at:
                 self._break_down()
             elif activity is IDLE and vehicle.queue:
                 self._set_off(vehicle.queue[0])
             elif clock.now < (until := self._end_of_waiting()):
-                yield self.alarm.sleep_until(min(until, self._breaks_at))
+                yield from self.alarm.sleep_until(min(until, self._breaks_at))
             elif activity is IDLE:
                 self._set_off(DEPOT)
             else:
-                self._knock()
+                self._start_unloading()
 
     def _end_of_waiting(self) -> float:
         """Return when the window opens; or, without orders, when it is time to go home."""
         if self._vehicle.activity is WAITING:
             return self._day.stops[self._vehicle.stop].earliest
-        if self._vehicle.stop == DEPOT or not self._crew.go_home:
+        if self._vehicle.stop == DEPOT or not self._drivers.go_home:
             return math.inf
         last_moment = go_home_by(self._day, self._vehicle.stop)
         return min(last_moment, self._work_may_come_until())
@@ -78,10 +80,10 @@ class Driver:
         world, vehicle, now = self._world, self._vehicle, self._clock.now
         if now < (cut_off := world.policy.cut_off(self._day)):
             return cut_off
-        self._crew.idle.add(self._number)
+        self._drivers.idle.add(self._number)
         if any(vehicle.route):
             return math.inf
-        if self._crew.keeps_reserves and any(
+        if self._drivers.keeps_reserves and any(
             map(world.state.committed_to, world.state.vehicles.values())
         ):
             return math.inf
@@ -90,13 +92,8 @@ class Driver:
     def _set_off(self, target: int) -> None:
         now = self._clock.now
         distance, duration = self._day.legs.leg(self._vehicle.stop, target)
-        self._record(
-            "depart",
-            t=now,
-            vehicle=self._number,
-            request=self._day.request_at[target].id,
-            distance=distance,
-            due=now + duration,
+        self._log.record(
+            "depart", request=self._day.request_at[target].id, distance=distance, due=now + duration
         )
 
     def _time_of_arrival(self) -> float:
@@ -112,21 +109,21 @@ class Driver:
             self._report_delay("travel", self._without_rush - vehicle.due)
             self._report_delay("rush_hour", now - self._without_rush)
         name = self._day.request_at[vehicle.visits[-1].stop].id
-        self._record("arrive", t=now, vehicle=self._number, request=name)
+        self._log.record("arrive", request=name)
         if name == DEPOT_ID:
             has_more = vehicle.queue or vehicle.route
-            self._record("reload" if has_more else "return", t=now, vehicle=self._number)
+            self._log.record("reload" if has_more else "return")
 
-    def _knock(self) -> None:
-        stop, now = self._vehicle.stop, self._clock.now
+    def _start_unloading(self) -> None:
+        stop = self._vehicle.stop
         name = self._day.request_at[stop].id
         if stop in self._world.draws.cancellations:
             # The customer had not yet said so, and says it at the door.
-            self._record("cancel", t=now, request=name, drive_through=False)
-            self._world.report_news("disruption")
-            self._crew.wake_reserves()
+            self._world.log.record("cancel", request=name, drive_through=False)
+            self._world.notify_dispatcher("disruption")
+            self._drivers.wake_reserves()
         else:
-            self._record("unload_start", t=now, vehicle=self._number, request=name)
+            self._log.record("unload_start", request=name)
 
     def _end_of_unloading(self) -> float:
         visit = self._vehicle.visits[-1]
@@ -139,12 +136,12 @@ class Driver:
         if now != vehicle.due:
             self._report_delay("service", now - vehicle.due)
         name = self._day.request_at[vehicle.stop].id
-        self._record("unload_end", t=now, vehicle=self._number, request=name)
-        self._crew.wake_reserves()
+        self._log.record("unload_end", request=name)
+        self._drivers.wake_reserves()
 
     def _report_delay(self, cause: str, by: float) -> None:
         if by:
-            self._record("delay", t=self._clock.now, vehicle=self._number, cause=cause, by=by)
+            self._log.record("delay", cause=cause, by=by)
 
     def _break_down(self) -> None:
         day, state, vehicle = self._day, self._world.state, self._vehicle
@@ -158,10 +155,8 @@ class Driver:
         details: dict[str, Any] = {"aboard": aboard} if trip else {}
         if is_final and vehicle.stop != DEPOT:
             details["towed"] = towing_distance(day, vehicle.stop)
-        self._record(
+        self._log.record(
             "breakdown",
-            t=now,
-            vehicle=self._number,
             until=None if is_final else until,
             requests=[
                 day.request_at[stop].id for stop in state.committed_to(vehicle)[len(aboard) :]
@@ -169,9 +164,9 @@ class Driver:
             **details,
         )
         for name in aboard if is_final else ():
-            self._record("reject", t=now, request=name, reason="stranded")
-        self._world.report_news("disruption")
-        self._crew.wake_the_idle()
+            self._world.log.record("reject", request=name, reason="stranded")
+        self._world.notify_dispatcher("disruption")
+        self._drivers.wake_idle()
 
 
 class Drivers:
@@ -193,9 +188,9 @@ class Drivers:
             driver.alarm.ring()
         else:
             driver = self._on_duty[number] = Driver(self._world, number, self)
-            self._world.clock.process(driver.work())
+            self._world.clock.start(driver.work(), Turn.DRIVERS + number)
 
-    def wake_the_idle(self) -> None:
+    def wake_idle(self) -> None:
         """Let the drivers who wait for work see whether any can still come."""
         while self.idle:
             self.call(self.idle.pop())
@@ -203,4 +198,4 @@ class Drivers:
     def wake_reserves(self) -> None:
         """A committed stop is done, which matters only to those who wait for a breakdown."""
         if self.keeps_reserves:
-            self.wake_the_idle()
+            self.wake_idle()

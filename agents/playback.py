@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from agents.clock import Process
 from agents.driver import Drivers
-from agents.world import Process, Turn, World
+from agents.world import World
 from sim.model.instance import DEPOT
 from sim.model.rejection import reason_lost
 from sim.model.routes import Route, Start, timetable
@@ -11,8 +12,8 @@ from sim.model.routes import Route, Start, timetable
 
 def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluations: int) -> Process:
     day, clock, record = world.day, world.clock, world.log.record
-    yield clock.at(day.opens, Turn.DISPATCHER)
-    record("plan", t=clock.now, routes={}, evaluations=evaluations)
+    yield clock.at(day.opens)
+    record("plan", routes={}, evaluations=evaluations)
     orders = []
     for number, route in enumerate(routes, 1):
         here, time = DEPOT, day.opens
@@ -23,10 +24,10 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
             orders.append((time, number, index, visit.stop))
             here = visit.stop
     for time, number, _, stop in sorted(orders):
-        yield clock.at(time, Turn.DISPATCHER)
-        record("commit", t=clock.now, vehicle=number, request=day.request_at[stop].id)
+        yield clock.at(time)
+        record("commit", vehicle=number, request=day.request_at[stop].id)
         drivers.call(number)
-    yield clock.at(day.closes, Turn.DISPATCHER)
+    yield clock.at(day.closes)
     for stop in sorted(world.state.pending):
         reason = reason_lost(day, stop, day.request_at[stop].release)
-        record("reject", t=clock.now, request=day.request_at[stop].id, reason=reason)
+        record("reject", request=day.request_at[stop].id, reason=reason)

@@ -1,21 +1,28 @@
-"""One working day: the processes put together and run to their end."""
+"""One working day: the processes put together and run from one snapshot to the next."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import IO
 
+from simpy.core import EmptySchedule
+
+from agents.alarm import Alarm
 from agents.board import Board
+from agents.clock import Clock, Turn
 from agents.customers import arrivals, cancellations
 from agents.dispatcher import Dispatcher
 from agents.driver import Drivers
+from agents.plan_checks import checked
 from agents.planner import Planner
+from agents.planning import Failure, Planning
 from agents.playback import playback
-from agents.world import Alarm, Clock, Process, Turn, World
-from optim.protocol import OptimizerError, Snapshot
+from agents.world import World
+from optim.protocol import Optimizer, OptimizerError, Plan, Snapshot
+from sim.garbage_collector import collecting_seldom
 from sim.log.events import Event
 from sim.log.ledger import Ledger
-from sim.log.writer import EventLog, Listener
+from sim.log.writer import Listener, event_log
 from sim.model.disruptions import DisruptionDraws, Disruptions
 from sim.model.instance import Instance
 from sim.model.policy import Policy
@@ -36,6 +43,8 @@ class Past:
 
 
 class Simulation:
+    """A day, to be lived once: by `dispatch`, by `play`, or by `start` and a `step` a snapshot."""
+
     def __init__(
         self,
         instance: Instance,
@@ -46,58 +55,123 @@ class Simulation:
         listeners: Sequence[Listener] = (),
     ) -> None:
         self.ledger = ledger = Ledger(instance, policy)
-        self.log = EventLog(file, [ledger.state.apply, ledger.audit.see, *listeners])
-        self._policy = policy
+        self._clock = clock = Clock(ledger.day.opens)
+        self.log = event_log(file, clock, [ledger.state.apply, ledger.audit.see, *listeners])
         self._draws = DisruptionDraws(instance, ledger.day, disruptions or Disruptions(), seed)
+        self._world = World(
+            ledger.day, policy, self._draws, clock, self.log, ledger.state, Alarm(clock)
+        )
         self._board = Board(ledger.state, policy, seed)
+        self._planning = Planning(self._world, self._board)
+        self._has_started = False
+
+    @property
+    def snapshot(self) -> Snapshot | None:
+        """The snapshot that waits for a plan. None before the start, and once the day is over."""
+        return None if self._is_over else self._planning.snapshot
+
+    def start(self, past: Past | None = None, optimizer: Optimizer | None = None) -> None:
+        """Run up to the first snapshot with pending requests. `optimizer` is shown the past's."""
+        self._start_once()
+        unanswered = None if past is None else self._restore(past, optimizer)
+        forked = past is not None and past.settings_since == past.until
+        drivers = self._start_drivers_and_customers(go_home=True)
+        dispatcher = Dispatcher(self._world, self._board, self._planning, drivers)
+        self._clock.start(dispatcher.work(unanswered, forked=forked), Turn.DISPATCHER)
+        self._run()
+
+    def step(self, plan: Plan) -> None:
+        """Answer the snapshot, and run up to the next. A faulty plan raises and changes nothing."""
+        self._planning.answer(checked(plan, self._waiting_snapshot(), self._board))
+        self._run()
+
+    def fail(self, error: BaseException, fallback: Optimizer | None = None) -> None:
+        """Answer with the optimizer's error. Without a fallback, the day ends in OptimizerError."""
+        self._waiting_snapshot()
+        is_ours = isinstance(error, OptimizerError)
+        cause = str(error) if is_ours else f"{type(error).__name__}: {error}"
+        self._planning.answer(Failure(cause, fallback))
+        try:
+            self._run()
+        except OptimizerError as failure:
+            raise failure from error
+
+    def close(self, cause: str = "abandoned") -> None:
+        """End the log of an unfinished day with a `failure`. A day that is over stays as it is."""
+        if not self._is_over:
+            self.log.record("failure", t=self.ledger.state.time, cause=cause)
+            self.log.flush()
 
     def dispatch(self, planner: Planner, past: Past | None = None) -> None:
-        """Live the day, or the rest of it, with a dispatcher that asks the planner."""
-        unanswered = None if past is None else self._relive(past, planner)
-        forked = past is not None and past.settings_since == past.until
-
-        def work(world: World, drivers: Drivers) -> Process:
-            return Dispatcher(world, self._board, planner, drivers).work(unanswered, forked=forked)
-
-        try:
-            self._run(work, self.ledger.day.opens if past is None else past.until)
-        except OptimizerError as error:
-            raise error from planner.cause
+        """Live the day, or the rest of it, with the planner's plans."""
+        self.start(past, planner)
+        with collecting_seldom(), self._closing_on_error():
+            while (snapshot := self.snapshot) is not None:
+                try:
+                    self.step(planner.plan(snapshot))
+                except (Exception, SystemExit) as error:
+                    if self.snapshot is not snapshot:
+                        raise  # the plan was taken, so the fault is not the optimizer's
+                    self.fail(error, planner.fallback)
 
     def play(self, routes: Sequence[Route], evaluations: int) -> None:
         """Live the day along fixed routes, given by the stops of the ledger's day."""
+        self._start_once()
+        drivers = self._start_drivers_and_customers(go_home=False)
+        self._clock.start(playback(self._world, drivers, routes, evaluations), Turn.DISPATCHER)
+        self._run()
 
-        def work(world: World, drivers: Drivers) -> Process:
-            return playback(world, drivers, routes, evaluations)
+    @property
+    def _is_over(self) -> bool:
+        return self.ledger.state.complete or self.ledger.state.failure is not None
 
-        self._run(work, self.ledger.day.opens, go_home=False)
+    def _start_once(self) -> None:
+        if self._has_started or self._is_over:
+            raise RuntimeError("a day can be started only once. Make a new simulation.")
+        self._has_started = True
 
-    def _relive(self, past: Past, planner: Planner) -> Snapshot | None:
+    def _waiting_snapshot(self) -> Snapshot:
+        if self.snapshot is None:
+            reason = "is over" if self._is_over else "has not started"
+            raise RuntimeError(f"no snapshot waits for a plan, since the day {reason}")
+        return self.snapshot
+
+    def _restore(self, past: Past, optimizer: Optimizer | None) -> Snapshot | None:
         """Record the past again. Return the snapshot of an epoch that it leaves unanswered."""
         state, snapshot = self.ledger.state, None
         for event in past.events:
             if event["event"] == "epoch":
                 snapshot = self._board.snapshot(event["t"], state.last_epoch)
             is_ours = event["event"] == "plan" and event["t"] >= past.settings_since
-            if is_ours and snapshot is not None and snapshot.pending:
+            if is_ours and optimizer is not None and snapshot is not None and snapshot.pending:
                 with suppress(Exception, SystemExit):  # the past has a record of such failures
-                    planner.ask(snapshot)
+                    optimizer.plan(snapshot)
             self.log.record(**event)
+        self._clock.run(until=self._clock.at(past.until))
         return snapshot if state.is_planning else None
 
-    def _run(
-        self, manage: Callable[[World, Drivers], Process], now: float, *, go_home: bool = True
-    ) -> None:
-        day, state, clock = self.ledger.day, self.ledger.state, Clock(now)
-        alarm = Alarm(clock, Turn.DISPATCHER)
-        world = World(day, self._policy, self._draws, clock, self.log, state, alarm)
-        drivers = Drivers(world, go_home=go_home)
-        for process in (arrivals(world), cancellations(world, drivers), manage(world, drivers)):
-            clock.process(process)
+    def _start_drivers_and_customers(self, *, go_home: bool) -> Drivers:
+        drivers = Drivers(self._world, go_home=go_home)
+        self._clock.start(arrivals(self._world), Turn.ARRIVALS)
+        self._clock.start(cancellations(self._world, drivers), Turn.CANCELLATIONS)
+        return drivers
+
+    def _run(self) -> None:
+        """Run until a snapshot waits for a plan, or nothing is left to happen."""
+        with collecting_seldom(), self._closing_on_error():
+            try:
+                while self._planning.snapshot is None:
+                    self._clock.step()
+            except EmptySchedule:
+                ends = max(self.ledger.day.closes, self.ledger.state.time)
+                self.log.record("end", t=ends, complete=True)
+            self.log.flush()  # so that the log is whole if the optimizer kills the process
+
+    @contextmanager
+    def _closing_on_error(self) -> Iterator[None]:
         try:
-            clock.run_out()
+            yield
         except BaseException as error:
             cause = "interrupted" if isinstance(error, KeyboardInterrupt) else str(error)
-            self.log.record("failure", t=state.time, cause=cause or type(error).__name__)
+            self.close(cause or type(error).__name__)
             raise
-        self.log.record("end", t=max(day.closes, state.time), complete=True)

@@ -1,44 +1,78 @@
 """Writing a log. Each run has its own structlog logger, and nothing global is configured."""
 
 from collections.abc import Callable, Sequence
-from typing import IO, Any
+from typing import IO, Any, Protocol
 
 import orjson
 import structlog
+from structlog.typing import Processor
 
 from sim.log.events import Event
 
 Listener = Callable[[Event], None]
 
-_RENDER = structlog.processors.JSONRenderer(
-    orjson.dumps, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
-)
+_JSON_LINE = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+
+
+class HasTime(Protocol):
+    @property
+    def now(self) -> float: ...
 
 
 class EventLog(structlog.BoundLoggerBase):
-    """Hands each event to its listeners, then writes it as a line of JSON, if there is a file."""
+    """A custom wrapper, as structlog calls it, with a method for each kind of line.
 
-    def __init__(self, file: IO[bytes] | None, listeners: Sequence[Listener]) -> None:
-        self._file, self._listeners = file, listeners
-        # The file is the logger itself: structlog's own would flush on every line.
-        super().__init__(file, [_RENDER], {})
+    It wraps the file itself, since structlog's `BytesLogger` would flush on every line.
+    """
 
     def record(self, event: str, **fields: object) -> None:
-        entry: Any = {"t": None, "event": event, **fields}
-        for listener in self._listeners:
-            listener(entry)
-        if self._file is not None:
-            # As `_proxy_to_logger` does, but without its three copies of each event.
-            for processor in self._processors:
-                entry = processor(self._logger, "write", entry)
-            self._logger.write(entry)
+        # `_proxy_to_logger` would do the same, with one more copy of the fields.
+        line, _ = self._process_event("record", event, fields)
+        self._logger.write(*line)
 
     def begin(self, header: Event) -> None:
         """Write the first line, which describes the day and is not one of its events."""
-        if self._file is not None:
-            line: Any = _RENDER(self._file, "write", header)
-            self._file.write(line)
+        line, _ = self._process_event("begin", None, header)
+        self._logger.write(*line)
 
     def flush(self) -> None:
-        if self._file is not None:
-            self._file.flush()
+        self._logger.flush()
+
+
+def event_log(file: IO[bytes] | None, clock: HasTime, listeners: Sequence[Listener]) -> EventLog:
+    """Return a log that stamps each event, shows it to the listeners, and writes it as JSON.
+
+    An event that a listener refuses by raising is not written.
+    """
+    processors = [_time_stamper(clock), _broadcaster(listeners)]
+    if file is not None:
+        processors.append(structlog.processors.JSONRenderer(orjson.dumps, option=_JSON_LINE))
+    log = structlog.wrap_logger(file or _NoFile(), processors, EventLog, context_class=dict)
+    return log.bind(t=None, event=None)  # so that every line starts with these two
+
+
+def _time_stamper(clock: HasTime) -> Processor:
+    def add_time(_logger: object, _method: str, event: Any) -> Event:
+        if event["t"] is None:
+            event["t"] = clock.now
+        return event
+
+    return add_time
+
+
+def _broadcaster(listeners: Sequence[Listener]) -> Processor:
+    def broadcast(_logger: object, method: str, event: Any) -> Event:
+        if method == "record":
+            for listener in listeners:
+                listener(event)
+        return event
+
+    return broadcast
+
+
+class _NoFile:
+    def write(self, line: bytes = b"") -> None:
+        pass
+
+    def flush(self) -> None:
+        pass
