@@ -48,7 +48,7 @@ class Board:
         state, day = self._state, self._day
         to_come = range(state.released + 1, len(day.stops))
         accepted = (stop for stop in to_come if not refusal(day, self._policy, stop))
-        return self._lost(state.pending - state.carrier.keys(), now, chain(state.pending, accepted))
+        return self._lost(self._unplanned(), now, chain(state.pending, accepted))
 
     def _shown(self, now: float) -> tuple[int, ...]:
         """Return the pending requests, but for those that the known ones leave out of reach.
@@ -56,8 +56,12 @@ class Board:
         That such a request is still pending would tell the optimizer of a later one.
         """
         state = self._state
-        left_over = state.pending - state.new_requests - state.carrier.keys()
+        left_over = self._unplanned() - state.new_requests
         return tuple(sorted(state.pending.difference(self._lost(left_over, now, state.pending))))
+
+    def _unplanned(self) -> set[int]:
+        # Taking away `carrier.keys()` would walk through every request served so far.
+        return self._state.pending.difference(self._state.carrier)
 
     def _lost(self, stops: set[int], now: float, via: Iterable[int]) -> list[int]:
         if not stops:
@@ -101,7 +105,8 @@ class Board:
                 yield idle
                 continue
             start, route = self.start(index, now, not_before), known[index + 1].route
-            yield Vehicle(*start, route and self.still_feasible(start, route))
+            stop, time, load = start
+            yield Vehicle(stop, time, load, route and self.still_feasible(start, route))
 
     def _known_day(self) -> Instance:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""

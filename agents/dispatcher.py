@@ -56,7 +56,7 @@ class Dispatcher:
     def _decide(self, snapshot: Snapshot) -> Process:
         plan = yield from self._planning.ask(snapshot)
         now = self._clock.now
-        starts = {i: self._board.start(i, now, now) for i, route in enumerate(plan.routes) if route}
+        starts = {i: self._start(i, snapshot) for i, route in enumerate(plan.routes) if route}
         routes = self._reconcile(plan, starts)
         self._adopt(routes, plan.evaluations)
         rule = CommitmentRule(self._day, self._world.policy, now, snapshot.next_plan)
@@ -68,6 +68,12 @@ class Dispatcher:
         self._reject(self._board.lost(now))
         self._drivers.wake_idle()
         yield self._clock.timeout(0)  # the drivers act before another epoch
+
+    def _start(self, index: int, snapshot: Snapshot) -> Start:
+        now = self._clock.now
+        if now == snapshot.time:  # without latency, nothing has happened since
+            return snapshot.vehicles[index].start
+        return self._board.start(index, now, now)
 
     def _reconcile(self, plan: Plan, starts: dict[int, Start]) -> dict[int, Route]:
         """Fit a plan to what happened while it was made. What no longer fits stays pending."""

@@ -55,29 +55,29 @@ class Driver:
                 yield clock.at(vehicle.due)
                 self._log.record("repair")
                 self._world.notify_dispatcher("disruption")
-            elif clock.now >= self._breaks_at:
-                self._break_down()
+            elif (now := clock.now) >= self._breaks_at:
+                self._break_down(now)
             elif activity is IDLE and vehicle.queue:
-                self._set_off(vehicle.queue[0])
-            elif clock.now < (until := self._end_of_waiting()):
+                self._set_off(vehicle.queue[0], now)
+            elif now < (until := self._end_of_waiting(now)):
                 yield from self.alarm.sleep_until(min(until, self._breaks_at))
             elif activity is IDLE:
-                self._set_off(DEPOT)
+                self._set_off(DEPOT, now)
             else:
                 self._start_unloading()
 
-    def _end_of_waiting(self) -> float:
+    def _end_of_waiting(self, now: float) -> float:
         """Return when the window opens; or, without orders, when it is time to go home."""
         if self._vehicle.activity is WAITING:
             return self._day.stops[self._vehicle.stop].earliest
         if self._vehicle.stop == DEPOT or not self._drivers.go_home:
             return math.inf
-        last_moment = go_home_by(self._day, self._vehicle.stop)
-        return min(last_moment, self._work_may_come_until())
+        until = self._work_may_come_until(now)
+        return until if until <= now else min(until, go_home_by(self._day, self._vehicle.stop))
 
-    def _work_may_come_until(self) -> float:
+    def _work_may_come_until(self, now: float) -> float:
         """The driver asks again at that time, and whenever there is less left to do."""
-        world, vehicle, now = self._world, self._vehicle, self._clock.now
+        world, vehicle = self._world, self._vehicle
         if now < (cut_off := world.policy.cut_off(self._day)):
             return cut_off
         self._drivers.idle.add(self._number)
@@ -89,8 +89,7 @@ class Driver:
             return math.inf
         return of_use_until(world.state, vehicle, now)
 
-    def _set_off(self, target: int) -> None:
-        now = self._clock.now
+    def _set_off(self, target: int, now: float) -> None:
         distance, duration = self._day.legs.leg(self._vehicle.stop, target)
         self._log.record(
             "depart", request=self._day.request_at[target].id, distance=distance, due=now + duration
@@ -143,9 +142,9 @@ class Driver:
         if by:
             self._log.record("delay", cause=cause, by=by)
 
-    def _break_down(self) -> None:
+    def _break_down(self, now: float) -> None:
         day, state, vehicle = self._day, self._world.state, self._vehicle
-        self._breaks_at, now = math.inf, self._clock.now
+        self._breaks_at = math.inf
         if day.vehicle_type.vehicles is None and not vehicle.visits:
             return  # an unlimited fleet would never have sent this one out
         trip, until = state.rest_of_trip(vehicle), now + self._breakdown.repair_time

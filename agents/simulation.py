@@ -104,8 +104,8 @@ class Simulation:
 
     def dispatch(self, planner: Planner, past: Past | None = None) -> None:
         """Live the day, or the rest of it, with the planner's plans."""
-        self.start(past, planner)
         with collecting_seldom(), self._closing_on_error():
+            self.start(past, planner)
             while (snapshot := self.snapshot) is not None:
                 try:
                     self.step(planner.plan(snapshot))

@@ -5,7 +5,7 @@ a driver or an optimizer cannot hide itself.
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
@@ -13,6 +13,7 @@ from sim.clock import format_time
 from sim.log.events import Event
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.policy import Policy
+from sim.model.request import Request
 from sim.model.segment import TIME_TOLERANCE
 
 CARGO_RULE = "cargo"
@@ -37,7 +38,7 @@ class _Trace:
 
     def wait_until(self, time: float) -> None:
         """A vehicle that has time to wait has made up as much of what it lost."""
-        if self.excused and time > self.busy_until:
+        if time > self.busy_until:
             self.excused = max(self.excused - (time - self.busy_until), 0.0)
 
 
@@ -48,11 +49,12 @@ class Audit:
         self, day: Instance, policy: Policy, tolerance: float = 10 * TIME_TOLERANCE
     ) -> None:
         self.violations: list[str] = []
-        self._day, self._policy, self._tolerance = day, policy, tolerance
+        self._day, self._tolerance = day, tolerance
+        self._last_release = policy.last_release(day)
         self._limit = day.vehicle_type.capacity * (1 + 1e-12) + 1e-10  # for the rounding of a sum
         self._traces: defaultdict[object, _Trace] = defaultdict(_Trace)
         self._vehicles_used = 0
-        self._services: Counter[str] = Counter()
+        self._served: set[str] = set()
         self._let_go: dict[str, str] = {}  # as rejected or cancelled
         self._loaded_with: dict[str, list[str]] = {}
         # A parcel is at the depot, except while one of these trips lasts.
@@ -84,7 +86,7 @@ class Audit:
             f"3.7 served once: request {request.id} is not served"
             for request in self._day.requests
             if not (
-                request.id in self._services or request.id in self._let_go or request.id in let_go
+                request.id in self._served or request.id in self._let_go or request.id in let_go
             )
         ]
 
@@ -92,8 +94,7 @@ class Audit:
         name = event["request"]
         self._let_go[name] = "rejected"
         release = self._day.request_at[self._day.stop_of[name]].release
-        is_late = self._policy.is_after_cut_off(self._day, release)
-        if event["reason"] == "after_cut_off" and not is_late:
+        if event["reason"] == "after_cut_off" and release <= self._last_release:
             self.violations.append(f"cut-off: request {name} is refused, though released in time")
 
     def _commit(self, event: Event) -> None:
@@ -111,7 +112,8 @@ class Audit:
             self._begin_trip(event, trace)
         if time < trace.busy_until - self._tolerance:
             self._flag("3.5 travel time", event, "sets off for {} too soon", trace.busy_until)
-        trace.wait_until(time)
+        if trace.excused:
+            trace.wait_until(time)
         release = day.request_at[stop].release
         parcel_trip = trace.trip if day.loading == "per_request" and stop != DEPOT else None
         if parcel_trip:
@@ -162,26 +164,26 @@ class Audit:
             self._flag("3.5 travel time", event, "starts {} before arriving", trace.busy_until)
         if time < stop.earliest - self._tolerance:
             self._flag("window", event, "starts {} before its window", stop.earliest)
-        trace.wait_until(time)
+        if trace.excused:
+            trace.wait_until(time)
         if time > stop.latest + trace.excused + self._tolerance:
             self._flag("window", event, "starts {} after its window", stop.latest)
-        self._check_right_to_serve(event, trace)
-        self._services[request.id] += 1
-        if self._services[request.id] > 1:
+        self._check_right_to_serve(event, trace, request)
+        if request.id in self._served:
             self._flag("3.7 served once", event, "serves {} again")
+        self._served.add(request.id)
         trace.load += request.size
         if trace.load > self._limit:
             capacity = self._day.vehicle_type.capacity
             self._flag("3.8 capacity", event, f"carries {trace.load:g} of {capacity:g} at {{}}")
         trace.busy_until = time + stop.service
 
-    def _check_right_to_serve(self, event: Event, trace: _Trace) -> None:
-        day, request = self._day, self._day.request_at[trace.stop]
-        if self._policy.is_after_cut_off(day, request.release):
+    def _check_right_to_serve(self, event: Event, trace: _Trace, request: Request) -> None:
+        if request.release > self._last_release:
             self._flag("cut-off", event, "serves {}, which was released after the cut-off")
         elif fate := self._let_go.get(request.id):
             self._flag("3.7 served once", event, f"serves {{}}, which was {fate}")
-        if trace.trip is None or request.id in self._services:
+        if trace.trip is None or request.id in self._served:
             return
         for trip in self._trips_of.get(request.id, ()):
             if trip is not trace.trip and trip.ended > trace.trip.began + self._tolerance:

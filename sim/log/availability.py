@@ -1,8 +1,9 @@
 """Where and when a vehicle will be free, by planned durations alone."""
 
 import math
+from collections.abc import Sequence
 
-from sim.log.records import BROKEN, CANCELLED, IDLE, UNLOADING, WAITING, VehicleState
+from sim.log.records import DRIVING, IDLE, UNLOADING, WAITING, VehicleState
 from sim.log.state import State
 from sim.model.instance import DEPOT
 from sim.model.reach import Ways, may_gain_by_detour
@@ -11,27 +12,20 @@ from sim.model.routes import Start, after, leave_for_one_by
 
 def next_free(state: State, vehicle: VehicleState, now: float) -> Start:
     """Return a vehicle's start after its committed stops; at infinity if it is out of service."""
-    start = _after_current_stop(state, vehicle, now)
-    if vehicle.queue:
-        cancelled = {stop for stop in vehicle.queue if state.status[stop] is CANCELLED}
-        start = after(state.day, start, vehicle.queue, cancelled)
-    has_left = vehicle.visits or vehicle.queue
-    if start.stop == DEPOT and has_left and not state.day.vehicle_type.reloads:
+    day, stop, activity, load = state.day, vehicle.heading, vehicle.activity, vehicle.load
+    # A vehicle that is overdue is expected at any moment.
+    time = now if activity is IDLE or activity is WAITING or now >= vehicle.due else vehicle.due
+    ahead: Sequence[int] = vehicle.queue
+    if stop == DEPOT:
+        load = 0.0
+    elif activity is UNLOADING:
+        load += day.request_at[stop].size
+    elif (activity is DRIVING or activity is WAITING) and stop not in state.cancelled:
+        ahead = (stop, *ahead)
+    start = after(day, (stop, time, load), ahead, state.cancelled)
+    if start.stop == DEPOT and (vehicle.visits or ahead) and not day.vehicle_type.reloads:
         return Start(DEPOT, math.inf, 0.0)
     return start
-
-
-def _after_current_stop(state: State, vehicle: VehicleState, now: float) -> Start:
-    stop, activity = vehicle.heading, vehicle.activity
-    # A vehicle that is overdue is expected at any moment.
-    time = now if activity in (IDLE, WAITING) else max(now, vehicle.due)
-    if stop == DEPOT:
-        return Start(DEPOT, time, 0.0)
-    if activity in (IDLE, BROKEN) or state.status[stop] is CANCELLED:
-        return Start(stop, time, vehicle.load)
-    if activity is UNLOADING:
-        return Start(stop, time, vehicle.load + state.day.request_at[stop].size)
-    return after(state.day, Start(stop, time, vehicle.load), (stop,))
 
 
 def of_use_until(state: State, vehicle: VehicleState, now: float) -> float:
@@ -39,6 +33,8 @@ def of_use_until(state: State, vehicle: VehicleState, now: float) -> float:
 
     It is `now` if there is none. What needs a reload first is no reason to stay away from home.
     """
+    if not state.pending:  # a set that was once large is slow to walk, even when empty
+        return now
     day, duration = state.day, state.day.legs.duration
 
     def leave_by(stop: int, homeward: float) -> float:

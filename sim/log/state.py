@@ -41,6 +41,7 @@ class State:
         self.status = [UNKNOWN] * len(day.stops)
         self.carrier: dict[int, int] = {}  # the vehicle that plans to serve, or served, a request
         self.pending: set[int] = set()
+        self.cancelled: set[int] = set()
         self.released = 0
         self.rejections: dict[int, str] = {}
         self.vehicles: defaultdict[int, VehicleState] = defaultdict(VehicleState)
@@ -88,7 +89,9 @@ class State:
         return vehicle
 
     def _current_visit(self, event: Event, activity: Activity) -> tuple[VehicleState, Visit]:
-        vehicle = self._vehicle(event, activity)
+        vehicle = self.vehicles[event["vehicle"]]  # not by `_vehicle`: most events come this way
+        if vehicle.activity is not activity:
+            raise ImpossibleEventError(f"vehicle {event['vehicle']} is {vehicle.activity}")
         visit = vehicle.visits[-1]
         if visit.stop != self._stop_of.get(event["request"]):
             heading = self.day.request_at[visit.stop].id
@@ -131,6 +134,7 @@ class State:
             elif vehicle.heading == stop and vehicle.activity is UNLOADING:
                 raise ImpossibleEventError(f"request {event['request']} is being unloaded")
         self._withdraw(stop, CANCELLED)
+        self.cancelled.add(stop)
         self.is_disturbed = True
 
     def _withdraw(self, stop: int, status: Status) -> None:

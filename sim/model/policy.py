@@ -29,8 +29,12 @@ class Policy:
     def cut_off(self, day: Instance) -> float:
         return day.opens + self.t_co * day.day_length
 
+    def last_release(self, day: Instance) -> float:
+        """Return the latest release that is not after the cut-off."""
+        return self.cut_off(day) + _CUT_OFF_GUARD
+
     def is_after_cut_off(self, day: Instance, release: float) -> bool:
-        return release > self.cut_off(day) + _CUT_OFF_GUARD
+        return release > self.last_release(day)
 
     def boundary_after(self, day: Instance, time: float) -> float:
         """Return the first slice boundary later than `time`; infinity in the last slice."""

@@ -6,11 +6,13 @@ the drive home after the last stop is implied.
 
 import math
 from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from sim.model.instance import DEPOT, Instance
 from sim.model.segment import (
+    Limits,
     Segment,
     close_trip,
     join,
@@ -104,7 +106,12 @@ def is_on_duty(day: Instance, time: float) -> bool:
 
 
 def can_carry(day: Instance, load: float) -> bool:
-    return keeps_limits(ready_at(0.0, load), day.limits)
+    return _fits(load, day.limits)
+
+
+@lru_cache(maxsize=1024)  # each release asks, and sizes recur
+def _fits(load: float, limits: Limits) -> bool:
+    return keeps_limits(ready_at(0.0, load), limits)
 
 
 def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[PlannedVisit]:
@@ -125,10 +132,14 @@ def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Pla
 
 
 def after(
-    day: Instance, start: Start, stops: Iterable[int], passed_by: Container[int] = ()
+    day: Instance,
+    start: tuple[int, float, float],
+    stops: Iterable[int],
+    passed_by: Container[int] = (),
 ) -> Start:
     """Return where `timetable` ends for these released stops, without building each visit.
 
+    `start` may be a plain tuple, which is quicker to make than a `Start`.
     A stop that is only `passed_by` costs the drive alone.
     """
     here, free, load = start
