@@ -1,1 +1,1 @@
-"""The SimPy processes: arrivals, drivers, the dispatcher and the optimizer."""
+"""The SimPy processes: customers, drivers and the dispatcher."""

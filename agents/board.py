@@ -24,7 +24,7 @@ class Board:
         self._state, self._day, self._policy, self._seed = state, state.day, policy, seed
         # Most routes outlast many epochs, and when they must leave does not depend on the time.
         self._leave_by = lru_cache(maxsize=8192)(partial(evaluator.latest_departure, state.day))
-        self._nameless: list[Request] = []
+        self._anonymous: list[Request] = []
         self._known_places = len(state.day.depots)
         self._known: Instance | None = None
 
@@ -105,20 +105,19 @@ class Board:
                 yield idle
                 continue
             start, route = self.start(index, now, not_before), known[index + 1].route
-            stop, time, load = start
-            yield Vehicle(stop, time, load, route and self.still_feasible(start, route))
+            yield Vehicle(*start, route and self.still_feasible(start, route))
 
     def _known_day(self) -> Instance:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""
         day, released = self._day, self._state.released
-        if self._known is None or len(self._nameless) < released:
-            for r in day.requests[len(self._nameless) : released]:
-                self._nameless.append(
-                    Request(str(len(self._nameless) + 1), r.release, r.size, r.stops)
+        if self._known is None or len(self._anonymous) < released:
+            for r in day.requests[len(self._anonymous) : released]:
+                self._anonymous.append(
+                    Request(str(len(self._anonymous) + 1), r.release, r.size, r.stops)
                 )
                 self._known_places = max(self._known_places, r.stops[-1].place + 1)
             travel = day.travel.among(np.arange(self._known_places))
             self._known = replace(
-                day, name="", requests=tuple(self._nameless), travel=travel, assumptions=()
+                day, name="", requests=tuple(self._anonymous), travel=travel, assumptions=()
             )
         return self._known

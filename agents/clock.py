@@ -1,7 +1,7 @@
 """SimPy's environment, with exact times and a fixed order for simultaneous events.
 
 With both, what happens next depends on the state alone, and not on when a wait began or who asked
-first. That is what lets a fork take up a day in the middle and live it exactly as its parent did.
+first. That is what lets a fork take up a day in the middle and go on exactly as its parent did.
 """
 
 import math

@@ -8,7 +8,7 @@ from agents.clock import Process
 from agents.driver import Drivers
 from agents.planning import Planning
 from agents.world import World
-from optim.protocol import Plan, Snapshot
+from optim.protocol import Snapshot
 from sim.model.commitment import CommitmentRule
 from sim.model.instance import DEPOT
 from sim.model.rejection import reason_lost
@@ -56,8 +56,12 @@ class Dispatcher:
     def _decide(self, snapshot: Snapshot) -> Process:
         plan = yield from self._planning.ask(snapshot)
         now = self._clock.now
-        starts = {i: self._start(i, snapshot) for i, route in enumerate(plan.routes) if route}
-        routes = self._reconcile(plan, starts)
+        routes = {index: tuple(route) for index, route in enumerate(plan.routes) if route}
+        if now == snapshot.time:  # without latency, nothing has happened since the snapshot
+            starts = {index: snapshot.vehicles[index].start for index in routes}
+        else:
+            starts = {index: self._board.start(index, now, now) for index in routes}
+            routes = self._reconcile(routes, starts)
         self._adopt(routes, plan.evaluations)
         rule = CommitmentRule(self._day, self._world.policy, now, snapshot.next_plan)
         for index, route in routes.items():
@@ -69,17 +73,11 @@ class Dispatcher:
         self._drivers.wake_idle()
         yield self._clock.timeout(0)  # the drivers act before another epoch
 
-    def _start(self, index: int, snapshot: Snapshot) -> Start:
-        now = self._clock.now
-        if now == snapshot.time:  # without latency, nothing has happened since
-            return snapshot.vehicles[index].start
-        return self._board.start(index, now, now)
-
-    def _reconcile(self, plan: Plan, starts: dict[int, Start]) -> dict[int, Route]:
+    def _reconcile(self, planned: dict[int, Route], starts: dict[int, Start]) -> dict[int, Route]:
         """Fit a plan to what happened while it was made. What no longer fits stays pending."""
         pending, routes = self._state.pending, {}
         for index, start in starts.items():
-            route = tuple(plan.routes[index])
+            route = planned[index]
             if not pending.issuperset(route):
                 route = tuple([stop for stop in route if stop in pending or stop == DEPOT])
             if route and (route := self._board.still_feasible(start, route)):
@@ -99,9 +97,9 @@ class Dispatcher:
         self._world.log.record("plan", routes=changed, evaluations=evaluations)
 
     def _commit(self, number: int, stops: Route) -> None:
+        log, request_at = self._world.log, self._day.request_at
         for stop in stops:
-            name = self._day.request_at[stop].id
-            self._world.log.record("commit", vehicle=number, request=name)
+            log.record("commit", vehicle=number, request=request_at[stop].id)
         if stops:
             self._drivers.call(number)
 

@@ -43,7 +43,7 @@ class Past:
 
 
 class Simulation:
-    """A day, to be lived once: by `dispatch`, by `play`, or by `start` and a `step` a snapshot."""
+    """One day, run once: by `dispatch`, by `play`, or by `start` and a `step` for each plan."""
 
     def __init__(
         self,
@@ -103,7 +103,7 @@ class Simulation:
             self.log.flush()
 
     def dispatch(self, planner: Planner, past: Past | None = None) -> None:
-        """Live the day, or the rest of it, with the planner's plans."""
+        """Simulate the day, or the rest of it, with the planner's plans."""
         with collecting_seldom(), self._closing_on_error():
             self.start(past, planner)
             while (snapshot := self.snapshot) is not None:
@@ -115,7 +115,7 @@ class Simulation:
                     self.fail(error, planner.fallback)
 
     def play(self, routes: Sequence[Route], evaluations: int) -> None:
-        """Live the day along fixed routes, given by the stops of the ledger's day."""
+        """Simulate the day along fixed routes, given by the stops of the ledger's day."""
         self._start_once()
         drivers = self._start_drivers_and_customers(go_home=False)
         self._clock.start(playback(self._world, drivers, routes, evaluations), Turn.DISPATCHER)
@@ -158,10 +158,11 @@ class Simulation:
 
     def _run(self) -> None:
         """Run until a snapshot waits for a plan, or nothing is left to happen."""
+        clock, planning = self._clock, self._planning
         with collecting_seldom(), self._closing_on_error():
             try:
-                while self._planning.snapshot is None:
-                    self._clock.step()
+                while planning.snapshot is None:
+                    clock.step()
             except EmptySchedule:
                 ends = max(self.ledger.day.closes, self.ledger.state.time)
                 self.log.record("end", t=ends, complete=True)

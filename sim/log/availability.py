@@ -22,7 +22,10 @@ def next_free(state: State, vehicle: VehicleState, now: float) -> Start:
         load += day.request_at[stop].size
     elif (activity is DRIVING or activity is WAITING) and stop not in state.cancelled:
         ahead = (stop, *ahead)
-    start = after(day, (stop, time, load), ahead, state.cancelled)
+    if ahead:
+        start = after(day, (stop, time, load), ahead, state.cancelled)
+    else:
+        start = Start(stop, time, load)
     if start.stop == DEPOT and (vehicle.visits or ahead) and not day.vehicle_type.reloads:
         return Start(DEPOT, math.inf, 0.0)
     return start

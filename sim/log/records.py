@@ -1,4 +1,4 @@
-"""What the state keeps about each request, vehicle and stop."""
+"""What the state keeps about each request, vehicle and visit."""
 
 from collections import deque
 from dataclasses import dataclass, field

@@ -275,7 +275,7 @@ class State:
     def committed_to(self, vehicle: VehicleState) -> list[int]:
         """Return the committed requests that a vehicle has not finished, in driving order."""
         current = () if vehicle.activity in (IDLE, BROKEN) else (vehicle.heading,)
-        return [p for p in (*current, *vehicle.queue) if self.status[p] is COMMITTED]
+        return [stop for stop in (*current, *vehicle.queue) if self.status[stop] is COMMITTED]
 
     def rest_of_trip(self, vehicle: VehicleState) -> tuple[int, ...]:
         """Return the stops that a standing vehicle has loaded parcels for, or must pass through."""

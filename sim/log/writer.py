@@ -46,7 +46,8 @@ def event_log(file: IO[bytes] | None, clock: HasTime, listeners: Sequence[Listen
     """
     processors = [_time_stamper(clock), _broadcaster(listeners)]
     if file is not None:
-        processors.append(structlog.processors.JSONRenderer(orjson.dumps, option=_JSON_LINE))
+        renderer = structlog.processors.JSONRenderer(orjson.dumps, option=_JSON_LINE)
+        processors.append(renderer.__call__)  # a method is quicker to call than its object
     log = structlog.wrap_logger(file or _NoFile(), processors, EventLog, context_class=dict)
     return log.bind(t=None, event=None)  # so that every line starts with these two
 

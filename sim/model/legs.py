@@ -20,7 +20,7 @@ class Legs:
         self.travel, self.places = travel, np.array(places, dtype=np.int64)
         self.has_own_places = np.array_equal(self.places, np.arange(len(places)))
         self.distance = self._by_stop(travel.distance, places)
-        self.duration = self._by_stop(travel.duration, places)
+        self.duration = self._by_stop(travel.quick_duration(), places)
         self.leg = self._by_stop(travel.leg, places)
 
     def _by_stop(

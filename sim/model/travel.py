@@ -1,7 +1,7 @@
 """Distances and driving times between places. Place 0 is the depot."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -55,6 +55,22 @@ class Travel:
         if self.durations is not None:
             return self.durations.item(origin, target)
         return self.distance(origin, target) / self.speed
+
+    def quick_duration(self) -> Callable[[int, int], float]:
+        """Return `duration`, without its choices if legs are plain straight lines on a plane.
+
+        The evaluator calls nothing else as often.
+        """
+        if self.has_shortcuts or self.geographic:
+            return self.duration
+        points, detour, speed = self._point_list, self.detour, self.speed
+
+        def duration(origin: int, target: int) -> float:
+            (ax, ay, _), (bx, by, _) = points[origin], points[target]
+            dx, dy = ax - bx, ay - by
+            return math.sqrt(dx * dx + dy * dy) * detour / speed
+
+        return duration
 
     def leg(self, origin: int, target: int) -> tuple[float, float]:
         """Return the distance and the duration, for the price of one."""
