@@ -28,12 +28,11 @@ class Board:
         self._known_places = len(state.day.depots)
         self._known: Instance | None = None
 
-    def start(self, index: int, now: float, not_before: float) -> Start:
+    def start(self, index: int, now: float) -> Start:
         """Return where and when a vehicle is free."""
         if (vehicle := self._state.vehicles.get(index + 1)) is None:
-            return Start(DEPOT, not_before, 0.0)
-        start = next_free(self._state, vehicle, now)
-        return start if start.time >= not_before else start._replace(time=not_before)
+            return Start(DEPOT, now, 0.0)
+        return next_free(self._state, vehicle, now)
 
     def _usable(self, pending: int) -> range:
         """Return the indexes of the vehicles in use, and of as many idle ones as could be."""
@@ -66,7 +65,7 @@ class Board:
     def _lost(self, stops: set[int], now: float, via: Iterable[int]) -> list[int]:
         if not stops:
             return []
-        starts = {self.start(index, now, now) for index in self._usable(len(self._state.pending))}
+        starts = {self.start(index, now) for index in self._usable(len(self._state.pending))}
         return lost_among(self._day, stops, starts, via)
 
     def slack(self, start: Start, route: Route) -> float:
@@ -99,23 +98,27 @@ class Board:
         )
 
     def _vehicles(self, now: float, not_before: float, pending: int) -> Iterator[Vehicle]:
-        known, idle = self._state.vehicles, Vehicle(DEPOT, not_before, 0.0)
+        state, idle = self._state, Vehicle(DEPOT, not_before, 0.0)
         for index in self._usable(pending):
-            if index + 1 not in known:
+            if (vehicle := state.vehicles.get(index + 1)) is None:
                 yield idle
                 continue
-            start, route = self.start(index, now, not_before), known[index + 1].route
-            yield Vehicle(*start, route and self.still_feasible(start, route))
+            stop, time, load = next_free(state, vehicle, now)
+            time = time if time >= not_before else not_before
+            route = vehicle.route and self.still_feasible(Start(stop, time, load), vehicle.route)
+            yield Vehicle(stop, time, load, route)
 
     def _known_day(self) -> Instance:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""
         day, released = self._day, self._state.released
         if self._known is None or len(self._anonymous) < released:
-            for r in day.requests[len(self._anonymous) : released]:
-                self._anonymous.append(
-                    Request(str(len(self._anonymous) + 1), r.release, r.size, r.stops)
-                )
-                self._known_places = max(self._known_places, r.stops[-1].place + 1)
+            count = len(self._anonymous)
+            new = day.requests[count:released]
+            self._anonymous += [
+                Request(str(number), r.release, r.size, r.stops)
+                for number, r in enumerate(new, count + 1)
+            ]
+            self._known_places = max([self._known_places, *[r.stops[-1].place + 1 for r in new]])
             travel = day.travel.among(np.arange(self._known_places))
             self._known = replace(
                 day, name="", requests=tuple(self._anonymous), travel=travel, assumptions=()

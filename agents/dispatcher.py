@@ -60,7 +60,7 @@ class Dispatcher:
         if now == snapshot.time:  # without latency, nothing has happened since the snapshot
             starts = {index: snapshot.vehicles[index].start for index in routes}
         else:
-            starts = {index: self._board.start(index, now, now) for index in routes}
+            starts = {index: self._board.start(index, now) for index in routes}
             routes = self._reconcile(routes, starts)
         self._adopt(routes, plan.evaluations)
         rule = CommitmentRule(self._day, self._world.policy, now, snapshot.next_plan)

@@ -22,6 +22,7 @@ class Driver:
     def __init__(self, world: World, number: int, drivers: "Drivers") -> None:
         self._world, self._number, self._drivers = world, number, drivers
         self._day, self._clock = world.day, world.clock
+        self._stops, self._request_at = world.day.stops, world.day.request_at
         self._log = world.log.bind(vehicle=number)
         self._vehicle = world.state.vehicles[number]
         self.alarm = Alarm(world.clock)
@@ -69,7 +70,7 @@ class Driver:
     def _end_of_waiting(self, now: float) -> float:
         """Return when the window opens; or, without orders, when it is time to go home."""
         if self._vehicle.activity is WAITING:
-            return self._day.stops[self._vehicle.stop].earliest
+            return self._stops[self._vehicle.stop].earliest
         if self._vehicle.stop == DEPOT or not self._drivers.go_home:
             return math.inf
         until = self._work_may_come_until(now)
@@ -78,8 +79,8 @@ class Driver:
     def _work_may_come_until(self, now: float) -> float:
         """The driver asks again at that time, and whenever there is less left to do."""
         world, vehicle = self._world, self._vehicle
-        if now < (cut_off := world.policy.cut_off(self._day)):
-            return cut_off
+        if now < self._drivers.cut_off:
+            return self._drivers.cut_off
         self._drivers.idle.add(self._number)
         if any(vehicle.route):
             return math.inf
@@ -92,7 +93,7 @@ class Driver:
     def _set_off(self, target: int, now: float) -> None:
         distance, duration = self._day.legs.leg(self._vehicle.stop, target)
         self._log.record(
-            "depart", request=self._day.request_at[target].id, distance=distance, due=now + duration
+            "depart", request=self._request_at[target].id, distance=distance, due=now + duration
         )
 
     def _time_of_arrival(self) -> float:
@@ -107,7 +108,7 @@ class Driver:
         if now != vehicle.due:
             self._report_delay("travel", self._without_rush - vehicle.due)
             self._report_delay("rush_hour", now - self._without_rush)
-        name = self._day.request_at[vehicle.visits[-1].stop].id
+        name = self._request_at[vehicle.visits[-1].stop].id
         self._log.record("arrive", request=name)
         if name == DEPOT_ID:
             has_more = vehicle.queue or vehicle.route
@@ -115,7 +116,7 @@ class Driver:
 
     def _start_unloading(self) -> None:
         stop = self._vehicle.stop
-        name = self._day.request_at[stop].id
+        name = self._request_at[stop].id
         if stop in self._world.draws.cancellations:
             # The customer had not yet said so, and says it at the door.
             self._world.log.record("cancel", request=name, drive_through=False)
@@ -127,14 +128,14 @@ class Driver:
     def _end_of_unloading(self) -> float:
         visit = self._vehicle.visits[-1]
         assert visit.start is not None
-        service = self._day.stops[visit.stop].service
+        service = self._stops[visit.stop].service
         return visit.start + service * self._world.draws.service_factor[visit.stop]
 
     def _finish_unloading(self) -> None:
         vehicle, now = self._vehicle, self._clock.now
         if now != vehicle.due:
             self._report_delay("service", now - vehicle.due)
-        name = self._day.request_at[vehicle.stop].id
+        name = self._request_at[vehicle.stop].id
         self._log.record("unload_end", request=name)
         self._drivers.wake_reserves()
 
@@ -173,6 +174,7 @@ class Drivers:
 
     def __init__(self, world: World, *, go_home: bool = True) -> None:
         self._world, self.go_home = world, go_home
+        self.cut_off = world.policy.cut_off(world.day)
         self._on_duty: dict[int, Driver] = {}
         self.idle: set[int] = set()  # on the road after the cut-off, in case work comes
         # Once home, a vehicle without reloads could not stand in for one that breaks down.

@@ -50,6 +50,9 @@ class Audit:
     ) -> None:
         self.violations: list[str] = []
         self._day, self._tolerance = day, tolerance
+        # The day's tables are cached properties, which are slower to read than attributes.
+        self._stops, self._stop_of, self._request_at = day.stops, day.stop_of, day.request_at
+        self._duration = day.legs.duration
         self._last_release = policy.last_release(day)
         self._limit = day.vehicle_type.capacity * (1 + 1e-12) + 1e-10  # for the rounding of a sum
         self._traces: defaultdict[object, _Trace] = defaultdict(_Trace)
@@ -93,7 +96,7 @@ class Audit:
     def _reject(self, event: Event) -> None:
         name = event["request"]
         self._let_go[name] = "rejected"
-        release = self._day.request_at[self._day.stop_of[name]].release
+        release = self._request_at[self._stop_of[name]].release
         if event["reason"] == "after_cut_off" and release <= self._last_release:
             self.violations.append(f"cut-off: request {name} is refused, though released in time")
 
@@ -107,14 +110,14 @@ class Audit:
 
     def _depart(self, event: Event) -> None:
         day, trace, time = self._day, self._traces[event["vehicle"]], event["t"]
-        stop = day.stop_of[event["request"]]
+        stop = self._stop_of[event["request"]]
         if trace.stop == DEPOT and stop != DEPOT:
             self._begin_trip(event, trace)
         if time < trace.busy_until - self._tolerance:
             self._flag("3.5 travel time", event, "sets off for {} too soon", trace.busy_until)
         if trace.excused:
             trace.wait_until(time)
-        release = day.request_at[stop].release
+        release = self._request_at[stop].release
         parcel_trip = trace.trip if day.loading == "per_request" and stop != DEPOT else None
         if parcel_trip:
             name = event["request"]
@@ -124,7 +127,7 @@ class Audit:
             self._flag("3.6 release", event, "sets off for {} before it is known", release)
         elif parcel_trip and parcel_trip.began < release - self._tolerance:
             self._flag("3.6 release", event, "left the depot without {}", release)
-        duration = day.legs.duration(trace.stop, stop)
+        duration = self._duration(trace.stop, stop)
         if math.isinf(duration):
             self._flag("3.5 travel time", event, "takes a road to {} that does not exist")
             duration = 0.0
@@ -159,7 +162,7 @@ class Audit:
 
     def _unload_start(self, event: Event) -> None:
         trace, time = self._traces[event["vehicle"]], event["t"]
-        request, stop = self._day.request_at[trace.stop], self._day.stops[trace.stop]
+        request, stop = self._request_at[trace.stop], self._stops[trace.stop]
         if time < trace.busy_until - self._tolerance:
             self._flag("3.5 travel time", event, "starts {} before arriving", trace.busy_until)
         if time < stop.earliest - self._tolerance:
@@ -183,7 +186,7 @@ class Audit:
             self._flag("cut-off", event, "serves {}, which was released after the cut-off")
         elif fate := self._let_go.get(request.id):
             self._flag("3.7 served once", event, f"serves {{}}, which was {fate}")
-        if trace.trip is None or request.id in self._served:
+        if not self._trips_of or trace.trip is None or request.id in self._served:
             return
         for trip in self._trips_of.get(request.id, ()):
             if trip is not trace.trip and trip.ended > trace.trip.began + self._tolerance:
@@ -211,7 +214,7 @@ class Audit:
         if until is not None:
             trace.excused += until - event["t"]
             # The stops that it hands back may have been its quickest way home.
-            home = until + day.legs.duration(trace.stop, DEPOT)
+            home = until + self._duration(trace.stop, DEPOT)
             if math.isfinite(home) and "aboard" not in event:
                 trace.excused = max(trace.excused, home - day.closes)
 

@@ -25,6 +25,8 @@ from sim.model.segment import (
 
 Route = tuple[int, ...]
 
+_EMPTY_AT_ANY_TIME = ready_at(-math.inf, 0.0)  # made once, since a segment is slow to make
+
 
 class Start(NamedTuple):
     """At which stop and when a vehicle is next free, and how much capacity is used by then."""
@@ -66,7 +68,7 @@ def endings(day: Instance, route: Sequence[int]) -> list[Segment]:
 
 def leave_by(day: Instance, load: float, drive: float, rest: Segment) -> float:
     """Return the last moment to set off on a drive to the rest of a route; -inf if none will do."""
-    whole = join(ready_at(-math.inf, load), drive, rest)
+    whole = join(ready_at(-math.inf, load) if load else _EMPTY_AT_ANY_TIME, drive, rest)
     return whole.latest if keeps_limits(whole, day.limits) else -math.inf
 
 
