@@ -132,7 +132,7 @@ def one_round(requests: int, log: Path) -> tuple[float, float]:
     }
     setup, choice = prepare(draft_of(keys))
     gc.collect()  # so that neither pays for the other's garbage
-    with log.open("wb") as file:
+    with log.open("wb", buffering=1 << 16) as file:
         run = simulate(setup, choice, file)
     ours, day = run.summary["seconds_total"] - run.summary["seconds_optimizer"], run._state.day
     our_work = Work(run.summary["served"], len(run.schedule), run.summary["distance"])

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from dvrplab.api.replay import replay
     from dvrplab.api.report import report
     from dvrplab.api.run import run
+    from dvrplab.api.start import Day, start
     from dvrplab.api.study import study
     from dvrplab.days.replays.result import Replay
     from dvrplab.days.result import Run
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 # Each name is imported when first used, so that the command starts at once.
 _HOMES = {
+    "Day": "dvrplab.api.start",
     "InputError": "sim.errors",
     "Optimizer": "optim.protocol",
     "OptimizerError": "optim.protocol",
@@ -47,10 +49,12 @@ _HOMES = {
     "replay": "dvrplab.api.replay",
     "report": "dvrplab.api.report",
     "run": "dvrplab.api.run",
+    "start": "dvrplab.api.start",
     "study": "dvrplab.api.study",
 }
 
 __all__ = [
+    "Day",
     "InputError",
     "Optimizer",
     "OptimizerError",
@@ -73,6 +77,7 @@ __all__ = [
     "replay",
     "report",
     "run",
+    "start",
     "study",
 ]
 

@@ -28,7 +28,8 @@ def python_names():
         value = getattr(dvrplab, name)
         yield f"{name}{signature(value) if inspect.isfunction(value) or name == 'Plan' else ''}"
         if inspect.isclass(value) and not issubclass(value, Exception):
-            fields = [f.name for f in dataclasses.fields(value)] if name != "Optimizer" else []
+            is_data = dataclasses.is_dataclass(value)
+            fields = [f.name for f in dataclasses.fields(value)] if is_data else []
             for member in sorted({*fields, *dir(value)}.difference(INTERNAL)):
                 method = getattr(value, member, None)
                 if not member.startswith("_"):

@@ -1,4 +1,4 @@
-"""The folder that `run`, `hindsight` and `fork` leave."""
+"""The folder that `run`, `start`, `hindsight` and `fork` leave."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -27,10 +27,9 @@ def open_day(
     header: Mapping[str, Any] | None = None,
 ) -> Iterator[WorkingDay]:
     """Yield a day that logs into `out`, if there is one. Take its result inside the block."""
-    folder = None if out is None else Path(out)
-    check_folder(folder, overwrite)
+    check_folder(out, overwrite)
     warm_up(choice, progress)
-    with _new_log(folder, overwrite) as file, day_progress(setup.instance, progress) as listeners:
+    with new_log(out, overwrite) as file, day_progress(setup.instance, progress) as listeners:
         yield WorkingDay(setup, choice, file, header, listeners)
 
 
@@ -48,11 +47,12 @@ def save_run(run: Run, out: PathLike | None) -> Run:
 
 
 @contextmanager
-def _new_log(folder: Path | None, overwrite: bool) -> Iterator[IO[bytes] | None]:
+def new_log(out: PathLike | None, overwrite: bool) -> Iterator[IO[bytes] | None]:
     """Open the folder's log. What an earlier run left goes first, so that no two are mixed."""
-    if folder is None:
+    if out is None:
         yield None
         return
+    folder = Path(out)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in RUN_FILES if overwrite else ():
