@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from optim.protocol import Snapshot, Vehicle
-from sim.log.availability import next_free
+from sim.log.availability import next_free, paid_until
 from sim.log.state import State
 from sim.model import routes as evaluator
 from sim.model.instance import DEPOT, Instance
@@ -103,10 +103,10 @@ class Board:
             if (vehicle := state.vehicles.get(index + 1)) is None:
                 yield idle
                 continue
-            stop, time, load = next_free(state, vehicle, now)
+            stop, time, load = start = next_free(state, vehicle, now)
             time = time if time >= not_before else not_before
             route = vehicle.route and self.still_feasible(Start(stop, time, load), vehicle.route)
-            yield Vehicle(stop, time, load, route)
+            yield Vehicle(stop, time, load, route, paid_until(state, vehicle, start))
 
     def _known_day(self) -> Instance:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""
@@ -115,7 +115,7 @@ class Board:
             count = len(self._anonymous)
             new = day.requests[count:released]
             self._anonymous += [
-                Request(str(number), r.release, r.size, r.stops)
+                Request(str(number), r.release, r.size, r.stops, r.value)
                 for number, r in enumerate(new, count + 1)
             ]
             self._known_places = max([self._known_places, *[r.stops[-1].place + 1 for r in new]])

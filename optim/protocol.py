@@ -1,5 +1,6 @@
 """What an optimizer is given, and what it gives back."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -7,6 +8,7 @@ from typing import Protocol
 from sim.model import routes
 from sim.model.instance import Instance
 from sim.model.policy import Policy
+from sim.model.pricing import route_cost
 from sim.model.request import Order
 
 # What optimizers see of a request: its one stop is laid out flat.
@@ -18,13 +20,15 @@ class Vehicle:
     """A vehicle at the end of its committed stops: at `place`, from `time`, with `load` used.
 
     `time` is infinite for a vehicle that is out of service. `route` is what is left of its
-    earlier plan, and is always feasible.
+    earlier plan, and is always feasible. `paid_until` is when it came or comes back to the depot,
+    or else `time`; None while it is unused, and on a day without costs.
     """
 
     place: int
     time: float
     load: float
     route: tuple[int, ...] = ()
+    paid_until: float | None = None
 
     @property
     def start(self) -> routes.Start:
@@ -94,6 +98,16 @@ class Snapshot:
     def feasible(self, vehicle: Vehicle, route: Sequence[int]) -> bool:
         """Tell whether the route keeps the capacity, the windows and the closing time."""
         return routes.is_feasible(self.known, vehicle.start, routes.tidy(vehicle.place, route))
+
+    def cost(self, vehicle: Vehicle, route: Sequence[int]) -> float:
+        """Return what a feasible route would add to the bill; its length on a day without costs."""
+        stops = routes.tidy(vehicle.place, route)
+        return route_cost(self.known, vehicle.start, vehicle.paid_until, stops)
+
+    def worth(self, place: int) -> float:
+        """Return what rejecting a request would cost; infinity where serving comes first."""
+        costs = self.known.costs
+        return costs.worth_of(self.known.request_at[place]) if costs else math.inf
 
 
 @dataclass(frozen=True)

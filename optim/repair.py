@@ -59,6 +59,6 @@ def finished(
     def cost(plan: list[list[int]]) -> tuple[int, float]:
         pairs = zip(snapshot.vehicles, plan, strict=True)
         distance = sum(snapshot.length(*pair) for pair in pairs) if or_shorter else 0.0
-        return snapshot.known.costs.of(distance, rejected=len(snapshot.pending) - served(plan))
+        return -served(plan), distance
 
     return min(routes, extended(snapshot, problem), key=cost)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from sim.errors import InputError, suggestion
-from sim.model.fleet import Costs
 from sim.model.instance import Instance
 
 
@@ -32,7 +31,7 @@ FEATURES = {
     "missing_roads": Feature("places with no road between them", _has_missing_roads),
     "several_depots": Feature("several depots", lambda day: len(day.depots) > 1),
     "vehicle_types": Feature("vehicles that differ", lambda day: len(day.vehicle_types) > 1),
-    "costs": Feature("costs other than distance", lambda day: day.costs != Costs()),
+    "costs": Feature("prices to minimise", lambda day: day.costs is not None),
     "pairs": Feature("requests of two stops", lambda day: len(day.stops) > len(day.requests) + 1),
 }
 

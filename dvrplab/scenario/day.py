@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from dvrplab.scenario.costs import with_costs
 from dvrplab.scenario.doubts import insisted_on
 from dvrplab.scenario.schema import Generate, Position, Scenario
 from sim import generator, limits
@@ -22,7 +23,7 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
     requests = (
         r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
     )
-    return replace(day, requests=tuple(requests))
+    return with_costs(replace(day, requests=tuple(requests)), scenario)
 
 
 def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:

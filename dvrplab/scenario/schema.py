@@ -60,6 +60,28 @@ class Fleet(Section):
     """Whether a vehicle may come back to the depot and set off again."""
 
 
+class Costs(Section):
+    """Prices, all in one currency. Without a clock, an hour is 60 units of time."""
+
+    per_vehicle: Amount | None = None
+    """For each vehicle that is used."""
+    per_owned_vehicle: Amount | None = None
+    """For each vehicle in the fleet, used or not."""
+    per_distance: Amount | None = None
+    """For each km where the day has a clock; else for each unit of distance."""
+    per_hour: Amount | None = None
+    """From a vehicle's first departure to its last arrival."""
+    per_driving_hour: Amount | None = None
+    per_overtime_hour: Amount | None = None
+    """For each hour that a vehicle is out after closing, on top of `per_hour`."""
+    per_late_hour: Amount | None = None
+    """For each hour that a service starts after its window."""
+    per_waiting_hour: Amount | None = None
+    """For each hour from a request's release to its service."""
+    per_rejection: Amount | None = None
+    """For each rejected request without a value of its own. At 0, serving comes first."""
+
+
 class Position(Section):
     lat: Number | None = None
     lon: Number | None = None
@@ -193,6 +215,7 @@ class Scenario(StudyKeys):
     """Runs a day that looks implausible in these ways; `true` stands for all."""
 
     fleet: Fleet = Fleet()
+    costs: Costs = Costs()
     depot: Depot = Depot()
     travel: Roads = Roads()
     service_time: Amount | None = None

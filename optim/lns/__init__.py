@@ -15,6 +15,7 @@ from optim.lns.factors import Factors
 from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.protocol import Plan, Snapshot, Vehicle
+from optim.support import UNDECLARED
 from optim.vehicle_matching import with_earlier_vehicles
 
 Cost = Annotated[float, Field(ge=0, le=1e9)]
@@ -27,6 +28,8 @@ USUAL_STOPS_A_LOAD = 11
 @dataclass(kw_only=True)
 class Lns(Budgeted):
     """The costs are in distance: for a change of vehicle, and for a unit of a request's waiting."""
+
+    supported_features = (*UNDECLARED, "costs")
 
     anticipation: bool = True
     move_cost: Cost = 0.0

@@ -37,7 +37,7 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
 
     def cost(routes: list[Route]) -> tuple[int, float]:
         distance = sum(route_length(day, DEPOT, route) for route in routes)
-        return day.costs.of(distance, rejected=count - served(routes))
+        return -served(routes), distance
 
     found = in_parallel(search, range(starts))
     return min((routes for routes, _ in found), key=cost), sum(made for _, made in found)

@@ -31,6 +31,15 @@ def next_free(state: State, vehicle: VehicleState, now: float) -> Start:
     return start
 
 
+def paid_until(state: State, vehicle: VehicleState | None, start: Start) -> float | None:
+    """Return up to when a vehicle is paid, whatever it does next; None if it is still unused."""
+    if state.day.costs is None or vehicle is None or not (vehicle.visits or vehicle.queue):
+        return None
+    is_home = start.stop == DEPOT and not vehicle.queue
+    came_home = vehicle.visits[-1].arrive if is_home else None
+    return start.time if came_home is None else came_home
+
+
 def of_use_until(state: State, vehicle: VehicleState, now: float) -> float:
     """Return a time up to which an idle vehicle could set off for some pending request.
 

@@ -1,7 +1,7 @@
 """An instance as plain data, for a log's header or a .json file. Nothing is lost."""
 
 import math
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Annotated, Any, NotRequired, cast
 
 import numpy as np
@@ -10,6 +10,7 @@ from typing_extensions import TypedDict
 
 from sim import limits
 from sim.errors import InputError
+from sim.model.costs import Costs
 from sim.model.fleet import VehicleType
 from sim.model.instance import DEPOT_ID, Instance, Loading, simple_day
 from sim.model.request import Order
@@ -33,6 +34,21 @@ class RequestColumns(TypedDict):
     earliest: list[_Number | None]
     latest: list[_Number | None]
     place: NotRequired[list[Annotated[int, Field(ge=0)]]]
+    value: NotRequired[list[_Amount]]
+
+
+class CostData(TypedDict):
+    """A price of 0 is none."""
+
+    per_vehicle: _Amount
+    per_owned_vehicle: _Amount
+    per_distance: _Amount
+    per_hour: _Amount
+    per_driving_hour: _Amount
+    per_overtime_hour: _Amount
+    per_late_hour: _Amount
+    per_waiting_hour: _Amount
+    per_rejection: _Amount
 
 
 class TravelData(TypedDict):
@@ -61,9 +77,10 @@ class InstanceData(TypedDict):
     assumptions: list[str]
     requests: RequestColumns
     travel: TravelData
+    costs: NotRequired[CostData]
 
 
-_FIELDS = tuple(field.name for field in fields(Order))
+_FIELDS = tuple(field.name for field in fields(Order) if field.name != "value")
 
 
 def data_of(instance: Instance) -> dict[str, Any]:
@@ -72,6 +89,8 @@ def data_of(instance: Instance) -> dict[str, Any]:
     columns = {name: [getattr(r, name) for r in instance.orders] for name in _FIELDS}
     if not instance.legs.has_own_places:
         columns["place"] = instance.legs.places[1:].tolist()
+    if instance.has_values:
+        columns["value"] = [request.value for request in instance.requests]
     return {
         "name": instance.name,
         "opens": instance.opens,
@@ -87,6 +106,7 @@ def data_of(instance: Instance) -> dict[str, Any]:
             name: np.ascontiguousarray(value) if isinstance(value, np.ndarray) else value
             for name, value in travel.items()
         },
+        **({"costs": asdict(instance.costs)} if instance.costs else {}),
     }
 
 
@@ -94,11 +114,12 @@ def instance_from(data: InstanceData, where: object) -> Instance:
     """Build an instance from data whose types have been validated."""
     columns, roads = data["requests"], data["travel"]
     ids = columns["id"]
-    rows = zip(*map(cast(dict[str, Any], columns).__getitem__, _FIELDS), strict=True)
+    values = columns.get("value", [0.0] * len(ids))
+    rows = zip(*map(cast(dict[str, Any], columns).__getitem__, _FIELDS), values, strict=True)
     try:
         orders = tuple(
-            Order(name, size, service, release, _or(earliest, -math.inf), _or(latest, math.inf))
-            for name, size, service, release, earliest, latest in rows
+            Order(name, size, service, release, _or(first, -math.inf), _or(last, math.inf), value)
+            for name, size, service, release, first, last, value in rows
         )
         own = columns.get("place", range(1, len(ids) + 1))
         given = roads["coordinates"] or roads["distances"] or roads["durations"] or ()
@@ -133,6 +154,7 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         data["closes"],
         VehicleType(data["vehicles"], data["capacity"] or math.inf, data["reloads"]),
         places=own,
+        costs=Costs(**data["costs"]) if "costs" in data else None,
         loading=data["loading"],
         clock=data["clock"],
         assumptions=tuple(data["assumptions"]),

@@ -1,7 +1,8 @@
 """The versions of logs and instance files: which one a day needs, and how an older one is read.
 
-Version 2 adds shared places (a request's `place`), a breakdown's `aboard` and `towed`, and the
-reason `stranded`. To add a version, append the step that leads to it, and extend `version_needed`.
+Version 2 adds shared places (a request's `place`), `costs` and a request's `value`, a breakdown's
+`aboard` and `towed`, and the reasons `stranded` and `not_worth_it`. To add a version, append the
+step that leads to it, and extend `version_needed`.
 """
 
 from collections.abc import Callable
@@ -24,8 +25,10 @@ class _Step(NamedTuple):
 
 
 def _instance_1_to_2(data: InstanceData) -> InstanceData:
-    if "place" in data["requests"]:
-        raise VersionError("version 1 has no requests.place")
+    if later := data["requests"].keys() & {"place", "value"}:
+        raise VersionError(f"version 1 has no requests.{min(later)}")
+    if "costs" in data:
+        raise VersionError("version 1 has no costs")
     return data
 
 
@@ -33,8 +36,8 @@ def _event_1_to_2(event: Event) -> Event:
     """A breakdown stays without `aboard`, which in either version means that nothing is kept."""
     if event["event"] == "breakdown" and (later := event.keys() & {"aboard", "towed"}):
         raise VersionError(f"version 1 has no {min(later)}")
-    if event["event"] == "reject" and event["reason"] == "stranded":
-        raise VersionError("version 1 has no reason stranded")
+    if event["event"] == "reject" and event["reason"] in ("stranded", "not_worth_it"):
+        raise VersionError(f"version 1 has no reason {event['reason']}")
     return event
 
 
@@ -44,7 +47,8 @@ NEWEST_VERSION = len(_STEPS) + 1
 
 def version_needed(instance: Instance, has_breakdowns: bool) -> int:
     """Return the lowest version that holds the day, so that the most releases can open it."""
-    return 2 if has_breakdowns or not instance.legs.has_own_places else 1
+    is_priced = instance.costs is not None or instance.has_values
+    return 2 if has_breakdowns or is_priced or not instance.legs.has_own_places else 1
 
 
 class Upgrade:

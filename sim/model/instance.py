@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from sim.model.fleet import Costs, Depot, VehicleType
+from sim.model.costs import Costs
+from sim.model.fleet import Depot, VehicleType
 from sim.model.legs import Legs
 from sim.model.request import Order, Request, Stop, placed
 from sim.model.segment import Limits, Segment, at_stop, due_by, limits_of
@@ -23,7 +24,8 @@ class Instance:
     """Routes are made of the numbers of `stops`, and a request goes by the number of its first.
 
     Ids are unique and never `depot`. With `clock`, times are minutes from midnight and distances
-    are km. `assumptions` says, in words for the user, what was taken for granted.
+    are km. `assumptions` says, in words for the user, what was taken for granted. Without `costs`,
+    the aim is to serve most, and then to drive least.
     """
 
     name: str
@@ -31,7 +33,7 @@ class Instance:
     travel: Travel
     depots: tuple[Depot, ...]
     vehicle_types: tuple[VehicleType, ...] = (VehicleType(),)
-    costs: Costs = Costs()
+    costs: Costs | None = None
     loading: Loading = "bulk"
     clock: bool = False
     assumptions: tuple[str, ...] = ()
@@ -109,10 +111,14 @@ class Instance:
         return sum(map(self.has_window, self.stops))
 
     @cached_property
+    def has_values(self) -> bool:
+        return any(request.value for request in self.requests)
+
+    @cached_property
     def order_at(self) -> tuple[Order, ...]:
         """Each stop and its request as one flat row."""
         return tuple(
-            Order(r.id, r.size, stop.service, r.release, stop.earliest, stop.latest)
+            Order(r.id, r.size, stop.service, r.release, stop.earliest, stop.latest, r.value)
             for stop, r in zip(self.stops, self.request_at, strict=True)
         )
 
@@ -143,7 +149,7 @@ class Instance:
                 Stop(s.kind, renumbered(s.place), s.service, s.earliest, s.latest)
                 for s in request.stops
             ]
-            return Request(request.id, request.release, request.size, tuple(own))
+            return Request(request.id, request.release, request.size, tuple(own), request.value)
 
         depots = tuple([replace(depot, place=renumbered(depot.place)) for depot in self.depots])
         requests = tuple([moved(self.request_at[stop]) for stop in stops])

@@ -16,6 +16,7 @@ Reason = Literal[
     "too_late",
     "between_slices",
     "no_vehicle",
+    "not_worth_it",
     "stranded",
 ]
 
@@ -26,6 +27,7 @@ EXPLANATIONS: dict[str, str] = {
     "too_late": "out of reach in time from the moment of its release",
     "between_slices": "out of reach in time once the next plan was made",
     "no_vehicle": "no plan had a vehicle for it in time",
+    "not_worth_it": "a spare vehicle for it would have cost more than rejecting it",
     "stranded": "aboard a vehicle that broke down for the day",
 }
 

@@ -23,12 +23,16 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """Work that becomes known at `release`. One vehicle makes its stops, in their order."""
+    """Work that becomes known at `release`. One vehicle makes its stops, in their order.
+
+    `value` is what rejecting it costs; 0 if it has none of its own.
+    """
 
     id: str
     release: float
     size: float
     stops: tuple[Stop, ...]
+    value: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,8 +48,9 @@ class Order:
     release: float = 0.0
     earliest: float = -math.inf
     latest: float = math.inf
+    value: float = 0.0
 
 
 def placed(order: Order, place: int) -> Request:
     stop = Stop("delivery", place, order.service, order.earliest, order.latest)
-    return Request(order.id, order.release, order.size, (stop,))
+    return Request(order.id, order.release, order.size, (stop,), order.value)

@@ -9,7 +9,7 @@ from dvrplab import InputError
 from optim.insertion import Insertion
 from optim.registry import BUILT_IN
 from optim.support import refuse_unsupported
-from sim.model.fleet import Costs
+from sim.model.costs import Costs
 from tests.days import day_of
 from tests.running import PROJECT, SMALL, built
 from tests.sim.formats.samples import written
