@@ -42,6 +42,11 @@ class Board:
         count = max(in_use, default=0) + broken + pending
         return range(min(count, self._day.vehicle_type.vehicles or count))
 
+    def taken(self) -> int:
+        """Return how many vehicles have been given work, or have broken down."""
+        vehicles = self._state.vehicles.values()
+        return sum(bool(v.visits or v.queue or v.route or v.has_broken_down) for v in vehicles)
+
     def lost(self, now: float) -> list[int]:
         """Return the unplanned requests that not even a way through a later request could save."""
         state, day = self._state, self._day

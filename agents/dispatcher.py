@@ -9,7 +9,7 @@ from agents.driver import Drivers
 from agents.planning import Planning
 from agents.world import World
 from optim.protocol import Snapshot
-from sim.model.commitment import CommitmentRule
+from optim.workload import commitment_rule
 from sim.model.instance import DEPOT
 from sim.model.rejection import reason_lost
 from sim.model.routes import Route, Start
@@ -63,12 +63,13 @@ class Dispatcher:
             starts = {index: self._board.start(index, now) for index in routes}
             routes = self._reconcile(routes, starts)
         self._adopt(routes, plan.evaluations)
-        rule = CommitmentRule(self._day, self._world.policy, now, snapshot.next_plan)
+        rule = commitment_rule(snapshot, plan.routes, now)
         for index, route in routes.items():
-            slack = self._board.slack(starts[index], route)
-            self._commit(
-                index + 1, rule.stops(starts[index], route, slack, plan.commit.get(index, 0))
-            )
+            start, is_unused = starts[index], snapshot.vehicles[index].paid_until is None
+            slack = self._board.slack(start, route)
+            asked = plan.commit.get(index, 0)
+            at_least = max(asked, rule.worth_starting(start, route, slack, is_unused))
+            self._commit(index + 1, rule.stops(start, route, slack, at_least))
         self._reject(self._board.lost(now))
         self._drivers.wake_idle()
         yield self._clock.timeout(0)  # the drivers act before another epoch
@@ -105,7 +106,7 @@ class Dispatcher:
 
     def _reject(self, stops: Iterable[int]) -> None:
         for stop in sorted(stops):
-            reason = reason_lost(self._day, stop, self._first_plan(stop))
+            reason = reason_lost(self._day, stop, self._first_plan(stop), self._board.taken())
             name = self._day.request_at[stop].id
             self._world.log.record("reject", request=name, reason=reason)
 

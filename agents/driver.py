@@ -10,6 +10,7 @@ from sim.log.availability import of_use_until
 from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, UNLOADING, WAITING
 from sim.model.disruptions import Breakdown
 from sim.model.instance import DEPOT, DEPOT_ID
+from sim.model.pricing import patience
 from sim.model.reach import towing_distance
 from sim.model.routes import go_home_by
 
@@ -73,8 +74,18 @@ class Driver:
             return self._stops[self._vehicle.stop].earliest
         if self._vehicle.stop == DEPOT or not self._drivers.go_home:
             return math.inf
-        until = self._work_may_come_until(now)
+        until = min(self._work_may_come_until(now), self._pays_to_stay_until())
         return until if until <= now else min(until, go_home_by(self._day, self._vehicle.stop))
+
+    def _pays_to_stay_until(self) -> float:
+        vehicle = self._vehicle
+        if math.isinf(longest := patience(self._day, vehicle.stop)):
+            return math.inf
+        self._drivers.idle.add(self._number)
+        last = vehicle.visits[-1]
+        idle_since = last.arrive if last.finish is None else last.finish
+        assert idle_since is not None
+        return math.inf if any(vehicle.route) else idle_since + longest
 
     def _work_may_come_until(self, now: float) -> float:
         """The driver asks again at that time, and whenever there is less left to do."""
@@ -176,7 +187,7 @@ class Drivers:
         self._world, self.go_home = world, go_home
         self.cut_off = world.policy.cut_off(world.day)
         self._on_duty: dict[int, Driver] = {}
-        self.idle: set[int] = set()  # on the road after the cut-off, in case work comes
+        self.idle: set[int] = set()  # on the road, in case work comes
         # Once home, a vehicle without reloads could not stand in for one that breaks down.
         self.keeps_reserves = world.draws.has_breakdowns and not world.day.vehicle_type.reloads
         at_risk = world.draws.breakdowns if world.day.vehicle_type.vehicles else ()

@@ -6,6 +6,7 @@ from agents.clock import Process
 from agents.driver import Drivers
 from agents.world import World
 from sim.model.instance import DEPOT
+from sim.model.pricing import cheapest_start
 from sim.model.rejection import reason_lost
 from sim.model.routes import Route, Start, timetable
 
@@ -17,7 +18,8 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
     orders = []
     for number, route in enumerate(routes, 1):
         here, time = DEPOT, day.opens
-        for index, visit in enumerate(timetable(day, Start(DEPOT, day.opens, 0.0), route)):
+        start = Start(DEPOT, cheapest_start(day, Start(DEPOT, day.opens, 0.0), route), 0.0)
+        for index, visit in enumerate(timetable(day, start, route)):
             # A parcel trip is committed as it leaves, and a reload with the stop before.
             if visit.stop != DEPOT and (here == DEPOT or day.loading == "bulk"):
                 time = visit.depart
@@ -29,5 +31,5 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
         drivers.call(number)
     yield clock.at(day.closes)
     for stop in sorted(world.state.pending):
-        reason = reason_lost(day, stop, day.request_at[stop].release)
+        reason = reason_lost(day, stop, day.request_at[stop].release, len(routes))
         record("reject", request=day.request_at[stop].id, reason=reason)

@@ -9,6 +9,7 @@ from typing import Protocol
 from optim.budget import Allowance
 from optim.forecast import growth
 from optim.protocol import Snapshot, Vehicle
+from optim.workload import commitment_rule
 from sim.model.commitment import CommitmentRule
 from sim.model.routes import latest_departure
 
@@ -38,8 +39,12 @@ class BudgetSaver:
         self._saved += allowance.amount
         self._spend(improver, allowance.times(AT_ONCE))
         routes = improver.routes()
-        pairs = zip(snapshot.vehicles, routes, strict=True)
-        if not any(route and sets_off(snapshot, v, route, reserve(v, route)) for v, route in pairs):
+        rule = commitment_rule(snapshot, routes)
+        if not any(
+            sets_off(rule, v, route, reserve(v, route)) or _is_worth_starting(rule, v, route)
+            for v, route in zip(snapshot.vehicles, routes, strict=True)
+            if route
+        ):
             return routes
         share = WHILE_REQUESTS_COME if growth(snapshot) else ONCE_ALL_IS_KNOWN
         self._spend(improver, Allowance(self._saved * share, allowance.is_seconds))
@@ -51,14 +56,19 @@ class BudgetSaver:
             improver.improve(allowance)
 
 
-def commitment_rule(snapshot: Snapshot) -> CommitmentRule:
-    takes_effect = snapshot.time + snapshot.policy.plan_delay(snapshot.known)
-    return CommitmentRule(snapshot.known, snapshot.policy, takes_effect, snapshot.next_plan)
-
-
-def sets_off(snapshot: Snapshot, vehicle: Vehicle, route: Sequence[int], reserve: float) -> bool:
+def sets_off(
+    rule: CommitmentRule, vehicle: Vehicle, route: Sequence[int], reserve: float = 0.0
+) -> bool:
     """Tell whether the policy would start a vehicle on a route that took `reserve` longer."""
-    if vehicle.time >= snapshot.next_plan:
+    return vehicle.time < rule.next_plan and not rule.holds(_slack(rule, vehicle, route) - reserve)
+
+
+def _is_worth_starting(rule: CommitmentRule, vehicle: Vehicle, route: Sequence[int]) -> bool:
+    if rule.day.costs is None:
         return False
-    slack = latest_departure(snapshot.known, vehicle.place, vehicle.load, route) - vehicle.time
-    return not commitment_rule(snapshot).holds(slack - reserve)
+    slack, is_unused = _slack(rule, vehicle, route), vehicle.paid_until is None
+    return rule.worth_starting(vehicle.start, tuple(route), slack, is_unused) > 0
+
+
+def _slack(rule: CommitmentRule, vehicle: Vehicle, route: Sequence[int]) -> float:
+    return latest_departure(rule.day, vehicle.place, vehicle.load, route) - vehicle.time

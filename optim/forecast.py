@@ -19,3 +19,9 @@ def growth(snapshot: Snapshot) -> float:
         return to_come / max((1 - policy.t_co) * day.day_length + elapsed, one_slice)
     arrived = sum(request.release > day.opens for request in day.requests)
     return to_come / max(elapsed, one_slice) * arrived / len(day.requests)
+
+
+def news_rate(snapshot: Snapshot) -> float:
+    """Return the share by which the known requests are expected to grow in a unit of time."""
+    to_come = snapshot.policy.cut_off(snapshot.known) - snapshot.time
+    return growth(snapshot) / to_come if to_come > 0 else 0.0

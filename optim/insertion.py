@@ -1,9 +1,13 @@
 """Cheapest feasible insertion, as an optimizer of its own."""
 
+from collections.abc import Sequence
+
 from optim.kernels.problem import problem_of
+from optim.profit import profitable
 from optim.protocol import Plan, Snapshot
 from optim.repair import extended
 from optim.support import UNDECLARED
+from optim.workload import vehicle_price
 
 
 class Insertion:
@@ -16,4 +20,15 @@ class Insertion:
         unplanned = snapshot.unplanned
         if not unplanned:
             return Plan(routes)
-        return Plan(extended(snapshot, problem_of(snapshot)), evaluations=len(unplanned))
+        if snapshot.known.costs is None:
+            return Plan(extended(snapshot, problem_of(snapshot)), evaluations=len(unplanned))
+        return Plan(_extended_at_least_cost(snapshot), evaluations=len(unplanned))
+
+
+def _extended_at_least_cost(snapshot: Snapshot) -> list[Sequence[int]]:
+    """Prices are known to the kernels of `lns`, whose search begins with just this insertion."""
+    from optim.lns.solver import Solver
+
+    per_vehicle = vehicle_price(snapshot)
+    earlier = {stop for vehicle in snapshot.vehicles for stop in vehicle.route}
+    return profitable(snapshot, Solver(snapshot, {}, per_vehicle).routes(), per_vehicle, earlier)

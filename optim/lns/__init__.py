@@ -8,20 +8,21 @@ from typing import Annotated, Self
 from pydantic import Field
 
 from optim.budget import Budgeted
-from optim.budget_saving import BudgetSaver, commitment_rule, sets_off
-from optim.forecast import growth
+from optim.budget_saving import BudgetSaver, sets_off
+from optim.forecast import growth, news_rate
 from optim.lns.anticipation import Anticipation
 from optim.lns.factors import Factors
 from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
+from optim.profit import profitable
 from optim.protocol import Plan, Snapshot, Vehicle
 from optim.support import UNDECLARED
 from optim.vehicle_matching import with_earlier_vehicles
+from optim.workload import commitment_rule, vehicle_price
+from sim.model.commitment import WORTH_OF_NEWS
 
 Cost = Annotated[float, Field(ge=0, le=1e9)]
 
-# The share of a route's length that is saved, roughly, by waiting until as much again is known.
-WORTH_OF_NEWS = 0.3
 USUAL_STOPS_A_LOAD = 11
 
 
@@ -52,14 +53,14 @@ class Lns(Budgeted):
             return expected.reserve(vehicle, route) if expected else 0.0
 
         weights = {"move_cost": self.move_cost, "waiting_cost": self.waiting_cost}
-        solver = Solver(snapshot, weights | (expected.weights() if expected else {}))
+        per_vehicle = vehicle_price(snapshot)
+        solver = Solver(snapshot, weights | (expected.weights() if expected else {}), per_vehicle)
         allowance = self.allowance(snapshot.budget_share, default_evaluations(snapshot))
-        routes = with_earlier_vehicles(
-            snapshot, self._saver.search(snapshot, solver, allowance, reserve)
-        )
-        commit, rule = {}, commitment_rule(snapshot)
+        found = self._saver.search(snapshot, solver, allowance, reserve)
+        routes = with_earlier_vehicles(snapshot, profitable(snapshot, found, per_vehicle))
+        commit, rule = {}, commitment_rule(snapshot, routes)
         for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
-            if route and sets_off(snapshot, vehicle, route, reserve(vehicle, route)):
+            if route and sets_off(rule, vehicle, route, reserve(vehicle, route)):
                 if expected and not self.waiting_cost:
                     routes[index] = oriented(expected, vehicle, route)
                 commit[index] = len(rule.stops(vehicle.start, tuple(routes[index]), slack=0))
@@ -67,9 +68,7 @@ class Lns(Budgeted):
 
     def _is_worth_leaving(self, snapshot: Snapshot, vehicle: Vehicle, route: Sequence[int]) -> bool:
         """Weigh what holding a route costs its customers against what there is still to learn."""
-        to_come = snapshot.policy.cut_off(snapshot.known) - snapshot.time
-        news_rate = growth(snapshot) / to_come if to_come > 0 else 0.0
-        worth = WORTH_OF_NEWS * snapshot.length(vehicle, route) * news_rate
+        worth = WORTH_OF_NEWS * snapshot.length(vehicle, route) * news_rate(snapshot)
         return self.waiting_cost * len(route) >= worth
 
 

@@ -36,7 +36,7 @@ def anneal(search: Search, moves: int, hottest: float, coldest: float) -> None:
     temperature, cooling = hottest, (coldest / hottest) ** (1 / moves)
     for _ in range(moves):
         allowed = -temperature * math.log(1 - uniform(search.random))
-        change = -retry_unplanned(search) * terms.unplanned_cost + ruin(search, mean_tour, allowed)
+        change = -retry_unplanned(search) + ruin(search, mean_tour, allowed)
         if change < math.inf:
             change += recreate(search, allowed - change, flag(False))
         _settle(search, change <= allowed, change)

@@ -17,10 +17,14 @@ from optim.kernels.neighbours import nearest
 from optim.kernels.problem import Ints
 from optim.kernels.roads import Roads, roads_of
 from optim.lns.factors import Factors
+from optim.lns.prices import Prices
 from optim.protocol import Snapshot, Vehicle
 from sim.model.instance import DEPOT, Instance
 
 _SAMPLED = 200
+# Where vehicles have a price. Both were tuned on generated days.
+EXTRA_VEHICLES = 1.5  # what a route that is too long by the rest of the day is taken to cost
+PRICED_TIME_SHARE = 0.75  # takes the place of `Factors.time_share`
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,19 @@ class Anticipation:
 
     def weights(self) -> dict[str, float]:
         """Return the terms of `foreseen_cost`."""
-        return self._load_weights() | self._time_weights()
+        return self._load_weights() | self._time_weights() | self._fleet_weights()
+
+    def _fleet_weights(self) -> dict[str, float]:
+        """Work that a route has no time for needs another vehicle, at that vehicle's price."""
+        prices, left = Prices.of(self.snapshot), self.snapshot.closes - self.snapshot.time
+        if not (prices and prices.costs.per_vehicle and self._length_decides):
+            return {}
+        price = prices.costs.per_vehicle / prices.unit
+        usual = self._time_weights()["overtime_cost"]
+        return {
+            "overtime_cost": usual + EXTRA_VEHICLES * price / left,
+            "time_per_stop": PRICED_TIME_SHARE * min(growth(self.snapshot), 3) * self.stop_time,
+        }
 
     @property
     def more_nearby(self) -> float:

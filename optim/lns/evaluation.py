@@ -18,6 +18,7 @@ from optim.kernels.segments import (
 )
 from optim.lns.foreseen import added_foreseen_cost
 from optim.lns.memory import AFTER, BEFORE, NOWHERE, OWN, Node, Search, Terms, Tour
+from optim.lns.paid_time import added_time_cost
 from sim.model.instance import DEPOT
 from sim.model.segment import Limits
 from sim.model.travel import Floats
@@ -77,33 +78,39 @@ def best_gap(
     place, own = nodes[node].place, fetch(search.segments[OWN], node)
     trips, rests = search.segments[BEFORE], search.segments[AFTER]
     after, best, least = opener, NOWHERE, bound
+    most_saved = search.terms.wage * tour.idle  # by work in time that is paid anyway
     # Once the trip is too far on for the request, so is every later gap.
     while after != nodes[opener].closer and could_join(fetch(trips, after), own, limits):
         here = nodes[unsigned(after)]
         if after != overlooked and could_join(own, fetch(rests, here.next), limits):
             added = distance_between(roads, here.place, place) - here.leg
             added += distance_between(roads, place, nodes[unsigned(here.next)].place)
-            if added < least:
-                added += _other_costs(search, node, tour, after)
-            if added < least:
-                best, least = after, added
+            if added - most_saved < least:
+                added += _other_costs(search, node, tour, after, added)
+                if added < least:
+                    best, least = after, added
         after = here.next
     return best, least
 
 
 @inline
-def _other_costs(search: Search, node: int, tour: Tour, after: int) -> float:
+def _other_costs(search: Search, node: int, tour: Tour, after: int, detour: float) -> float:
     """Return what a gap costs besides distance; infinity if it breaks a rule."""
     roads, terms, nodes, segments = search.roads, search.terms, search.nodes, search.segments
     following, own = nodes[after].next, fetch(segments[OWN], node)
     before, here, beyond = nodes[after].place, nodes[node].place, nodes[following].place
     drive, drive_on = duration_between(roads, before, here), duration_between(roads, here, beyond)
     trip = join(fetch(segments[BEFORE], after), drive, own)
-    if not keeps_limits(join(trip, drive_on, fetch(segments[AFTER], following)), _limits(terms)):
+    whole = join(trip, drive_on, fetch(segments[AFTER], following))
+    if not keeps_limits(whole, _limits(terms)):
         return math.inf
     delay = drive + own.duration + drive_on - duration_between(roads, before, beyond)
     waiting = earliest_end(trip) - own.duration - own.known + delay * nodes[after].behind
-    return terms.waiting_cost * waiting + added_foreseen_cost(terms, tour, own.load, delay)
+    cost = terms.waiting_cost * waiting + added_foreseen_cost(terms, tour, own.load, delay)
+    if terms.pays_for_time:
+        cost += terms.driving_cost * (delay - own.duration - terms.pace * detour)
+        cost += added_time_cost(terms, tour, close_trip(whole, _limits(terms)), delay)
+    return cost
 
 
 @inline

@@ -64,6 +64,7 @@ def count_in(search: Search, node: int, tour: Tour, opener: int) -> None:
     tour.ends -= duration_between(roads, before, beyond)
     nodes[opener].load += demand.size
     tour.load += demand.size
+    tour.cost += 0.0 if tour.requests else tour.opening
     tour.requests += 1
     if terms.looks_ahead:
         tour.foreseen = foreseen_cost(terms, tour, tour.requests, tour.load, tour.ends)

@@ -1,16 +1,17 @@
 """The best day that the search finds with every release known in advance, and still respected."""
 
 import math
+from dataclasses import replace
 
 from optim.budget import Allowance, Budgeted
-from optim.kernels.problem import served
 from optim.kernels.threads import in_parallel, thread_count
 from optim.lns.solver import Solver
+from optim.profit import profitable
 from optim.protocol import Snapshot, Vehicle
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.rejection import refusal
-from sim.model.routes import Route, route_length, tidy
+from sim.model.routes import Route, tidy
 from sim.random_streams import Stream, stream
 
 # Past so many moves a request, a fresh start gains more than a slower cooling.
@@ -25,19 +26,21 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
         return [], 0
     count = len(pending)
     vehicles = (Vehicle(DEPOT, day.opens, 0.0),) * min(day.vehicle_type.vehicles or count, count)
+    snapshot = Snapshot(day.opens, pending, vehicles, seed, math.inf, 1, day, policy)
     starts, each = _divide(budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000)), count)
 
     def search(start: int) -> tuple[list[Route], int]:
         own_seed = int(stream(seed, Stream.SEARCH, start).integers(2**32))
-        solver = Solver(
-            Snapshot(day.opens, pending, vehicles, own_seed, math.inf, 1, day, policy), {}
-        )
+        solver = Solver(replace(snapshot, seed=own_seed), {})
         solver.improve(each)
-        return [tidy(DEPOT, route) for route in solver.routes() if route], solver.evaluations
+        routes = profitable(snapshot, solver.routes())
+        return [tidy(DEPOT, route) for route in routes if route], solver.evaluations
 
     def cost(routes: list[Route]) -> tuple[int, float]:
-        distance = sum(route_length(day, DEPOT, route) for route in routes)
-        return -served(routes), distance
+        """Serving comes first for the requests whose rejection has no price."""
+        left_out = [snapshot.worth(stop) for stop in sorted(set(pending).difference(*routes))]
+        driving = sum(snapshot.cost(vehicles[0], route) for route in routes)
+        return left_out.count(math.inf), driving + sum(filter(math.isfinite, left_out))
 
     found = in_parallel(search, range(starts))
     return min((routes for routes, _ in found), key=cost), sum(made for _, made in found)

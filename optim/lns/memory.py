@@ -36,6 +36,7 @@ class Demand:
     is_listed: int  # whether it is among the UNPLANNED
     size: float
     service: float
+    worth: float  # what leaving it on no tour costs
 
 
 class Tour:
@@ -49,6 +50,10 @@ class Tour:
     ends: float  # when it is back at the depot
     cost: float  # infinite if it breaks a rule
     foreseen: float  # the part of `cost` that looks ahead
+    opening: float  # what it costs to have any request at all
+    is_unused: int  # whether its vehicle has yet to set off, on a day with costs
+    paid: float  # its time from setting off to being back, where time has a price
+    idle: float  # the part of that in which it neither drives nor serves
 
 
 class Marks:
@@ -62,7 +67,7 @@ class Terms:
 
     requests: int
     first_reload: int  # the first of the spare nodes
-    first_idle: int  # the first tour that starts at the depot
+    first_idle: int  # the first of the tours at the depot that differ only in when they are free
     reloads: int
     is_plain: int  # whether the fast path will do
     has_shortcuts: int  # whether one more stop can make a tour quicker
@@ -70,9 +75,15 @@ class Terms:
     capacity: float  # with `time_warp`, the evaluator's limits
     time_warp: float
     closes: float
-    unplanned_cost: float
     move_cost: float
     waiting_cost: float
+
+    # The day's prices, in distance.
+    may_reject: int  # whether some request can cost more than it is worth
+    pays_for_time: int  # whether `time_cost` applies
+    wage: float
+    driving_cost: float  # with the wage
+    pace: float  # the time for a unit of distance that a tour's length already pays for
 
     # The weights of `foreseen_cost`, which anticipation sets.
     load_per_stop: float

@@ -17,6 +17,8 @@ BLINK_REACH = 30
 # With more tours than this, a request is offered only to those of its nearest neighbours.
 FEW_TOURS = 32
 NEIGHBOURS_ASKED = 24
+# The other moves insert whatever fits, since requests may pay together that do not pay alone.
+CHOOSY_RATE = 0.6
 
 
 @inner
@@ -24,10 +26,12 @@ def recreate(search: Search, allowed: float, thorough: bool) -> float:
     """Insert the removed requests and return the added cost; stop once it is above `allowed`."""
     terms, added = search.terms, 0.0
     _sort_removed(search)
+    is_choosy = terms.may_reject and not thorough and uniform(search.random) < CHOOSY_RATE
     for index in range(terms.removed):
         node = search.lists[REMOVED, index]
         if node < terms.requests:
-            added += _insert(search, node, thorough)
+            most = search.demands[node].worth if is_choosy else math.inf
+            added += _insert(search, node, thorough, most)
             if added > allowed:
                 break
     return added
@@ -57,7 +61,8 @@ def _sort_removed(search: Search) -> None:
 
 
 @inline
-def _insert(search: Search, node: int, thorough: bool) -> float:
+def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
+    """Put a request where it adds least, if that is below `most`. Return the added cost."""
     terms, nodes = search.terms, search.nodes
     idle = _first_idle(search)
     everywhere = len(search.tours) <= FEW_TOURS
@@ -65,19 +70,19 @@ def _insert(search: Search, node: int, thorough: bool) -> float:
         count = _all_tours(search, idle) if everywhere else _tours_near(search, node, idle)
         blink = 0.0 if thorough else BLINK_RATE
         if terms.is_plain:
-            opener, after = _cheapest_gap(search, node, count, blink, True)
+            opener, after = _cheapest_gap(search, node, count, blink, most, True)
         else:
-            opener, after = _cheapest_evaluated_gap(search, node, count, blink)
+            opener, after = _cheapest_evaluated_gap(search, node, count, blink, most)
         if everywhere or not thorough or (after != NOWHERE and nodes[after].tour != idle):
             break
         everywhere = True
-    # While a vehicle stands idle, it can do whatever a reload can, and sooner.
-    if terms.reloads and (idle == NOWHERE or after == NOWHERE):
-        before = _cheapest_new_trip(search, node, count, after)
+    # While a vehicle stands idle at no cost, it can do whatever a reload can, and sooner.
+    if terms.reloads and (idle == NOWHERE or after == NOWHERE or search.tours[idle].opening):
+        before = _cheapest_new_trip(search, node, count, after, most)
         if before != NOWHERE:
             return _open_trip(search, node, before)
     if after == NOWHERE:
-        return terms.unplanned_cost
+        return search.demands[node].worth
     return _place(search, node, opener, after)
 
 
@@ -123,26 +128,28 @@ def _tours_near(search: Search, node: int, idle: int) -> int:
 
 
 @inner
-def _cheapest_evaluated_gap(search: Search, node: int, count: int, blink: float) -> tuple[int, int]:
+def _cheapest_evaluated_gap(
+    search: Search, node: int, count: int, blink: float, most: float
+) -> tuple[int, int]:
     """A function of its own, so that the fast path's loop keeps the processor's registers."""
-    return _cheapest_gap(search, node, count, blink, False)
+    return _cheapest_gap(search, node, count, blink, most, False)
 
 
 @inline
 def _cheapest_gap(
-    search: Search, node: int, count: int, blink: float, is_plain: bool
+    search: Search, node: int, count: int, blink: float, most: float, is_plain: bool
 ) -> tuple[int, int]:
     """Return the node that opens the best trip, and the one to follow."""
     terms, nodes, earlier_tour = search.terms, search.nodes, search.demands[node].earlier_tour
-    least, best_opener, best_after = math.inf, NOWHERE, NOWHERE
+    least, best_opener, best_after = most, NOWHERE, NOWHERE
     for index in search.lists[CANDIDATES, :count]:
         tour = search.tours[index]
-        opener = tour.head
+        opener, fixed = tour.head, 0.0 if tour.requests else tour.opening
+        fixed += terms.move_cost if NOWHERE != earlier_tour != index else 0.0
         while opener != tour.tail:
-            moving = terms.move_cost if NOWHERE != earlier_tour != index else 0.0
-            after, added = _gap_in_trip(search, node, tour, opener, least - moving, blink, is_plain)
+            after, added = _gap_in_trip(search, node, tour, opener, least - fixed, blink, is_plain)
             if after != NOWHERE:
-                least, best_opener, best_after = added + moving, opener, after
+                least, best_opener, best_after = added + fixed, opener, after
             opener = nodes[opener].closer
     return best_opener, best_after
 
@@ -190,19 +197,22 @@ def _place(search: Search, node: int, opener: int, after: int) -> float:
 
 
 @inner
-def _cheapest_new_trip(search: Search, node: int, count: int, rival: int) -> int:
+def _cheapest_new_trip(search: Search, node: int, count: int, rival: int, most: float) -> int:
     """Return a depot node at which a trip for one request fits, if that beats the rival gap."""
-    roads, terms, nodes, demands = search.roads, search.terms, search.nodes, search.demands
+    roads, nodes, demands = search.roads, search.nodes, search.demands
     stop, found, fitting = demands[node].stop, NOWHERE, 0
     round_trip = distance(roads, DEPOT, stop) + distance(roads, stop, DEPOT)
     if rival != NOWHERE:
         onward = distance(roads, stop, demands[nodes[rival].next].stop)
-        if distance(roads, demands[rival].stop, stop) + onward - nodes[rival].leg <= round_trip:
-            return NOWHERE
+        most = distance(roads, demands[rival].stop, stop) + onward - nodes[rival].leg
+        tour = search.tours[nodes[rival].tour]
+        most += 0.0 if tour.requests else tour.opening
+    if most <= round_trip:
+        return NOWHERE
     for index in search.lists[CANDIDATES, :count]:
         tour = search.tours[index]
         depot = tour.head if demands[tour.head].stop == DEPOT else nodes[tour.head].closer
-        while tour.requests or index < terms.first_idle:
+        while tour.requests or demands[tour.head].stop != DEPOT:
             if evaluation.has_time_for_a_trip(search, node, tour, depot):
                 fitting += 1
                 found = depot if below(search.random, fitting) == 0 else found

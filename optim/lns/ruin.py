@@ -23,19 +23,20 @@ def note_removed(search: Search, node: int) -> None:
 
 
 @inline
-def retry_unplanned(search: Search) -> int:
-    """Line up a few requests that have no tour for another try. Return how many."""
-    terms, listed = search.terms, search.lists[UNPLANNED]
+def retry_unplanned(search: Search) -> float:
+    """Line up a few requests that have no tour for another try. Return their worth."""
+    terms, listed, worth = search.terms, search.lists[UNPLANNED], 0.0
     while terms.removed < min(RETRIED_AT_ONCE, terms.unplanned):
         index = terms.removed + below(search.random, terms.unplanned - terms.removed)
         node = listed[index]
         if search.nodes[node].tour == NOWHERE:
             listed[index], listed[terms.removed] = listed[terms.removed], node
             note_removed(search, node)
+            worth += search.demands[node].worth
         else:
             terms.unplanned -= 1
             listed[index], search.demands[node].is_listed = listed[terms.unplanned], 0
-    return terms.removed
+    return worth
 
 
 @inline

@@ -15,8 +15,9 @@ from optim.kernels.random_numbers import random_state
 from optim.kernels.segments import FIELDS
 from optim.lns.anneal import anneal
 from optim.lns.memory import LAYERS, NOWHERE, OWN, ROWS, Demand, Marks, Node, Search, Terms, Tour
+from optim.lns.prices import Prices, longest_leg
 from optim.missing_roads import completed
-from optim.protocol import Snapshot
+from optim.protocol import Snapshot, Vehicle
 from sim.model.instance import DEPOT
 from sim.model.segment import Segment
 
@@ -29,11 +30,16 @@ MOVES_A_REQUEST_FOR_FULL_HEAT = 1000
 class Solver:
     """Starts from the vehicles' routes. `weights` sets the terms that cost more than distance.
 
-    A request that is released after the snapshot's time is not set off for until then.
+    A request that is released after the snapshot's time is not set off for until then. On a day
+    with costs, `per_vehicle` is the part of an unused vehicle's price that its route has to earn.
     """
 
-    def __init__(self, snapshot: Snapshot, weights: Mapping[str, float]) -> None:
+    def __init__(
+        self, snapshot: Snapshot, weights: Mapping[str, float], per_vehicle: float | None = None
+    ) -> None:
         problem, self.evaluations = problem_of(snapshot), 0
+        self._prices, self._per_vehicle = Prices.of(snapshot), per_vehicle
+        weights = {**weights, **(self._prices.weights() if self._prices else {})}
         self._start(snapshot, problem, weights)
         # The kernels add one request at a time, which missing roads may not allow.
         if self._terms["unplanned"] and snapshot.known.travel.has_shortcuts:
@@ -48,8 +54,26 @@ class Solver:
         self._vehicles = _usable_vehicles(snapshot)
         self._search = _search_of(snapshot, problem, self._vehicles, weights)
         self._terms: Any = self._search.terms  # outside kernels, a record goes by field names
+        if self._prices:
+            self._set_prices(self._prices)
         self._link([snapshot.vehicles[index].route for index in self._vehicles])
         anneal(self._search, 0, 0.0, 0.0)
+
+    def _set_prices(self, prices: Prices) -> None:
+        snapshot, tours, worth = self._snapshot, self._search.tours, self._search.demands["worth"]
+        vehicles = [snapshot.vehicles[index] for index in self._vehicles]
+        per_vehicle = prices.costs.per_vehicle if self._per_vehicle is None else self._per_vehicle
+        tours["opening"] = [prices.opening(vehicle, per_vehicle) for vehicle in vehicles]
+        tours["is_unused"] = [vehicle.paid_until is None for vehicle in vehicles]
+        stated = np.array([prices.worth(snapshot, stop) for stop in snapshot.pending])
+        has_price = np.isfinite(stated)
+        # A request without a price outweighs a whole vehicle's day, and all that have one.
+        whole_day = snapshot.known.day_length * self._terms["driving_cost"]
+        worth += 100 * (tours["opening"].max(initial=0) + whole_day)
+        worth += stated[has_price].clip(0).sum()
+        worth[: len(stated)][has_price] = stated[has_price]
+        self._terms["may_reject"] = has_price.any()
+        self._terms["pays_for_time"] = bool(whole_day or self._terms["waiting_cost"])
 
     def improve(self, allowance: Allowance) -> None:
         if not self._vehicles:
@@ -98,17 +122,22 @@ class Solver:
 
 
 def _usable_vehicles(snapshot: Snapshot) -> list[int]:
-    """Return those on the road, then those at the depot by when they can leave, with some spare."""
+    """Return those that stand apart, then the rest by when they can leave, with some spare."""
     vehicles, in_service = snapshot.vehicles, on_duty(snapshot)
-    away = [index for index in in_service if vehicles[index].place != DEPOT]
+    away = [index for index in in_service if _stands_apart(vehicles[index])]
     home = sorted(
-        (i for i in in_service if vehicles[i].place == DEPOT), key=lambda i: vehicles[i].time
+        (i for i in in_service if not _stands_apart(vehicles[i])), key=lambda i: vehicles[i].time
     )
     busy = [index for index in home if vehicles[index].route]
     spare = [index for index in home if not vehicles[index].route]
     unplanned = len(snapshot.pending) - sum(p != DEPOT for v in vehicles for p in v.route)
     spare = spare[: unplanned + 4 + len(busy) // 4]
     return away + sorted(busy + spare, key=lambda index: vehicles[index].time)
+
+
+def _stands_apart(vehicle: Vehicle) -> bool:
+    """Vehicles at the depot are alike but for their time, unless some are already paid for."""
+    return vehicle.place != DEPOT or vehicle.paid_until is not None
 
 
 def _search_of(
@@ -118,12 +147,13 @@ def _search_of(
     first_reload = requests + 2 * count
     size = first_reload + (2 * requests + count if problem.reloads else 0)
     starts = problem.start_stop[vehicles]
-    away = int(np.count_nonzero(starts))
+    away = sum(_stands_apart(snapshot.vehicles[index]) for index in vehicles)
 
     nodes, tours, demands = records(Node, size), records(Tour, count), records(Demand, size)
     nodes["tour"] = demands["earlier_tour"] = NOWHERE
     demands["stop"][: requests + count] = np.concatenate([pending, starts])
     nodes["place"] = problem.roads.places[demands["stop"]]
+    demands["worth"] = _unplanned_cost(snapshot, weights)
     tours["head"] = requests + np.arange(count)
     tours["tail"] = tours["head"] + count
     tours["ready"], tours["carried"] = problem.start_time[vehicles], problem.start_load[vehicles]
@@ -141,7 +171,6 @@ def _search_of(
         "capacity": problem.limits.load,
         "time_warp": problem.limits.time_warp,
         "closes": problem.closes,
-        "unplanned_cost": _unplanned_cost(snapshot, problem, weights),
         "looks_ahead": bool(weights.get("overflow_cost") or weights.get("early_cost")),
     }
     for name, value in {**settings, **weights}.items():
@@ -178,12 +207,7 @@ def _is_plain(snapshot: Snapshot) -> bool:
     return not (day.with_windows or is_foreseen or day.travel.durations is not None)
 
 
-def _unplanned_cost(snapshot: Snapshot, problem: Problem, weights: Mapping[str, float]) -> float:
+def _unplanned_cost(snapshot: Snapshot, weights: Mapping[str, float]) -> float:
     """Return more than serving one request can cost, so that serving comes before distance."""
-    roads = problem.roads
-    if snapshot.known.travel.distances is not None:
-        longest = np.max(roads.distances, where=np.isfinite(roads.distances), initial=0.0)
-    else:
-        longest = 2 * roads.detour * np.linalg.norm(np.ptp(roads.points, axis=0))
     waiting = weights.get("waiting_cost", 0.0) * snapshot.known.day_length
-    return 100 * (float(longest) + waiting + weights.get("move_cost", 0.0)) + 1
+    return 100 * (longest_leg(snapshot) + waiting + weights.get("move_cost", 0.0)) + 1

@@ -9,6 +9,7 @@ from optim.lns.evaluation import evaluate
 from optim.lns.fast_path import is_sound
 from optim.lns.foreseen import foreseen_cost
 from optim.lns.memory import NOWHERE, TOUCHED, Demand, Node, Search, Terms, Tour
+from optim.lns.paid_time import time_cost
 
 
 @inline
@@ -43,7 +44,11 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
     # A call copies its arguments, so each gets the few that it needs.
     _add_up(search.roads, terms, search.demands, nodes, tour)
     if not terms.is_plain:
-        tour.cost += evaluate(search.roads, terms, nodes, search.segments, tour, new)
+        waiting = evaluate(search.roads, terms, nodes, search.segments, tour, new)
+        if terms.pays_for_time and tour.cost + waiting < math.inf:
+            tour.cost += time_cost(search.roads, terms, nodes, search.segments, tour)
+        else:
+            tour.cost += waiting
     elif not is_sound(terms, tour):
         tour.cost = math.inf
     if terms.looks_ahead and tour.cost < math.inf:
@@ -74,7 +79,7 @@ def _add_up(
             nodes[node].load, nodes[node].closer = load, closer
             closer, trips, total_load, load = node, trips + 1, total_load + load, 0.0
     tour.requests, tour.trips, tour.load, tour.ends = requests, trips, total_load, tour.ready + busy
-    tour.cost = length + terms.move_cost * moved
+    tour.cost = length + terms.move_cost * moved + (tour.opening if requests else 0.0)
 
 
 @inline

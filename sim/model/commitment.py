@@ -1,11 +1,17 @@
 """Which planned stops become final at an epoch (thesis 3.13 and 3.14)."""
 
 from dataclasses import dataclass
+from itertools import islice
 
+from sim.model.costs import HOUR
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
+from sim.model.pricing import cheapest_start, driving_cost
 from sim.model.routes import Route, Start, endings, go_home_by, leave_by, timetable
 from sim.model.segment import TIME_TOLERANCE
+
+# The share of a route's driving that is saved, roughly, by waiting until as much again is known.
+WORTH_OF_NEWS = 0.3
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,11 +22,33 @@ class CommitmentRule:
     policy: Policy
     now: float
     next_plan: float
+    in_hand: float = 0.0  # the time that each vehicle needs for the requests to come
+    news_rate: float = 0.0  # the share by which the known requests grow in a unit of time
 
     def holds(self, slack: float) -> bool:
         """Tell whether a vehicle that could leave `slack` later should stay where it is."""
         buffer = self.policy.t_ac * self.day.day_length
         return self.policy.commitment == "latest" and slack >= self.next_plan - self.now + buffer
+
+    def worth_starting(self, start: Start, route: Route, slack: float, is_unused: bool) -> int:
+        """Return how many leading stops are cheaper to make now than to hold."""
+        day, costs = self.day, self.day.costs
+        if costs is None or start.time >= self.next_plan:
+            return 0
+        if is_unused and cheapest_start(day, start, route) >= self.next_plan:
+            return 0
+        wage = 0.0 if is_unused else costs.per_hour
+        loss = (wage + costs.per_waiting_hour * (len(route) - route.count(DEPOT))) / HOUR
+        gain = WORTH_OF_NEWS * self.news_rate * driving_cost(day, start.stop, route)
+        if loss <= gain and self.holds(slack - self.in_hand):
+            return 0
+        count, here = 0, start.stop
+        for visit in islice(timetable(day, start, route), len(route)):
+            # To set off sooner than a window needs would only tie the vehicle down.
+            if visit.start - day.legs.duration(here, visit.stop) >= self.next_plan:
+                break
+            count, here = count + 1, visit.stop
+        return count
 
     def stops(self, start: Start, route: Route, slack: float, at_least: int = 0) -> Route:
         """Return the leading stops of a feasible route that are committed now."""

@@ -70,10 +70,15 @@ def is_within_reach(day: Instance, stop: int, time: float) -> bool:
     return is_in_time(day, time, leave_for_one_by(day, 0.0, outward, stop, homeward))
 
 
-def reason_lost(day: Instance, stop: int, first_plan: float) -> Reason:
-    """`first_plan` is when the first plan that knew of the request took effect, or would have."""
+def reason_lost(day: Instance, stop: int, first_plan: float, taken: int) -> Reason:
+    """`first_plan` is when the first plan that knew of the request took effect, or would have.
+
+    `taken` is the number of vehicles that are not spare.
+    """
     if is_within_reach(day, stop, first_plan):
-        return "no_vehicle"
+        has_price = day.costs is not None and day.costs.of_rejecting(day.request_at[stop]) > 0
+        has_spare = taken < (day.vehicle_type.vehicles or math.inf)
+        return "not_worth_it" if has_price and has_spare else "no_vehicle"
     if is_within_reach(day, stop, day.request_at[stop].release):
         return "between_slices"
     return "unreachable" if math.isinf(sum(depot_ways(day, stop))) else "too_late"
