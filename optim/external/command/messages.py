@@ -1,7 +1,8 @@
 """The lines that pass to and from a `command` optimizer. These types generate their schema."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal, NotRequired
+from dataclasses import asdict
+from typing import Annotated, Any, Literal, NotRequired
 
 import numpy as np
 import orjson
@@ -14,11 +15,15 @@ from sim import limits
 from sim.model.instance import DEPOT
 
 PROTOCOL_VERSION = 1
+PROTOCOL_VERSION_WITH_COSTS = 2
 Count = Annotated[int, Field(ge=0)]
 
 
 class Place(TypedDict):
-    """`id` stays the same all day. A null leaves that side of the window open."""
+    """`id` stays the same all day. A null leaves that side of the window open.
+
+    Version 2 adds `release`, and `worth`: what a rejection costs, or null if serving comes first.
+    """
 
     id: int
     position: tuple[float, float] | None
@@ -26,21 +31,44 @@ class Place(TypedDict):
     service: float
     earliest: float | None
     latest: float | None
+    release: NotRequired[float]
+    worth: NotRequired[float | None]
 
 
 class VehicleAtEnd(TypedDict):
-    """A vehicle at the end of its committed stops. `time` is null if it is out of service."""
+    """A vehicle at the end of its committed stops. `time` is null if it is out of service.
+
+    Version 2 adds `paid_until`, up to when its hours are on the bill; null while it is unused.
+    """
 
     place: int
     time: float | None
     load: float
     route: list[int]
+    paid_until: NotRequired[float | None]
+
+
+class Prices(TypedDict):
+    """The scenario's `costs`. An hour is 60 units of time."""
+
+    per_vehicle: float
+    per_owned_vehicle: float
+    per_distance: float
+    per_hour: float
+    per_driving_hour: float
+    per_overtime_hour: float
+    per_late_hour: float
+    per_waiting_hour: float
+    per_rejection: float
 
 
 class Question(TypedDict):
-    """Places are indexes into `places`, where 0 is the depot. A null matrix entry has no road."""
+    """Places are indexes into `places`, where 0 is the depot. A null matrix entry has no road.
 
-    protocol_version: Literal[1]
+    A day with `costs` is asked in version 2, and any other in version 1.
+    """
+
+    protocol_version: Literal[1, 2]
     time: float
     next_plan: float | None
     closes: float
@@ -52,6 +80,7 @@ class Question(TypedDict):
     places: list[Place]
     pending: list[int]
     vehicles: list[VehicleAtEnd]
+    costs: NotRequired[Prices]
     distances: NotRequired[list[list[float | None]]]
     durations: NotRequired[list[list[float | None]]]
 
@@ -77,7 +106,7 @@ def question(
 ) -> bytes:
     index = {place: number for number, place in enumerate(places)}
     figures = ("size", "service", "earliest", "latest")
-    message = {
+    message: dict[str, Any] = {
         "protocol_version": PROTOCOL_VERSION,
         **{
             key: getattr(snapshot, key)
@@ -100,6 +129,13 @@ def question(
             for v in snapshot.vehicles
         ],
     }
+    if costs := snapshot.known.costs:
+        message |= {"protocol_version": PROTOCOL_VERSION_WITH_COSTS, "costs": asdict(costs)}
+        for place, entry in zip(places, message["places"], strict=True):
+            entry["release"] = snapshot.request(place).release if place else snapshot.known.opens
+            entry["worth"] = snapshot.worth(place) if place else 0.0
+        for vehicle, entry in zip(snapshot.vehicles, message["vehicles"], strict=True):
+            entry["paid_until"] = vehicle.paid_until
     if matrices:
         limits.at_most(len(places), limits.MATRIX_PLACES, "places", "optimizer.matrices")
         roads, among = roads_of(snapshot.known.legs), np.array(places)

@@ -1,5 +1,6 @@
 import json
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import jsonschema
@@ -7,8 +8,13 @@ import pytest
 
 import dvrplab
 from dvrplab import InputError, OptimizerError, schemas
+from optim.external.command import Command
+from optim.external.command.messages import Prices
+from sim.model.costs import Costs
+from sim.model.policy import Policy
+from tests.days import day_of
 from tests.dvrplab.studies.workers.test_pools import has_ended, wait_for
-from tests.running import PROJECT, SMALL, without_clock
+from tests.running import PROJECT, SMALL, lived, without_clock
 from tests.sim.formats.samples import written
 
 EXAMPLE = {"name": "command", "args": [sys.executable, str(PROJECT / "examples/solver.py")]}
@@ -72,6 +78,54 @@ def test_one_child_is_asked_all_day_under_the_schema():
     jsonschema.validate(questions[3], schema)
     assert len(Path("pids").read_text().splitlines()) == 1
     assert_no_child_is_left()
+
+
+RECORDING = """\
+import json, sys
+for line in sys.stdin:
+    open("asked", "a").write(line)
+    question = json.loads(line)
+    wanted = [p for p in question["pending"] if question["places"][p].get("worth") is None]
+    print(json.dumps({"routes": [wanted]}), flush=True)
+"""
+
+
+def asked(day, features):
+    Path("asked").unlink(missing_ok=True)
+    args = [sys.executable, str(written(RECORDING, "recording.py"))]
+    with closing(Command(args=args, supported_features=features)) as solver:
+        lived(day, Policy(n_ts=4, commitment="eager"), solver)
+    return Path("asked").read_text().splitlines()
+
+
+def test_a_day_with_costs_is_asked_in_version_2():
+    day = day_of((3, 4), (0, 9, {"value": 7, "release": 10}), costs=Costs(per_vehicle=80))
+    first, second, *_ = map(json.loads, asked(day, ["capacity", "costs"]))
+    for question in (first, second):
+        jsonschema.validate(question, json.loads(schemas.schema_file("question").read_text()))
+        assert question["protocol_version"] == 2
+        assert question["costs"] == dict.fromkeys(Prices.__annotations__, 0) | {"per_vehicle": 80}
+    assert [place["worth"] for place in first["places"]] == [0, None]
+    assert [vehicle["paid_until"] for vehicle in first["vehicles"]] == [None]
+    assert (second["places"][1]["worth"], second["places"][1]["release"]) == (7, 10)
+    assert [vehicle["paid_until"] for vehicle in second["vehicles"]] == [25, None]
+
+
+def test_any_other_day_is_asked_in_version_1_whatever_the_solver_declares():
+    lines = asked(day_of((3, 4)), ["capacity", "costs"])
+    assert lines == asked(day_of((3, 4)), None)
+    question = json.loads(lines[0])
+    assert question["protocol_version"] == 1
+    assert "costs" not in question
+    assert list(question["places"][1]) == [
+        "id",
+        "position",
+        "size",
+        "service",
+        "earliest",
+        "latest",
+    ]
+    assert question["vehicles"] == [{"place": 0, "time": 0, "load": 0, "route": []}]
 
 
 def test_there_is_no_shell():
