@@ -7,8 +7,9 @@ from optim.budget_saving import BudgetSaver
 from optim.kernels.problem import problem_of
 from optim.protocol import Plan, Snapshot
 from optim.repair import extended, finished
+from optim.support import UNDECLARED
 from optim.vehicle_matching import with_earlier_vehicles
-from sim.errors import missing_extra
+from sim.errors import InputError, missing_extra
 
 try:
     import pyvrp
@@ -16,6 +17,7 @@ try:
 except ImportError:
     raise missing_extra("The optimizer pyvrp", "pyvrp") from None
 
+from optim.external.pyvrp_peer.priced_repair import finished_at_a_price, serving_most
 from optim.external.pyvrp_peer.translation import Translation
 
 DEFAULT_EVALUATIONS = 10_000
@@ -26,17 +28,26 @@ NEIGHBOURS = 20
 class PyVrp(Budgeted):
     """An evaluation is one iteration of PyVRP's iterated local search."""
 
+    supported_features = (*UNDECLARED, "costs")
+    unsupported_prices = ("per_waiting_hour",)
+
     def __post_init__(self) -> None:
         self._saver = BudgetSaver()
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        problem = problem_of(snapshot)
-        start = extended(snapshot, problem)
+        problem, costs = problem_of(snapshot), snapshot.known.costs
+        if costs and costs.per_waiting_hour:
+            raise InputError("costs.per_waiting_hour: pyvrp cannot plan for this price")
+        start = serving_most(snapshot) if costs else extended(snapshot, problem)
         if not any(start):
             return Plan([])
         solver = _Solver(Translation(snapshot, problem, start), snapshot.seed)
+        if costs:
+            solver.descend()
         allowance = self.allowance(snapshot.budget_share, DEFAULT_EVALUATIONS)
         routes = with_earlier_vehicles(snapshot, self._saver.search(snapshot, solver, allowance))
+        if costs:
+            return Plan(finished_at_a_price(snapshot, routes), solver.evaluations)
         return Plan(finished(snapshot, problem, routes), solver.evaluations)
 
 
@@ -53,9 +64,15 @@ class _Solver:
             if operator.supports(data):
                 self._local.add_operator(operator(data))
         tuning = pyvrp.PenaltyParams(
-            solutions_between_updates=20, min_penalty=1e-3, max_penalty=1e4
+            solutions_between_updates=20, min_penalty=1e-3, max_penalty=translation.max_penalty
         )
         self._penalties = pyvrp.PenaltyManager(translation.penalties, tuning)
+
+    def descend(self) -> None:
+        """Drop from the start what does not pay, even at an epoch that has no budget."""
+        evaluator = self._penalties.max_cost_evaluator()
+        found = self._local(self._best, evaluator, exhaustive=True)
+        self._best = min(self._best, found, key=evaluator.cost)
 
     def improve(self, allowance: Allowance) -> None:
         steps = max(int(allowance.amount), 1)

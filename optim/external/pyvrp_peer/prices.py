@@ -1,0 +1,87 @@
+"""A day's prices in PyVRP's whole numbers. Its distances then stand for money.
+
+PyVRP charges nothing for an empty route, while a vehicle on the road must still drive home. So that
+drive is taken off the vehicle's first leg. To keep every leg above zero, each visit pays a toll,
+which its prize gives back.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from optim.protocol import Snapshot, Vehicle
+from sim.model.costs import HOUR, Costs
+from sim.model.instance import DEPOT
+from sim.model.travel import Floats
+
+END, START = 0, 1  # the depot as every route's end, and as a start or a reload
+_TIE_BREAK = 1e-3  # where driving is free, the longest leg costs this share of a trip or a prize
+# In PyVRP's units of money: fine enough to tell legs apart, and far from overflow in its penalties.
+_LEG = 1e5
+_LEAST_TRIP = 1e6
+_MOST_TRIP = 1e9
+_MOST_PRIZE = 1e11
+
+
+class Prices:
+    """The matrices are over PyVRP's locations, of which the first `depots` are no requests."""
+
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        costs: Costs,
+        roads: tuple[Floats, Floats],
+        depots: int,
+        per_time: float,
+    ) -> None:
+        self._snapshot, self._costs, self._depots = snapshot, costs, depots
+        self._is_road = np.isfinite(roads[0]) & np.isfinite(roads[1])
+        distances, durations = (np.where(self._is_road, matrix, 0.0) for matrix in roads)
+        wage = costs.per_hour / HOUR
+        legs = costs.per_distance * distances + costs.per_driving_hour / HOUR * durations
+        worths = [worth for stop in snapshot.pending if (worth := snapshot.worth(stop)) < math.inf]
+        trip = costs.per_vehicle + 2 * legs.max() + wage * snapshot.known.day_length
+        trip = trip or min(worths, default=1.0)
+        if not legs.any() and distances.any():
+            legs = distances * _TIE_BREAK * min([trip, *worths]) / distances.max()
+
+        wanted = _LEG * trip / legs.max() if legs.any() else 0.0
+        self._per_money, self.wage = min(max(wanted, _LEAST_TRIP), _MOST_TRIP / 2) / trip, 0
+        # A wage is a whole number for each step of the clock, so it sets the unit of money. One
+        # that is too small for that is paid for driving alone.
+        steps = math.ceil(wage * self._per_money / per_time)
+        if wage and trip * steps * per_time / wage <= _MOST_TRIP:
+            self._per_money, self.wage = steps * per_time / wage, steps
+        self._legs = (legs if self.wage else legs + wage * durations) * self._per_money
+        self._homeward = (legs + wage * durations)[2:depots, END] * self._per_money
+        self._toll = math.ceil(self._homeward.max(initial=0))
+        self._trip = trip * self._per_money
+        self._dearest = min(max(worths, default=0) * self._per_money, _MOST_PRIZE)
+
+    @property
+    def stake(self) -> float:
+        """The most that one trip or one rejection costs, which a broken rule must outweigh."""
+        return max(self._trip, self._dearest)
+
+    def legs(self) -> Any:
+        legs = self._legs.copy()
+        legs[2:, START:] += self._toll  # a trip from the depot has paid for its first visit
+        legs[2 : self._depots] -= self._homeward[:, None]
+        legs[~self._is_road] = 100 * self.stake
+        legs[: self._depots, END] = 0
+        np.fill_diagonal(legs, 0)
+        return np.rint(np.maximum(legs, 0)).astype(np.int64)
+
+    def prize(self, stop: int) -> int:
+        worth = self._snapshot.worth(stop) * self._per_money
+        return self._toll + round(min(worth, self._dearest) if worth < math.inf else 5 * self.stake)
+
+    def fixed_cost(self, vehicle: Vehicle) -> int:
+        """Return the price of an unused vehicle, or the wages since a used one came home."""
+        if vehicle.place != DEPOT:
+            return 0
+        cost = self._costs.per_vehicle
+        if vehicle.paid_until is not None:
+            cost = self._costs.per_hour / HOUR * max(vehicle.time - vehicle.paid_until, 0)
+        return self._toll + round(cost * self._per_money)
