@@ -4,6 +4,10 @@ from dvrplab import Plan, Snapshot
 
 
 class FarthestFirst:
+    supported_features = (
+        "capacity", "windows", "per_request", "matrix_only", "missing_roads", "costs"
+    )  # fmt: skip
+
     def __init__(self, vehicle_cost: float = 0.0) -> None:
         self.vehicle_cost = vehicle_cost
 
@@ -13,11 +17,11 @@ class FarthestFirst:
             offers = []
             for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
                 is_idle = vehicle.place == 0 and not route
-                before = snapshot.length(vehicle, route) - self.vehicle_cost * is_idle
+                before = snapshot.cost(vehicle, route) - self.vehicle_cost * is_idle
                 for gap in range(len(route) + 1):
                     longer = [*route[:gap], place, *route[gap:]]
                     if snapshot.feasible(vehicle, longer):
-                        offers.append((snapshot.length(vehicle, longer) - before, index, longer))
-            if offers:
+                        offers.append((snapshot.cost(vehicle, longer) - before, index, longer))
+            if offers and min(offers)[0] <= snapshot.worth(place):
                 _, index, routes[index] = min(offers)
         return Plan(routes, evaluations=len(snapshot.unplanned))

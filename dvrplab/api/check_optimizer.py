@@ -17,6 +17,9 @@ from optim.support import lacking, supported_by
 from sim.model.travel import Travel
 
 _EASY = "an easy day"
+_EASY_AT_A_PRICE = "an easy day with costs, where serving comes first"
+_PRICES = {"per_vehicle": 60, "per_distance": 0.3, "per_hour": 20, "per_driving_hour": 5}
+_DISRUPTIONS = {"travel_cv": 0.5, "service_cv": 0.5, "cancel_share": 0.3, "breakdown_share": 1}
 _BASE = {"generate.requests": 12, "n_ts": 8}
 _DAYS: dict[str, dict[str, Any]] = {
     _EASY: {"fleet.vehicles": 12},
@@ -30,13 +33,11 @@ _DAYS: dict[str, dict[str, Any]] = {
     "requests until closing": {"t_co": 1, "commitment": "eager", "replan_on": "request"},
     "parcel trips": {"loading": "per_request", "commitment": "eager"},
     "a slow optimizer": {"latency": 1.5},
-    "every disruption": {
-        "disruptions": {
-            "travel_cv": 0.5,
-            "service_cv": 0.5,
-            "cancel_share": 0.3,
-            "breakdown_share": 1,
-        },
+    "every disruption": {"disruptions": _DISRUPTIONS, "commitment": "eager"},
+    _EASY_AT_A_PRICE: {"fleet.vehicles": 12, "costs": _PRICES},
+    "priced rejections, with every disruption": {
+        "costs": _PRICES | {"per_rejection": 120},
+        "disruptions": _DISRUPTIONS,
         "commitment": "eager",
     },
 }
@@ -64,7 +65,7 @@ def check_optimizer(optimizer: Any) -> list[str]:
         except OptimizerError as error:
             faults.append(f"{name}: {error}")
             continue
-        if name == _EASY and summary["rejected"]:
+        if name in (_EASY, _EASY_AT_A_PRICE) and summary["rejected"]:
             faults.append(f"{name}: it leaves {summary['rejected']} requests unserved")
     return faults
 

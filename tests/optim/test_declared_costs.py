@@ -1,0 +1,47 @@
+"""A day with costs reaches only the optimizers that declare them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import dvrplab
+from dvrplab import InputError
+from examples.farthest import FarthestFirst
+from sim.model.costs import Costs
+from tests.days import day_of
+from tests.optim.external.test_command import EXAMPLE
+from tests.running import SMALL, lived
+
+PRICED = SMALL | {"costs.per_vehicle": 80}
+THESIS = ["tree", "contdvrp", "ga", "memso", "acs", "hyper"]
+
+
+@pytest.mark.parametrize("optimizer", [*({"name": name} for name in THESIS), EXAMPLE])
+def test_the_others_refuse_it_by_name_in_a_run_and_in_a_study(optimizer):
+    message = f"needs costs (prices to minimise), which {optimizer['name']} does not list"
+    with pytest.raises(InputError) as refusal:
+        dvrplab.run(PRICED, {"optimizer": optimizer}, out="day")
+    assert message in str(refusal.value)
+    assert not Path("day").exists()
+    [row] = dvrplab.study(PRICED, {"optimizer": optimizer, "replications": 1}, jobs=1).rows()
+    assert message in row["error"]
+
+
+def test_the_check_tries_days_with_costs_only_if_they_are_declared():
+    class Stingy(FarthestFirst):
+        def plan(self, snapshot):
+            return dvrplab.Plan([]) if snapshot.known.costs else super().plan(snapshot)
+
+    assert dvrplab.check_optimizer(Stingy) == [
+        "an easy day with costs, where serving comes first: it leaves 12 requests unserved"
+    ]
+    Stingy.supported_features = None
+    assert dvrplab.check_optimizer(Stingy) == []
+
+
+@pytest.mark.parametrize(("per_rejection", "served"), [(19, 0), (21, 1), (0, 1)])
+def test_the_example_serves_what_is_worth_its_trip(per_rejection, served):
+    costs = Costs(per_vehicle=10, per_distance=1, per_rejection=per_rejection)
+    day = replace(day_of((3, 4)), costs=costs)
+    assert lived(day, optimizer=FarthestFirst()).summary["served"] == served
