@@ -65,3 +65,9 @@ def refuse_unsupported(optimizer: object, name: str, day: Instance) -> None:
             f"optimizer: this day needs {needs}, which {name} does not list in its "
             "supported_features. Choose an optimizer that does."
         )
+    for price in getattr(optimizer, "unsupported_prices", ()):
+        if getattr(day.costs, price, 0):
+            raise InputError(
+                f"costs.{price}: {name} cannot plan for this price. "
+                "Set it to 0, or choose another optimizer."
+            )

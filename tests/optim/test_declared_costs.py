@@ -28,6 +28,12 @@ def test_the_others_refuse_it_by_name_in_a_run_and_in_a_study(optimizer):
     assert message in row["error"]
 
 
+def test_pyvrp_refuses_a_price_for_waiting_before_the_day_starts():
+    with pytest.raises(InputError, match=r"costs\.per_waiting_hour: pyvrp cannot plan"):
+        dvrplab.run(PRICED, {"optimizer": "pyvrp", "costs.per_waiting_hour": 3}, out="day")
+    assert not Path("day").exists()
+
+
 def test_the_check_tries_days_with_costs_only_if_they_are_declared():
     class Stingy(FarthestFirst):
         def plan(self, snapshot):

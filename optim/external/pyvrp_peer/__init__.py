@@ -9,7 +9,7 @@ from optim.protocol import Plan, Snapshot
 from optim.repair import extended, finished
 from optim.support import UNDECLARED
 from optim.vehicle_matching import with_earlier_vehicles
-from sim.errors import InputError, missing_extra
+from sim.errors import missing_extra
 
 try:
     import pyvrp
@@ -36,8 +36,6 @@ class PyVrp(Budgeted):
 
     def plan(self, snapshot: Snapshot) -> Plan:
         problem, costs = problem_of(snapshot), snapshot.known.costs
-        if costs and costs.per_waiting_hour:
-            raise InputError("costs.per_waiting_hour: pyvrp cannot plan for this price")
         start = serving_most(snapshot) if costs else extended(snapshot, problem)
         if not any(start):
             return Plan([])
