@@ -12,7 +12,21 @@ _NAMES = {
     "em_dod": "Empirical dynamism",
     "hindsight_gap": "Gap to hindsight (heuristic)",
     "hindsight_distance": "Hindsight distance (heuristic)",
+    "hindsight_cost": "Hindsight cost (heuristic)",
+    "cost_per_order": "Cost an order",
 }
+PART_NAMES = {
+    "cost_vehicles": "vehicles used",
+    "cost_owned_vehicles": "vehicles owned",
+    "cost_distance": "distance",
+    "cost_hours": "paid hours",
+    "cost_driving": "driving hours",
+    "cost_overtime": "overtime",
+    "cost_lateness": "lateness",
+    "cost_waiting": "waiting",
+    "cost_rejections": "rejections",
+}
+_NAMES |= {part: f"Cost of {name}" for part, name in PART_NAMES.items()}
 # Shares mean the same on every day, whatever its size and units.
 SHARES = (
     "share_served",
@@ -30,8 +44,12 @@ def name_of(metric: str) -> str:
     return _NAMES.get(metric, metric.replace("_", " ").capitalize())
 
 
+def is_money(metric: str) -> bool:
+    return "cost" in metric.split("_")
+
+
 def unit_of(metric: str, clock: bool) -> str:
-    if not clock:
+    if not clock or is_money(metric):
         return ""
     return "km" if metric.endswith("distance") else "min" if metric in _TIMES else ""
 
@@ -44,7 +62,7 @@ def figure(metric: str, value: float | None, clock: bool = False, *, signed: boo
         # 99.96% must not pass for everything.
         digits = 1 if value == 1 or abs(value - 1) >= 5e-4 else 3
         return f"{100 * value:{sign}.{digits}f}{' points' if signed else '%'}"
-    digits = 0 if isinstance(value, int) else 2 if 0 < abs(value) < 10 else 1
+    digits = 0 if isinstance(value, int) else 2 if 0 < abs(value) < 10 or is_money(metric) else 1
     return f"{value:{sign},.{digits}f} {unit_of(metric, clock)}".rstrip()
 
 

@@ -11,3 +11,5 @@ COMPARISON_NAME = "comparison.json"
 REPORT_NAME = "report.html"
 STUDY_NAME = "study.json"
 RUN_FILES = (LOG_NAME, f"{LOG_NAME}.gz", SUMMARY_NAME, SCHEDULE_NAME, COMPARISON_NAME, REPORT_NAME)
+
+ORDER_LOG_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -48,7 +48,7 @@ def surface():
         keys = OptimizerKeys(name=name, **({"args": ["true"]} if name == "command" else {}))
         yield f"optimizer {name}"
         yield from (f"optimizer {name}: {option}" for option in choose(keys, Path()).options)
-    yield from (f"summary {key}" for key in dvrplab.run(SMALL).summary)
+    yield from (f"summary {key}" for key in dvrplab.run(SMALL | {"costs.per_hour": 1}).summary)
 
 
 def test_the_public_surface_is_as_pinned():

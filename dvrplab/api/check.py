@@ -17,7 +17,7 @@ from sim.errors import InputError
 from sim.formats.schedules import read_schedule
 from sim.log.schedule import schedule_of
 from sim.log.state import State
-from sim.log.stated_cost import explain_cost
+from sim.log.stated_cost import explain_cost, is_stated_as
 from sim.log.verification import Routes, Verdict, keeps_planned_durations, verify
 from sim.model.disruptions import Disruptions
 from sim.model.policy import in_release_order
@@ -30,14 +30,18 @@ def check(
 
     Returns `distance`, `requests`, `served`, `vehicles_used`, the list of `violations`, and
     `notes` in words. `stated_cost` is the cost in a .sol, and `stated_rounding` the `rounding`
-    that gives it; each is None where there is none.
+    that gives it; each is None where there is none. A day with costs adds `cost` and its parts.
     """
     draft = draft_of(source, settings, seed)
     setup = set_up(*gather(draft))
     routes, stated = read_schedule(Path(schedule), setup.instance, hints_of(setup.scenario))
     verdict, notes = _judged(setup, routes, _runs(setup, Path(schedule), draft.folder))
     rounding, note = (None, "") if stated is None else explain_cost(setup.instance, routes, stated)
-    return asdict(verdict) | {
+    found = asdict(verdict)
+    found |= found.pop("bill")
+    if stated is not None and "cost" in found and is_stated_as(found["cost"], stated):
+        rounding, note = None, ""
+    return found | {
         "stated_cost": None if stated is None else float(stated),
         "stated_rounding": rounding,
         "notes": [*notes, note] if note else notes,
@@ -61,9 +65,11 @@ def _judged(setup: Setup, routes: Routes, runs: Iterable[State]) -> tuple[Verdic
 
     verdict, notes = judge()
     is_timed = all(claim.is_timed for route in routes.values() for claim in route)
-    if not verdict.violations or not is_timed or judge(setup.instance.stop_of)[0].violations:
+    may_cancel = setup.disruptions.cancel_share and verdict.served < verdict.requests
+    is_open = verdict.violations or (verdict.bill and may_cancel)
+    if not is_open or not is_timed or judge(setup.instance.stop_of)[0].violations:
         return verdict, notes
-    # Its one fault is missing requests, and only a run can tell the rejected from the forgotten.
+    # Only a run can tell the rejected from the forgotten, and from the cancelled, which are free.
     if rejected := _rejected_on(routes, runs):
         verdict, notes = judge(rejected)
         own = f"It is this day's own run, which rejects {counted(len(rejected), 'request')}."
@@ -99,4 +105,5 @@ def _runs(setup: Setup, path: Path, folder: Path) -> Iterator[State]:
         from dvrplab.days.dispatching import simulate
 
         choice = choose(setup.scenario.optimizer, folder)
-        yield simulate(setup, choice)._state
+        with suppress(InputError):  # nor does an optimizer that refuses the day
+            yield simulate(setup, choice)._state

@@ -1,5 +1,6 @@
 """Writing a scenario's day to a file."""
 
+import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -8,9 +9,10 @@ from dvrplab.paths import PathLike
 from dvrplab.scenario.day import place_labels
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
-from sim.errors import InputError
+from sim.errors import InputError, InputWarning
 from sim.files.saving import save
 from sim.formats.registry import write_instance
+from sim.model.instance import Instance
 
 
 def generate(
@@ -33,4 +35,15 @@ def generate(
         content = draft.read_bytes()
     refuse_to_overwrite(path, overwrite or (path.is_file() and path.read_bytes() == content))
     save(path, content)
+    if instance.costs and path.suffix.lower() != ".json":
+        warnings.warn(_lost_prices(instance, path), InputWarning, stacklevel=2)
     return path
+
+
+def _lost_prices(day: Instance, path: Path) -> str:
+    values = ""
+    if day.has_values and path.suffix.lower() == ".vrp":
+        values = ", nor for the values of orders"
+    elif day.has_values:
+        values = ", and its column `value` is read only if columns.value names it"
+    return f"{path}: has no room for `costs`{values}. A .json file keeps everything."

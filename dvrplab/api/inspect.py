@@ -7,6 +7,7 @@ from typing import Any
 
 from dvrplab.api._overwriting import refuse_to_overwrite
 from dvrplab.paths import PathLike
+from dvrplab.scenario.costs import prices_in
 from dvrplab.scenario.day import place_labels
 from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.setup import gather, set_up
@@ -67,6 +68,7 @@ def inspect(
         "capacity": day.vehicle_type.capacity if math.isfinite(day.vehicle_type.capacity) else None,
         "reloads": day.vehicle_type.reloads,
         "loading": day.loading,
+        "costs": day.costs and prices_in(day.costs),
         "columns": dict(reading.columns) if reading else {},
         "orders": _examples(setup.instance, reading),
         "assumptions": list(day.assumptions),
@@ -87,6 +89,7 @@ def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
             **{
                 k: None if v in (-math.inf, math.inf) else v
                 for k, v in asdict(day.order_at[stop]).items()
+                if k != "value" or day.has_values
             },
             **(
                 {}

@@ -135,6 +135,7 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
             f"{'with' if found['reloads'] else 'no'} reloads"
         ),
         "Loading": found["loading"],
+        "Costs": ", ".join(f"{key} {price:.10g}" for key, price in (found["costs"] or {}).items()),
         "Unservable": lost if found["refused"] or found["out_of_reach"] else "",
         "Features": ", ".join(
             f"{name} {round(value, 2) + 0:g}" for name, value in found["features"].items()
@@ -157,6 +158,7 @@ def _say_orders(found: dict[str, Any]) -> None:
             "Earliest": time(order["earliest"]),
             "Latest": time(order["latest"]),
             "Size": f"{order['size']:g}",
+            "Value": figure("cost", order["value"]) if order.get("value") else "",
             "Service": f"{order['service']:.4g}{' min' if found['clock'] else ''}",
         }
 

@@ -130,10 +130,11 @@ def compare(
 
 
 def _say_comparison(comparison: dict[str, Any], names: tuple[str, str]) -> None:
-    clock = comparison["clock"]
+    clock, is_repriced = comparison["clock"], not comparison.get("same_prices", True)
     if comparison["first_difference"] is None:
         say("The two logs have the same events.")
-        return
+        if not comparison["metrics"].get("cost", {}).get("difference") and not is_repriced:
+            return
     for key, heading in (
         ("first_difference", "They part at:"),
         ("first_commitment", "The first commitments that differ:"),
@@ -149,6 +150,8 @@ def _say_comparison(comparison: dict[str, Any], names: tuple[str, str]) -> None:
         if both["a"] or both["b"]
     )
     say_table(["", *names, "Difference"], rows)
+    if is_repriced:
+        say("Each whole day is priced by its own `costs`, and these differ.")
     if not comparison["complete"]:
         say("One of the logs is not complete, so its figures are for part of a day.")
 

@@ -8,6 +8,7 @@ import typer
 
 from dvrplab.api._overwriting import refuse_to_overwrite
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs
+from dvrplab.days.bill_text import cost_in_words, note_on_no_costs
 from dvrplab.days.result import Run, check_export
 from dvrplab.formatting import counted, figure
 from sim.clock import format_time
@@ -36,6 +37,8 @@ def say_summary(run: Run, how: str) -> None:
     hours = " to ".join(format_time(time, day.clock) for time in (day.opens, day.closes))
     say(f"{day.name}: {counted(summary['requests'], 'request')}, {hours}, {how}")
     say_pairs(_lines(summary, day.clock))
+    if unpriced := note_on_no_costs(day, run.scenario):
+        say(unpriced)
     say_violations(summary["violations"])
 
 
@@ -48,6 +51,8 @@ def _lines(summary: dict[str, Any], clock: bool) -> Iterator[tuple[str, str]]:
         yield "Rejected", f"{count:,}: {EXPLANATIONS[reason]}"
     if summary["cancelled"]:
         yield "Cancelled", shown("cancelled")
+    if "cost" in summary:
+        yield "Cost", cost_in_words(summary)
     yield "Distance", shown("distance")
     if summary["vehicles_used"]:
         reloads = f", with {counted(summary['reloads'], 'reload')}" if summary["reloads"] else ""
@@ -84,7 +89,11 @@ def _lines(summary: dict[str, Any], clock: bool) -> Iterator[tuple[str, str]]:
 def say_verdict(verdict: dict[str, Any]) -> None:
     served = f"{verdict['served']:,} of {counted(verdict['requests'], 'request')} served"
     vehicles = counted(verdict["vehicles_used"], "vehicle")
-    say(f"Distance {verdict['distance']:,.2f}; {served} by {vehicles}.", *verdict["notes"])
+    say(f"Distance {verdict['distance']:,.2f}; {served} by {vehicles}.")
+    if "cost" in verdict:
+        say(f"Cost {cost_in_words(verdict)}.")
+    for note in verdict["notes"]:
+        say(note)
     say_violations(verdict["violations"])
 
 

@@ -6,6 +6,7 @@ from agents.planner import Planner
 from agents.simulation import Past
 from dvrplab.days.result import Run
 from dvrplab.days.working_day import WorkingDay
+from dvrplab.scenario.costs import refuse_two_prices_of_waiting
 from dvrplab.scenario.optimizers import Choice
 from dvrplab.scenario.setup import Setup
 from optim.protocol import Optimizer
@@ -22,6 +23,7 @@ class Optimizers(NamedTuple):
 
 def build_optimizers(setup: Setup, choice: Choice) -> Optimizers:
     """Build a day's optimizers before any file is touched. Refuse a day that they cannot plan."""
+    refuse_two_prices_of_waiting(setup.instance, choice)
     fallback = None
     if setup.scenario.on_optimizer_error == "insertion":
         from optim.insertion import Insertion

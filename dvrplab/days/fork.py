@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from agents.simulation import Past
 from dvrplab.days.contradictions import barring_a_fork, contradiction
 from dvrplab.days.replays.recording import Recording
 from dvrplab.scenario.changes import changed
+from dvrplab.scenario.costs import prices_in, with_costs
 from dvrplab.scenario.day import with_fleet
 from dvrplab.scenario.draft import Draft, Settings
 from dvrplab.scenario.inputs import POLICY_KEYS
@@ -21,7 +23,8 @@ from sim.file_names import escaped
 from sim.log.events import Event
 from sim.log.reader import lines_of
 
-CHANGEABLE = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "fleet", "disruptions", "seed")
+_SETTINGS = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "disruptions", "seed")
+CHANGEABLE = (*_SETTINGS, "fleet", "costs")
 
 
 class Fork(NamedTuple):
@@ -73,6 +76,8 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
     """Return the fork's setup and optimizer, and whether they differ from the parent's."""
     logged, given = parent.scenario, changed({}, settings or {})
     keys = dict(logged)
+    if parent.instance.costs:  # they may have come from its file, and a null must remove them too
+        keys["costs"] = prices_in(parent.instance.costs)
     if not is_safe(logged.get("optimizer")):
         if "name" not in given.get("optimizer", {}):
             raise InputError(
@@ -83,23 +88,25 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
     draft = Draft(keys, origins={"": f"{parent.path}, line 1"}).changed(settings)
     scenario = draft.validated()
     if fixed := [
-        key for key in given if key not in CHANGEABLE and draft.keys[key] != keys.get(key)
+        key for key in given if key not in CHANGEABLE and draft.keys.get(key) != keys.get(key)
     ]:
         raise InputError(
             f"{fixed[0]}: describes the day itself, which the past has fixed. A fork can change "
             f"{', '.join(CHANGEABLE)}."
         )
-    setup = setup_on(with_fleet(parent.instance, scenario), scenario)
+    unpriced = replace(with_fleet(parent.instance, scenario), costs=None)
+    setup = setup_on(with_costs(unpriced, scenario), scenario)
     choice = choose(scenario.optimizer, draft.folder)
     resolved, day = (
         setup.resolved(choice) | {"replan_on": list(setup.policy.replan_on)},
         setup.instance,
     )
-    is_same = (day.vehicle_type, day.travel.speed) == (
+    is_same = (day.vehicle_type, day.travel.speed, day.costs) == (
         parent.instance.vehicle_type,
         parent.instance.travel.speed,
+        parent.instance.costs,
     )
-    is_same &= all(resolved[key] == logged.get(key) for key in CHANGEABLE if key != "fleet")
+    is_same &= all(resolved[key] == logged.get(key) for key in _SETTINGS)
     return setup, choice, not is_same
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dvrplab.formatting import SHARES, name_of, unit_of
+from dvrplab.formatting import PART_NAMES, SHARES, name_of, unit_of
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.breaking_points import (
     breaking_points,
@@ -19,10 +19,11 @@ from dvrplab.studies.analysis.breaking_points import (
 from dvrplab.studies.analysis.figures import Keys, label, spelt
 from dvrplab.studies.analysis.statistics import Estimate
 from dvrplab.studies.design.axes import as_number
-from dvrplab.studies.findings.overview import heading, shown_metrics
+from dvrplab.studies.findings.overview import heading, note_on_parts, shown_metrics
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+PART_COLOURS = dict(zip(PART_NAMES, (*COLOURS[:6], "#f0e442", "#8a94a0", "#1d2733"), strict=True))
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
 MOST_SERIES, MOST_BOXES, MOST_POINTS, MOST_TICKS = 8, 40, 300, 14
 
@@ -45,6 +46,8 @@ def sections(analysis: Analysis) -> Iterator[Section]:
             "value that holds it."
         )
         yield Section("Breaking point", note, [_breaking(analysis)])
+    if analysis.cost_parts:
+        yield Section("Cost", note_on_parts(analysis), [_cost_bars(analysis)])
     for key in keys:
         note = f"{what}, with their 95% intervals." + (
             " Averaged over the other keys." if _is_crowded(analysis, key) else ""
@@ -58,18 +61,18 @@ def sections(analysis: Analysis) -> Iterator[Section]:
             [_heat(analysis, keys[0], keys[1], m) for m in metrics[:3]],
         )
     if keys:
-        note = (
-            "Each point is a setting, with its 95% intervals. A short distance is no gain if it "
-            "serves fewer."
-        )
+        note = "Each point is a setting, with its 95% intervals."
+        if analysis.ranking.serves_first.any():
+            less = "short distance" if analysis.aim == "distance" else "low cost"
+            note += f" A {less} is no gain if it serves fewer."
         yield Section(
             "Trade-offs", note, [_trade_off(analysis, m) for m in ("waiting_mean", "share_served")]
         )
     note = "Each point is a run."
     if analysis.is_pooled:
-        divided = ", divided by the baseline's" if analysis.is_ratio("distance") else ""
+        divided = ", divided by the baseline's" if analysis.is_ratio(analysis.aim) else ""
         note = f"Each point is a day's mean{divided}."
-    yield Section("Spread of distance", note, [_boxes(analysis)])
+    yield Section(f"Spread of {name_of(analysis.aim).lower()}", note, [_boxes(analysis)])
 
 
 def _axis(analysis: Analysis, metric: str, *, pooled: bool = True) -> dict[str, Any]:
@@ -198,6 +201,7 @@ def _heat(analysis: Analysis, across: str, down: str, metric: str) -> Chart:
     cube = np.moveaxis(cube, (keys.index(down), keys.index(across)), (0, 1))
     grid = cube.reshape(*cube.shape[:2], -1).mean(axis=2)
     shown = ".1%" if metric in SHARES else ".3f" if analysis.is_ratio(metric) else ",.0f"
+    shown = ",.2f" if metric == "cost_per_order" and not analysis.is_ratio(metric) else shown
     heat = {
         "type": "heatmap",
         "z": grid.tolist(),
@@ -224,7 +228,7 @@ def _heat(analysis: Analysis, across: str, down: str, metric: str) -> Chart:
 
 def _trade_off(analysis: Analysis, metric: str) -> Chart:
     names = [_text(label(setting)) for setting in analysis.figures.settings]
-    x, y = (analysis.overall.means[m][:3] for m in ("distance", metric))
+    x, y = (analysis.overall.means[m][:3] for m in (analysis.aim, metric))
     is_few, points = len(names) <= MOST_SERIES, []
     for index in sorted(np.argsort(analysis.overall.ranks)[:MOST_POINTS].tolist()):
         name = names[index]
@@ -236,14 +240,14 @@ def _trade_off(analysis: Analysis, metric: str) -> Chart:
         points.append(point | {"error_x": _whiskers(*across), "error_y": _whiskers(*up)})
     return {
         "data": points,
-        "layout": {"xaxis": _axis(analysis, "distance"), "yaxis": _axis(analysis, metric)},
+        "layout": {"xaxis": _axis(analysis, analysis.aim), "yaxis": _axis(analysis, metric)},
     }
 
 
 def _boxes(analysis: Analysis) -> Chart:
-    values, settings = analysis.overall.values["distance"], analysis.figures.settings
+    values, settings = analysis.overall.values[analysis.aim], analysis.figures.settings
     if analysis.totals:
-        values = analysis.by_day.means["distance"].mean[:, analysis.totals.is_counted]
+        values = analysis.by_day.means[analysis.aim].mean[:, analysis.totals.is_counted]
     shown = sorted(np.argsort(analysis.overall.ranks)[:MOST_BOXES].tolist())
     box: Chart = {
         "type": "box",
@@ -262,10 +266,29 @@ def _boxes(analysis: Analysis) -> Chart:
         for index in shown
     ]
     axes = {
-        "xaxis": _axis(analysis, "distance"),
+        "xaxis": _axis(analysis, analysis.aim),
         "yaxis": {"type": "category", "autorange": "reversed"},
     }
     return {"data": boxes, "layout": {"height": 130 + 32 * len(shown), **axes}}
+
+
+def _cost_bars(analysis: Analysis) -> Chart:
+    shown = sorted(np.argsort(analysis.overall.ranks)[:MOST_BOXES].tolist())
+    names = [_text(label(analysis.figures.settings[index])) for index in shown]
+    bars = [
+        {"type": "bar", "orientation": "h", "x": sums[shown], "y": names}
+        | {"name": PART_NAMES[part].capitalize(), "marker": {"color": PART_COLOURS[part]}}
+        for part, sums in analysis.cost_parts.items()
+    ]
+    layout = {
+        "height": 150 + 32 * len(shown),
+        "barmode": "stack",
+        "showlegend": True,
+        "legend": {"traceorder": "normal"},
+        "xaxis": {"title": {"text": "Cost"}},
+        "yaxis": {"type": "category", "autorange": "reversed"},
+    }
+    return {"data": bars, "layout": layout}
 
 
 def _whiskers(mean: np.ndarray, low: np.ndarray, high: np.ndarray) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dvrplab.days.bill_text import note_on_no_costs, parts_of
 from dvrplab.days.replays.recording import Recording
 from dvrplab.formatting import counted, figure, name_of, unit_of
 from dvrplab.reports.history import History
@@ -27,6 +28,7 @@ def day_page(recording: Recording) -> str:
         history.see(event)
     summary, day = recording.ledger.summary(), state.day
     shown = [
+        *(("cost", "cost_per_order") if day.costs else ()),
         *_HEADLINES,
         *(m for m in ("rejected", "cancelled", "late", "breakdowns") if summary[m]),
     ]
@@ -35,6 +37,11 @@ def day_page(recording: Recording) -> str:
         title=day.name,
         subtitle=_subtitle(recording),
         figures=[(name_of(metric), figure(metric, summary[metric], day.clock)) for metric in shown],
+        parts=[
+            (name, figure("cost", amount), amount / summary["cost"])
+            for name, amount in parts_of(summary)
+        ],
+        unpriced=note_on_no_costs(day, recording.scenario),
         warnings=_warnings(recording, summary),
         assumptions=day.assumptions,
         has_map=day.travel.coordinates is not None,

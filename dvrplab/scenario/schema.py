@@ -125,6 +125,8 @@ class Columns(Section):
     window_start: str | None = None
     window_end: str | None = None
     window: str | None = None
+    value: str | None = None
+    """What rejecting each order costs. It is read only if named here, and needs `costs`."""
 
 
 def _texts(value: Any) -> Any:

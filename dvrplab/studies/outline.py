@@ -1,12 +1,13 @@
 """study.json: which runs a study is made of. With their results, it gives every table again."""
 
 import hashlib
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Final, Literal, Self
 
 from pydantic import BaseModel, ValidationError, model_validator
 
-from dvrplab.paths import STUDY_NAME
+from dvrplab.paths import ORDER_LOG_ENDINGS, STUDY_NAME
 from sim.errors import InputError
 from sim.files.text import read_text
 
@@ -14,9 +15,16 @@ STUDY_VERSION: Final = 2
 VARIANT = "variant"
 # These say which day is simulated; the other keys say how.
 DAY_KEYS = ("instance", "date")
-_ORDER_LOGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 Cell = str | int | float
+
+
+class Prices(BaseModel):
+    """`value` names the column of values. Serving comes first where a rejection has no price."""
+
+    costs: dict[str, float]
+    value: str | None = None
+    serves_first: bool
 
 
 class Variant(BaseModel):
@@ -29,6 +37,7 @@ class Variant(BaseModel):
     changes: dict[str, Cell] = {}
     digest: str
     hindsight: str | None = None
+    prices: Prices | None = None
 
 
 class Level(BaseModel):
@@ -66,13 +75,17 @@ class Outline(BaseModel):
         """It did not keep what kind its files were, so their names must tell."""
         if self.format_version == 1:
             names = [str(name).lower() for name in self.axes.get("instance", [])]
-            are_orders = bool(names) and all(name.endswith(_ORDER_LOGS) for name in names)
+            are_orders = bool(names) and all(name.endswith(ORDER_LOG_ENDINGS) for name in names)
             self.adds_up = "date" in self.axes or are_orders
         return self
 
     @property
     def setting_keys(self) -> list[str]:
         return [key for key in self.axes if key not in DAY_KEYS]
+
+    @cached_property
+    def has_costs(self) -> bool:
+        return any(variant.prices for variant in self.variants)
 
     def keys_of(self, variant: Variant) -> dict[str, Any]:
         return dict(zip(self.axes, variant.cells, strict=True))

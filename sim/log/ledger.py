@@ -4,8 +4,9 @@ from collections import Counter
 from typing import Any
 
 from sim.log.audit import Audit
+from sim.log.bill import bill_of
 from sim.log.events import Event
-from sim.log.metrics import measure
+from sim.log.metrics import Tally, measure
 from sim.log.state import State
 from sim.model.instance import Instance
 from sim.model.policy import Policy, in_release_order
@@ -23,8 +24,10 @@ class Ledger:
 
     def summary(self) -> dict[str, Any]:
         rejections = Counter(self.state.rejections.values())
+        figures = measure(tally := Tally(self.state))
         return {
-            **measure(self.state),
+            **figures,
+            **bill_of(tally, figures["distance"] or 0.0),
             "rejections": dict(sorted(rejections.items())),
             "violations": list(self.audit.violations),
         }

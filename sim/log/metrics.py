@@ -36,6 +36,10 @@ class Tally:
     def lateness(self) -> list[float]:
         return [_excess(self.day.stops[visit.stop].latest, visit.start) for visit in self.services]
 
+    @property
+    def driving(self) -> float:
+        return sum(_span(visit.depart, visit.arrive) for tour in self.tours for visit in tour)
+
     def length(self, tour: list[Visit]) -> float:
         here, length = DEPOT, 0.0
         for visit in tour:
@@ -117,6 +121,5 @@ METRICS: dict[str, Callable[[Tally], Figure]] = {
 }
 
 
-def measure(state: State) -> dict[str, Figure]:
-    tally = Tally(state)
+def measure(tally: Tally) -> dict[str, Figure]:
     return {name: metric(tally) for name, metric in METRICS.items()}

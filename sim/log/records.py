@@ -58,6 +58,7 @@ class VehicleState:
     visits: list[Visit] = field(default_factory=list)
     has_broken_down: bool = False
     towed: float = 0.0  # the length of its way home, once it is stranded
+    stranded_at: float | None = None  # when it broke down for the day, away from the depot
 
     @property
     def heading(self) -> int:

@@ -260,6 +260,8 @@ class State:
         vehicle.towed = event.get("towed", 0.0)
         vehicle.activity, vehicle.has_broken_down = BROKEN, True
         vehicle.due = math.inf if event["until"] is None else event["until"]
+        if event["until"] is None and vehicle.stop != DEPOT:
+            vehicle.stranded_at = self.time
         self.is_disturbed = True
 
     def _on_repair(self, event: Event) -> None:

@@ -3,19 +3,22 @@
 import heapq
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
 from sim.log.audit import Audit
 from sim.log.events import Event
+from sim.log.metrics import Figure
+from sim.log.schedule_bill import bill_of_tours
 from sim.model.disruptions import Breakdown, DisruptionDraws, Disruptions
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy, in_release_order
+from sim.model.pricing import cheapest_start
 from sim.model.reach import towing_distance
 from sim.model.rejection import is_within_reach, refusal
-from sim.model.routes import first_trip
+from sim.model.routes import Start, first_trip, tidy
 
 # Published schedules have two decimals, and ours whole seconds; a rule compares two such times.
 ROUNDING_TOLERANCE = 0.02
@@ -46,6 +49,7 @@ class Verdict:
     served: int
     vehicles_used: int
     violations: list[str]
+    bill: dict[str, Figure] = field(default_factory=dict)
 
 
 def verify(
@@ -58,17 +62,18 @@ def verify(
 ) -> Verdict:
     """Hold a schedule to the day that these disruptions and this seed draw.
 
-    A request may be missing only if it is refused, cancelled, `rejected`, or out of all reach.
+    A request may be missing only if it is refused, cancelled, `rejected`, or out of all reach,
+    or if its rejection has a price.
     """
     day = in_release_order(instance, policy)
     draws = DisruptionDraws(instance, day, disruptions or Disruptions(), seed)
     audit = Audit(day, policy, ROUNDING_TOLERANCE)
     for stop in draws.cancellations:
         audit.see({"event": "cancel", "request": day.request_at[stop].id})
-    distance, used, served, tours = 0.0, 0, set(), []
+    distance, used, served, tours, priced = 0.0, 0, set(), [], []
     for vehicle, claims in routes.items():
         stops = [day.stop_of[claim.request] for claim in claims]
-        events = list(_events(day, draws, claims, stops))
+        events = list(_events(day, draws, claims, stops, day.opens))
         breakdown = draws.breakdowns.get(int(vehicle)) if vehicle.isdecimal() else None
         if breakdown and claims and all(claim.is_timed for claim in claims):
             _add_breakdown(day, events, breakdown)
@@ -76,6 +81,10 @@ def verify(
         legs = (day.legs.distance(a, b) for a, b in pairwise((DEPOT, *stops)))
         distance += sum(filter(math.isfinite, [*legs, *(e.get("towed", 0.0) for e in events)]))
         used += any(stops)
+        if day.costs and any(stops):
+            if (begins := _sets_off(day, claims, stops)) > day.opens:
+                events = list(_events(day, draws, claims, stops, begins))
+            priced.append(events)
         served |= {p for p, claim in zip(stops, claims, strict=True) if p and claim.is_served}
     for event in heapq.merge(*tours, key=itemgetter("t")):
         audit.see(event)
@@ -85,8 +94,20 @@ def verify(
         if stop not in served
         and (refusal(day, policy, stop) or not is_within_reach(day, stop, request.release))
     }
-    audit.finish(unservable.union(rejected))
-    return Verdict(distance, len(day.requests), len(served), used, audit.violations)
+    excused, bill = unservable.union(rejected), {}
+    if costs := day.costs:
+        left_out = {s: r for s, r in enumerate(day.requests, 1) if s not in served}
+        excused |= {request.id for request in left_out.values() if costs.of_rejecting(request)}
+        lost = (
+            stop
+            for stop, request in left_out.items()
+            if stop not in draws.cancellations
+            or request.id in rejected
+            or refusal(day, policy, stop)
+        )
+        bill = bill_of_tours(day, priced, lost, distance)
+    audit.finish(excused)
+    return Verdict(distance, len(day.requests), len(served), used, audit.violations, bill)
 
 
 def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
@@ -106,10 +127,20 @@ def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
     return True
 
 
+def _sets_off(day: Instance, claims: Sequence[Claim], stops: list[int]) -> float:
+    """Return when a vehicle is first paid, where the schedule leaves that open; else opening."""
+    first, time = claims[0], day.opens
+    if all(claim == Claim(claim.request) for claim in claims):
+        time = cheapest_start(day, Start(DEPOT, day.opens, 0.0), tidy(DEPOT, stops))
+    elif first.depart is None and first.arrive is None and first.start is not None:
+        time = first.start - day.legs.duration(DEPOT, stops[0])
+    return time if math.isfinite(time) else day.opens
+
+
 def _events(
-    day: Instance, draws: DisruptionDraws, claims: Sequence[Claim], stops: list[int]
+    day: Instance, draws: DisruptionDraws, claims: Sequence[Claim], stops: list[int], free: float
 ) -> Iterator[Event]:
-    here, free = DEPOT, day.opens
+    here = DEPOT
     for index, (claim, stop) in enumerate(zip(claims, stops, strict=True)):
         request, drive = day.order_at[stop], day.legs.duration(here, stop)
         drive = drive if math.isfinite(drive) else 0.0  # the audit reports the missing road

@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import Any
 
 from dvrplab.days.replays.recording import Recording
+from sim.log.bill import BILL
 from sim.log.events import Event
 from sim.log.metrics import METRICS
 
@@ -21,12 +22,15 @@ def comparison_of(a: Recording, b: Recording) -> dict[str, Any]:
         for _ in stream:
             pass
     first, second = (recording.ledger.summary() for recording in recordings)
+    is_priced = "cost" in first or "cost" in second
+    names = (*(BILL if is_priced else ()), *METRICS)
     return {
         "first_difference": parting,
         "first_commitment": _first_difference(*map(iter, commits)),
         "complete": all(recording.ledger.state.complete for recording in recordings),
         "clock": all(recording.instance.clock for recording in recordings),
-        "metrics": {name: _both(first[name], second[name]) for name in METRICS},
+        "metrics": {name: _both(first.get(name), second.get(name)) for name in names},
+        **({"same_prices": a.instance.costs == b.instance.costs} if is_priced else {}),
     }
 
 

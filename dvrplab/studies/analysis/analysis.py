@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from dvrplab.formatting import SHARES
+from dvrplab.formatting import SHARES, is_money
 from dvrplab.studies.analysis.comparison import Comparison, plain
 from dvrplab.studies.analysis.figures import WALL_CLOCK, Figures, metrics_of
+from dvrplab.studies.analysis.ranking import ranking_of
 from dvrplab.studies.analysis.statistics import moments
 from dvrplab.studies.analysis.totals import Totals, denominator_of, rule_of
+from sim.log.bill import PARTS
 from sim.model.travel import Floats
 
 
@@ -26,16 +28,19 @@ class Analysis:
         self.metrics, self.is_pooled = metrics_of(figures.outline), len(figures.days) > 1
         runs, baseline = figures.values, figures.baseline
         sizes = _sizes_of_counts(runs, self.metrics)
-        self.by_day = Comparison(runs, baseline, {m: 1 / size for m, size in sizes.items()})
+        self.ranking = ranking = ranking_of(figures)
+        self.aim = ranking.aim
+        self.by_day = Comparison(runs, baseline, {m: 1 / s for m, s in sizes.items()}, ranking)
         self.totals: Totals | None = None
         self.pooled_as: dict[str, str] = {}
         steps: dict[str, Floats | float] = {m: 1 / size.mean() for m, size in sizes.items()}
         if not self.is_pooled:
-            self.overall = Comparison({m: runs[m][:, 0] for m in self.metrics}, baseline, steps)
+            of_day = {metric: runs[metric][:, 0] for metric in self.metrics}
+            self.overall = Comparison(of_day, baseline, steps, ranking)
         elif self.outline.adds_up:
             self.pooled_as = {metric: rule_of(metric) for metric in self.metrics}
             steps |= {m: 1 / size.sum() for m, size in sizes.items() if m in SHARES}
-            self.overall = self.totals = Totals(runs, self.metrics, baseline, steps)
+            self.overall = self.totals = Totals(runs, self.metrics, baseline, steps, ranking)
         else:
             self.overall = self._by_ratios(steps)
 
@@ -44,11 +49,12 @@ class Analysis:
         for metric in self.metrics:
             means = self.by_day.means[metric].mean
             is_ratio = metric not in SHARES and not (means[baseline] == 0).any()
+            is_ratio &= not (is_money(metric) and np.isnan(means[baseline]).all())
             self.pooled_as[metric] = "ratio" if is_ratio else "mean"
             values[metric] = means / means[baseline] if is_ratio else means
             if is_ratio and metric in steps:
                 steps[metric] = 1 / moments(means[baseline])[0]
-        return Comparison(values, baseline, steps)
+        return Comparison(values, baseline, steps, self.ranking)
 
     def is_ratio(self, metric: str) -> bool:
         return self.pooled_as.get(metric) == "ratio"
@@ -58,6 +64,12 @@ class Analysis:
         if self.totals:
             return self.totals.means[metric].mean
         return self.by_day.means[metric].mean.sum(axis=1)
+
+    @cached_property
+    def cost_parts(self) -> dict[str, Floats]:
+        """The `sums` of each part of the cost that some setting pays."""
+        sums = {part: self.sums(part) for part in PARTS if part in self.metrics}
+        return {part: amounts for part, amounts in sums.items() if (amounts > 0).any()}
 
     @cached_property
     def days_counted(self) -> np.ndarray:
@@ -104,6 +116,7 @@ class Analysis:
 def _sizes_of_counts(runs: dict[str, Floats], metrics: tuple[str, ...]) -> dict[str, Floats]:
     """For each metric that is a count or a share of one, return by day what it is divided by."""
     wanted = np.fmax.reduce(denominator_of("share_served", runs), axis=(0, 2), initial=1)
-    counts = [m for m in metrics if rule_of(m) == "total" and not (runs[m] % 1 > 0).any()]
+    totals = (m for m in metrics if rule_of(m) == "total" and not is_money(m))
+    counts = [m for m in totals if not (runs[m] % 1 > 0).any()]
     shares = ("share_served", "share_on_time")
     return {m: wanted if m in shares else np.ones_like(wanted) for m in (*counts, *shares)}

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dvrplab.formatting import SHARES
+from dvrplab.studies.analysis.ranking import Ranking, by_distance
 from dvrplab.studies.analysis.statistics import ROUNDING, Estimate, estimate, holm, minus, verdict
 from sim.model.travel import Floats
 
@@ -26,7 +27,9 @@ class Comparison:
         values: dict[str, Floats],
         baseline: int,
         steps: Mapping[str, Floats | float] | None = None,
+        ranking: Ranking | None = None,
     ) -> None:
+        self._ranking = ranking or by_distance(len(values["distance"]))
         self.values, self.baseline, self._steps = values, baseline, steps or {}
         self.means = {metric: self.mean_of(metric, lambda rows: rows) for metric in values}
         self.differences = {metric: self._from_baseline(metric) for metric in values}
@@ -85,12 +88,18 @@ class Comparison:
 
     @cached_property
     def ranks(self) -> np.ndarray:
-        """Serving comes before distance, and a setting with failed runs comes last."""
-        share, served, distance = (
-            np.round(self.means[m].mean, 9) for m in ("share_served", "served", "distance")
+        """Serving comes first unless rejections have a price. Failed runs put a setting last."""
+        ranking = self._ranking
+        share, served, aim = (
+            np.round(self.means[m].mean, 9) for m in ("share_served", "served", ranking.aim)
         )
-        order = np.lexsort((distance, -served, -share, ~self.is_whole), axis=0)
-        return np.argsort(order, axis=0) + 1
+        share[~ranking.serves_first] = served[~ranking.serves_first] = 0
+        if ranking.aim == "cost_per_order":
+            served[:] = 0  # more requests are no merit where the cost of each is known
+        keys, ranks = np.array([aim, -served, -share, ~self.is_whole]), np.zeros(aim.shape, int)
+        for group in ranking.groups:
+            ranks[group] = np.argsort(np.lexsort(keys[:, group], axis=0), axis=0) + 1
+        return ranks
 
     @property
     def is_whole(self) -> np.ndarray:

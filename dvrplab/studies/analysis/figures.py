@@ -1,14 +1,15 @@
 """A study's runs as rows, and their figures as arrays."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from dvrplab.studies.outline import DAY_KEYS, VARIANT, Cell, Outline, run_id
+from dvrplab.studies.outline import DAY_KEYS, VARIANT, Cell, Outline, Prices, Variant, run_id
 from dvrplab.studies.store import Store
+from sim.log.bill import BILL
 from sim.log.metrics import METRICS
 from sim.model.travel import Floats
 
@@ -19,7 +20,10 @@ Keys = dict[str, Cell]
 
 
 def metrics_of(outline: Outline) -> tuple[str, ...]:
-    return (*METRICS, *(HINDSIGHT if outline.variants[0].hindsight else ()))
+    bill, hindsight = (
+        (BILL, ("hindsight_cost", *HINDSIGHT)) if outline.has_costs else ((), HINDSIGHT)
+    )
+    return (*METRICS, *bill, *(hindsight if outline.variants[0].hindsight else ()))
 
 
 def run_rows(outline: Outline, store: Store) -> Iterator[dict[str, Any]]:
@@ -31,7 +35,7 @@ def run_rows(outline: Outline, store: Store) -> Iterator[dict[str, Any]]:
         summary, error = result["summary"], result["error"]
         if variant.hindsight and summary:
             best = store.result(run_id(variant.hindsight, seed)) or {"summary": {}, "error": None}
-            summary |= _against(summary, best["summary"])
+            summary |= _against(summary, best["summary"], variant)
             error = error or best["error"]
         yield {
             **outline.keys_of(variant),
@@ -47,17 +51,24 @@ def run_rows(outline: Outline, store: Store) -> Iterator[dict[str, Any]]:
         }
 
 
-def _against(summary: dict[str, Any], best: dict[str, Any]) -> dict[str, float | None]:
-    """Distances are comparable only between days that serve as many requests."""
-    distance = best.get("distance")
-    is_comparable = distance and summary["served"] == best["served"]
-    gap = summary["distance"] / distance - 1 if is_comparable else None
-    return {"hindsight_distance": distance, "hindsight_gap": gap}
+def _against(summary: dict[str, Any], best: dict[str, Any], variant: Variant) -> dict[str, Any]:
+    """Unless rejections have a price, only days that serve as many requests are comparable."""
+    aim = "cost" if variant.prices else "distance"
+    serves_first = variant.prices is None or variant.prices.serves_first
+    is_comparable = best.get(aim) and (not serves_first or summary["served"] == best["served"])
+    return {
+        "hindsight_cost": best.get("cost"),
+        "hindsight_distance": best.get("distance"),
+        "hindsight_gap": summary[aim] / best[aim] - 1 if is_comparable else None,
+    }
 
 
 @dataclass(frozen=True)
 class Figures:
-    """`values[metric]` is indexed by setting, day and seed. A day is an instance or a date."""
+    """`values[metric]` is indexed by setting, day and seed. A day is an instance or a date.
+
+    `prices` is indexed by setting and day.
+    """
 
     outline: Outline
     settings: list[Keys]
@@ -67,6 +78,17 @@ class Figures:
     failed: int
     missing: int
     first_error: str | None
+    prices: Sequence[Sequence[Prices | None]] = ()
+
+    def among(self, indexes: list[int]) -> "Figures":
+        """Return the figures of some settings, with the first as their baseline."""
+        return replace(
+            self,
+            settings=[self.settings[index] for index in indexes],
+            baseline=0,
+            values={metric: values[indexes] for metric, values in self.values.items()},
+            prices=[self.prices[index] for index in indexes],
+        )
 
 
 def figures_of(outline: Outline, store: Store) -> Figures:
@@ -90,9 +112,10 @@ def figures_of(outline: Outline, store: Store) -> Figures:
     for key in setting_keys:
         baseline = baseline * len(axes[key]) + outline.baseline[key]
     values = {name: cube[..., column] for column, name in enumerate(metrics)}
-    return Figures(
-        outline, settings, days, baseline, values, counts["failed"], counts["missing"], first_error
-    )
+    numbers = np.arange(len(outline.variants)).reshape([*map(len, axes.values())]).transpose(order)
+    prices = [[outline.variants[n].prices for n in row] for row in numbers.reshape(-1, len(days))]
+    failed, missing = counts["failed"], counts["missing"]
+    return Figures(outline, settings, days, baseline, values, failed, missing, first_error, prices)
 
 
 def label(keys: Keys) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dvrplab.formatting import SHARES
 from dvrplab.studies.analysis.comparison import Comparison, Contrast, difference_from
+from dvrplab.studies.analysis.ranking import Ranking
 from dvrplab.studies.analysis.statistics import Estimate, holm, moments, student
 from sim.model.travel import Floats
 
@@ -16,7 +17,8 @@ FEWEST_DAYS_OF_ONE_SEED = 2
 # Days agree on a difference if its sum is this share of the sum of its sizes. Higher is stricter.
 AGREEMENT = 0.8
 # These go with the number of days, where other totals go with the number of orders.
-_DAILY = ("vehicles_used", "breakdowns", "evaluations", "fallbacks")
+_DAILY = {"vehicles_used", "breakdowns", "evaluations", "fallbacks"}
+_DAILY |= {"cost_vehicles", "cost_owned_vehicles"}
 
 Rule = Literal["total", "weighted", "maximum"]
 
@@ -24,13 +26,16 @@ Rule = Literal["total", "weighted", "maximum"]
 def rule_of(metric: str) -> Rule:
     if metric.endswith("_max"):
         return "maximum"
-    return "weighted" if metric in SHARES or metric.endswith(("_mean", "_p95")) else "total"
+    is_mean = metric.endswith(("_mean", "_p95", "_per_order"))
+    return "weighted" if metric in SHARES or is_mean else "total"
 
 
 def denominator_of(metric: str, values: dict[str, Floats]) -> Floats:
     """Return what a share or a mean is taken over, in each run."""
     if metric in ("share_served", "share_on_time"):
         return values["requests"] - values["cancelled"]
+    if metric == "hindsight_gap" and (cost := values.get("hindsight_cost")) is not None:
+        return np.where(np.isnan(cost), values["hindsight_distance"], cost)
     others = {"utilisation": "vehicles_used", "hindsight_gap": "hindsight_distance"}
     return values[others.get(metric, "requests" if metric in SHARES else "served")]
 
@@ -58,6 +63,7 @@ class Totals(Comparison):
         metrics: tuple[str, ...],
         baseline: int,
         steps: dict[str, Floats | float],
+        ranking: Ranking | None = None,
     ) -> None:
         self._has_run = np.isfinite(runs["distance"])
         has_day = self._has_run.sum(axis=2) > 0
@@ -70,7 +76,8 @@ class Totals(Comparison):
         fewest = FEWEST_DAYS if self._has_run.shape[2] > 1 else FEWEST_DAYS_OF_ONE_SEED
         self.is_over_days = self._effective_days >= fewest
         self._pooled = {metric: self._pool(metric, runs) for metric in metrics}
-        super().__init__({m: pooled.by_seed for m, pooled in self._pooled.items()}, baseline, steps)
+        by_seed = {metric: pooled.by_seed for metric, pooled in self._pooled.items()}
+        super().__init__(by_seed, baseline, steps, ranking)
 
     @property
     def is_whole(self) -> np.ndarray:
@@ -86,6 +93,8 @@ class Totals(Comparison):
         values, rule = runs[metric], rule_of(metric)
         if rule == "maximum":
             return _maximum(values)
+        if metric == "cost_per_order":  # a day on which nobody was served has a cost too
+            return _weighted(runs["cost"], runs["served"] + 0 * runs["cost"])
         if rule == "weighted":
             weights = denominator_of(metric, runs)
             # A run may have no such figure, as when it served nobody.

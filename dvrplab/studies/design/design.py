@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dvrplab.days.hindsight import for_hindsight
+from dvrplab.scenario.costs import costs_of, prices_in
 from dvrplab.scenario.inputs import INPUT_KEYS, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Scenario
@@ -17,12 +18,13 @@ from dvrplab.studies.design.axes import cell
 from dvrplab.studies.design.grid import Grid
 from dvrplab.studies.design.identity import content_digest, variant_digest
 from dvrplab.studies.design.published import published_means
-from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Variant
+from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Prices, Variant
 from dvrplab.studies.workers.jobs import Recipe
 from dvrplab.studies.workers.plug_in_code import PlugInCode
 from dvrplab.version import __version__
 from sim.errors import InputError
 from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
+from sim.log.bill import BILL
 
 FILES_KEPT = 64
 
@@ -107,6 +109,7 @@ class Design:
                     changes={key: cell(value) for key, value in changes.items()},
                     digest=digest,
                     hindsight=hindsight[0][0] if hindsight else None,
+                    prices=_prices(recipe),
                 )
             )
             if found.digest not in self._sound_days:
@@ -120,6 +123,9 @@ class Design:
                     faults.append(error)
         if sound is None:
             raise faults[0]
+        if grid.level and grid.level.metric in BILL and not any(v.prices for v in variants):
+            problem = f"{grid.level.metric} needs prices. Give some, such as costs.per_vehicle."
+            raise grid.draft.error("breaking_point.metric", problem)
         setup, reading = sound
         keys = grid.scenario
         instances = [
@@ -145,6 +151,18 @@ class Design:
             # Days with a clock and days without one have different units.
             adds_up=len(kinds) == 1 and kinds.pop()[0],
         )
+
+
+def _prices(recipe: Recipe) -> Prices | None:
+    day = recipe.reading.instance if recipe.reading else None
+    if (costs := costs_of(recipe.scenario, day.costs if day else None)) is None:
+        return None
+    if day is not None:
+        serves_first = not all(map(costs.of_rejecting, day.requests))
+    else:  # a file that cannot be read has no runs to rank
+        serves_first = not (costs.per_rejection or recipe.fault)
+    value = recipe.scenario.columns.value
+    return Prices(costs=prices_in(costs), value=value, serves_first=serves_first)
 
 
 def _under_stress(recipe: Recipe) -> Recipe:

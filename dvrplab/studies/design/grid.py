@@ -12,6 +12,7 @@ from dvrplab.studies.design.axes import as_number, axes_of, cell, dotted, spread
 from dvrplab.studies.outline import VARIANT, Level
 from sim import limits
 from sim.errors import suggestion
+from sim.log.bill import BILL
 from sim.log.metrics import METRICS
 
 
@@ -74,8 +75,8 @@ class Grid:
         if keys is None:
             return None
         [(key, _)] = dotted({keys.key: None})
-        if keys.metric not in METRICS:
-            hint = suggestion(keys.metric, METRICS)
+        if keys.metric not in (*METRICS, *BILL):
+            hint = suggestion(keys.metric, (*METRICS, *BILL))
             raise self.draft.error("breaking_point.metric", f"there is no '{keys.metric}'. {hint}")
         if key in self.axes or key == "seed":
             raise self.draft.error("breaking_point.key", f"{key} is already swept")

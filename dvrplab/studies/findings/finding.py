@@ -4,14 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dvrplab.formatting import counted
+from dvrplab.formatting import counted, name_of
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.breaking_points import breaking_points, in_words, is_of_all_days
 from dvrplab.studies.analysis.figures import Keys, label
 from dvrplab.studies.analysis.statistics import Estimate
-from dvrplab.studies.findings.headline import MOST_NAMED, headline, is_large
+from dvrplab.studies.findings.headline import MOST_NAMED, headlines, is_large
 
 MOST_SENTENCES = 8
+_SUBJECTS = {
+    "cost": "the fleet costs",
+    "cost_per_order": "an order costs",
+    "distance": "the fleet drives",
+    "waiting_mean": "customers wait",
+}
 
 
 def finding(analysis: Analysis) -> list[str]:
@@ -22,7 +28,7 @@ def finding(analysis: Analysis) -> list[str]:
             points = [point for point in points if is_of_all_days(point["where"])] or points
             sentences = [in_words(point, analysis) for point in points]
         else:
-            sentences = [headline(analysis), *_against_baseline(analysis)]
+            sentences = [*headlines(analysis), *_against_baseline(analysis)]
         if len(sentences) > MOST_SENTENCES:
             sentences[MOST_SENTENCES:] = ["The table has the rest."]
         sentences += _limits(analysis)
@@ -37,6 +43,8 @@ def finding(analysis: Analysis) -> list[str]:
 def _limits(analysis: Analysis) -> Iterator[str]:
     """Say what the figures cannot speak for."""
     totals, overall = analysis.totals, analysis.overall
+    if analysis.outline.has_costs and not analysis.outline.level:
+        yield from _limits_of_costs(analysis)
     if totals and not totals.is_over_days:
         orders = np.fmax.reduce(analysis.by_day.means["requests"].mean, axis=0)[totals.is_counted]
         yield (
@@ -51,6 +59,19 @@ def _limits(analysis: Analysis) -> Iterator[str]:
             "Every seed gave the same result, so the repeats add no evidence. To see what chance "
             "does, add disruptions or `redraw: true`."
         )
+
+
+def _limits_of_costs(analysis: Analysis) -> Iterator[str]:
+    is_short = analysis.overall.means["share_served"].mean < 1
+    if analysis.aim == "distance":
+        yield "Some runs have no `costs`, so the settings are compared by serving and distance."
+    elif (is_short & analysis.ranking.serves_first).any():
+        yield (
+            "Rejections without a price add nothing to the cost, so serving comes first. "
+            "costs.per_rejection gives them one."
+        )
+    if analysis.aim == "cost_per_order":
+        yield "The settings have different numbers of requests, so the cost of an order counts."
 
 
 def _against_baseline(analysis: Analysis) -> Iterator[str]:
@@ -70,8 +91,9 @@ def _against_baseline(analysis: Analysis) -> Iterator[str]:
         yield f"With {label(changes(index))} in place of {replaced}, {result}."
     if alike := [label(changes(index)) for index in others if not effects[index]]:
         subject = "; ".join(alike) if len(alike) <= MOST_NAMED else counted(len(alike), "setting")
+        aims = ", ".join(dict.fromkeys((name_of(analysis.aim).lower(), "distance")))
         yield (
-            f"There is no clear difference from the baseline ({label(baseline)}) in distance, "
+            f"There is no clear difference from the baseline ({label(baseline)}) in {aims}, "
             f"share served or waiting for {subject}."
         )
 
@@ -79,8 +101,8 @@ def _against_baseline(analysis: Analysis) -> Iterator[str]:
 def _effects(analysis: Analysis, index: int) -> Iterator[str]:
     """Yield the differences that are clear, and those too large to pass over."""
     overall, baseline = analysis.overall, analysis.figures.baseline
-    subjects = {"distance": "the fleet drives", "waiting_mean": "customers wait"}
-    for metric in ("share_served", *subjects):
+    group, aim = analysis.ranking.group, analysis.aim
+    for metric in dict.fromkeys(("share_served", aim, "distance", "waiting_mean")):
         found, scale = overall.differences[metric].at(index), overall.means[metric].mean[baseline]
         if found.is_clear:
             remarks = []
@@ -97,10 +119,12 @@ def _effects(analysis: Analysis, index: int) -> Iterator[str]:
             yield f"{amount} {way} of every 100 requests are served{doubt}"
         elif scale > 0:
             remarks = remarks or [_interval(found, scale)]
-            if metric == "distance" and overall.differences["served"].mean[index] < 0:
+            if metric in (aim, "distance") and overall.differences["served"].mean[index] < 0:
                 remarks.append("with fewer requests served")
+            if metric == aim and group[index] != group[baseline]:
+                remarks.append("at other prices")
             way = "more" if found.mean > 0 else "less"
-            yield f"{subjects[metric]} {abs(found.mean) / scale:.1%} {way} ({', '.join(remarks)})"
+            yield f"{_SUBJECTS[metric]} {abs(found.mean) / scale:.1%} {way} ({', '.join(remarks)})"
 
 
 def _interval(found: Estimate, scale: float) -> str:

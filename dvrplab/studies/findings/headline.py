@@ -11,11 +11,29 @@ from dvrplab.studies.analysis.statistics import holm
 from sim.model.travel import Floats
 
 MOST_NAMED = 4
-# A gap of this size is told even where it is not clear: in points of share, and of the distance.
+# A gap of this size is told even where it is not clear: in points of share, and of the aim.
 LARGE_GAP_IN_SHARE = 0.05
-LARGE_GAP_IN_DISTANCE = 0.1
+LARGE_GAP_IN_AIM = 0.1
 
 Correction = Callable[[Floats], Floats]
+
+
+def headlines(analysis: Analysis) -> list[str]:
+    """Lower prices are no merit of a setting, so the best is named only among equal prices."""
+    groups, figures = analysis.ranking.groups, analysis.figures
+    if len(groups) == 1:
+        return [headline(analysis)]
+    costs = analysis.overall.means[analysis.aim].mean
+    known = np.flatnonzero(np.isfinite(costs))
+    ends = dict.fromkeys(known[np.argsort(costs[known])[[0, -1]]].tolist() if known.size else ())
+    sentences = [
+        "The settings pay different prices, so a lower cost does not make one the best."
+        + "".join(f" With {label(figures.settings[n])}, it {_facts(analysis, n)}." for n in ends)
+    ]
+    rivals = [group for group in groups if np.isfinite(costs[group]).sum() > 1]
+    for group in rivals[:MOST_NAMED]:
+        sentences.append(f"At equal prices: {headline(Analysis(figures.among(group)))}")
+    return sentences
 
 
 def headline(analysis: Analysis) -> str:
@@ -33,11 +51,15 @@ def headline(analysis: Analysis) -> str:
         )
     standing = _standing(analysis, best, holm)
     # Serving fewer on these very days is no matter of chance, even if few of the days show it.
-    falls_short = overall.holds_here("share_served", best)
+    serves_first = analysis.ranking.serves_first[best]
+    falls_short = overall.holds_here("share_served", best) & serves_first
     if (is_shorter := (standing > 0) & overall.is_whole & ~falls_short).any():
         return _trade_off(analysis, best, is_shorter)
-    is_far = is_large(analysis, "share_served", best) | is_large(analysis, "distance", best)
+    is_far = is_large(analysis, "share_served", best) & serves_first
+    is_far |= is_large(analysis, analysis.aim, best)
     does = "is best" if overall.serves_most.sum() > 1 else "serves the most"
+    if analysis.aim == "cost_per_order" or not serves_first:
+        does = "is best" if serves_first else f"{_verb(analysis)} the least{_each(analysis)}"
     # The best was picked by looking, so to name one at all, allow for every pair there was.
     pairs = len(names) * (len(names) - 1) / 2
     if not (_standing(analysis, best, lambda p: p * pairs) < 0).any():
@@ -66,9 +88,9 @@ def headline(analysis: Analysis) -> str:
 
 
 def is_large(analysis: Analysis, metric: str, other: int) -> np.ndarray:
-    """Tell for each setting whether it is far from another in share served or in distance."""
+    """Tell for each setting whether it is far from another in share served or in the aim."""
     means = analysis.overall.means[metric].mean
-    gaps = {"share_served": LARGE_GAP_IN_SHARE, "distance": LARGE_GAP_IN_DISTANCE * means[other]}
+    gaps = {"share_served": LARGE_GAP_IN_SHARE, analysis.aim: LARGE_GAP_IN_AIM * means[other]}
     return np.abs(means - means[other]) > gaps.get(metric, np.inf)
 
 
@@ -77,22 +99,38 @@ def _facts(analysis: Analysis, index: int) -> str:
     distance = figure("distance", analysis.sums("distance")[index], analysis.outline.clock)
     days = counted(int(analysis.days_counted[index]), "day")
     over = f"in sum over {days}" if analysis.is_pooled else "on average"
-    return f"serves {share} of the requests and drives {distance} {over}"
+    if analysis.aim == "distance":
+        return f"serves {share} of the requests and drives {distance} {over}"
+    cost, served = analysis.sums("cost")[index], analysis.sums("served")[index]
+    each = cost / served if served else None
+    if not analysis.is_pooled:
+        each = analysis.overall.means["cost_per_order"].mean[index]
+    return (
+        f"costs {figure('cost', cost)} {over} ({figure('cost', each)} an order) and serves "
+        f"{share} of the requests"
+    )
+
+
+def _verb(analysis: Analysis) -> str:
+    return "drives" if analysis.aim == "distance" else "costs"
+
+
+def _each(analysis: Analysis) -> str:
+    return " an order" if analysis.aim == "cost_per_order" else ""
 
 
 def _trade_off(analysis: Analysis, leader: int, is_shorter: np.ndarray) -> str:
-    """Set a lead in serving that is not clear against a distance that clearly is longer."""
+    """Set a lead in serving that is not clear against a distance or cost that clearly is higher."""
     means, settings = analysis.overall.means, analysis.figures.settings
-    distances, shares = means["distance"].mean, means["share_served"].mean
-    shortest = int(np.where(is_shorter, distances, np.inf).argmin())
-    more = (
-        f"{distances[leader] / distances[shortest] - 1:.1%} more" if distances[shortest] else "more"
-    )
+    amounts, shares = means[analysis.aim].mean, means["share_served"].mean
+    least = int(np.where(is_shorter, amounts, np.inf).argmin())
+    more = f"{amounts[leader] / amounts[least] - 1:.1%} more" if amounts[least] else "more"
+    verb, each = _verb(analysis), _each(analysis)
     return (
-        f"Of the settings that do not clearly serve fewer, {label(settings[shortest])} drives "
-        f"the least: it {_facts(analysis, shortest)}. With {label(settings[leader])}, the fleet "
-        f"drives {more} and serves {figure('share_served', shares[leader])}, a lead that may be "
-        "chance."
+        f"Of the settings that do not clearly serve fewer, {label(settings[least])} {verb} the "
+        f"least{each}: it {_facts(analysis, least)}. With {label(settings[leader])}, the fleet "
+        f"{verb} {more}{each} and serves {figure('share_served', shares[leader])}, a lead that "
+        "may be chance."
     )
 
 
@@ -102,7 +140,9 @@ def _standing(analysis: Analysis, best: int, corrected: Correction) -> np.ndarra
     The first of these metrics in which it clearly differs decides.
     """
     standing = np.zeros(len(analysis.figures.settings))
-    for metric, sign in reversed((("share_served", 1), ("served", 1), ("distance", -1))):
+    serving = ["share_served"] if analysis.aim == "cost_per_order" else ["share_served", "served"]
+    first = serving if analysis.ranking.serves_first[best] else []
+    for metric, sign in reversed([*((name, 1) for name in first), (analysis.aim, -1)]):
         found = analysis.overall.against(metric, best)
         is_clear = found._replace(p=corrected(found.p)).is_clear
         standing = np.where(is_clear, sign * np.sign(found.mean), standing)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dvrplab.formatting import SHARES, counted, figure, name_of
+from dvrplab.formatting import PART_NAMES, SHARES, counted, figure, is_money, name_of
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.figures import label
 from dvrplab.studies.findings.headline import is_large
@@ -24,11 +24,15 @@ def shown_metrics(analysis: Analysis) -> list[str]:
         "hindsight_gap": "hindsight_gap" in means,
     }
     wanted = ["distance", "share_served", "waiting_mean", *filter(optional.get, optional)]
+    if analysis.aim != "distance":
+        wanted = [analysis.aim, "cost", "cost_per_order", "share_served", *wanted]
+    elif analysis.outline.has_costs:
+        wanted += ["cost", "cost_per_order"]
     return list(dict.fromkeys([*wanted, *([level.metric] if level else []), "vehicles_used"]))
 
 
 def overview(analysis: Analysis) -> list[Table]:
-    tables = [_settings(analysis)]
+    tables = [_settings(analysis), *([_parts(analysis)] if analysis.cost_parts else [])]
     return [*tables, _published(analysis)] if analysis.outline.published else tables
 
 
@@ -40,10 +44,11 @@ def heading(analysis: Analysis, metric: str) -> str:
 
 
 def _settings(analysis: Analysis) -> Table:
-    metrics, sums = shown_metrics(analysis), analysis.sums("distance")
+    metrics, aim = shown_metrics(analysis), analysis.aim
+    sums = analysis.sums("distance")
     if analysis.totals and "served" not in metrics:
         metrics.insert(1, "served")
-    has_ratios = analysis.is_pooled and not analysis.totals
+    has_ratios = analysis.is_pooled and not analysis.totals and aim == "distance"
     header = ["Setting", *(heading(analysis, metric) for metric in metrics)]
     header[2:2] = ["Against baseline", *(["Sum", "Perf"] if has_ratios else [])]
     rows = []
@@ -53,8 +58,23 @@ def _settings(analysis: Analysis) -> Table:
         pooled = [figure("sum", sums[index]), perf] if has_ratios else []
         row[2:2] = [_change(analysis, index), *pooled]
         rows.append(row)
-    note = f"{_basis(analysis, metrics)} Changes in distance are paired, with Holm's correction."
-    return Table("Settings", header, rows, note)
+    changes = f"Changes in {name_of(aim).lower()} are paired, with Holm's correction."
+    return Table("Settings", header, rows, f"{_basis(analysis, metrics)} {changes}")
+
+
+def _parts(analysis: Analysis) -> Table:
+    columns = {PART_NAMES[part].capitalize(): sums for part, sums in analysis.cost_parts.items()}
+    columns["Cost"] = analysis.sums("cost")
+    rows = [
+        [label(setting), *(figure("cost", sums[index]) for sums in columns.values())]
+        for index, setting in enumerate(analysis.figures.settings)
+    ]
+    return Table("Parts of the cost", ["Setting", *columns], rows, note_on_parts(analysis))
+
+
+def note_on_parts(analysis: Analysis) -> str:
+    summed = ", summed over the days" if analysis.is_pooled else ""
+    return f"What the cost is made of, as means over the seeds{summed}."
 
 
 def _basis(analysis: Analysis, metrics: list[str]) -> str:
@@ -86,7 +106,8 @@ def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
     if not high - low > 1e-9 or (analysis.totals and metric == "served"):  # its share has one
         return text
     scale = 100 if metric in SHARES else 1
-    digits = 3 if is_ratio else 2 if metric not in SHARES and abs(mean) < 10 else 1
+    is_fine = is_money(metric) or (metric not in SHARES and abs(mean) < 10)
+    digits = 3 if is_ratio else 2 if is_fine else 1
     # An interval is lopsided where it was cut at what the figure can be.
     if np.isclose(mean - low, high - mean) and not (metric in SHARES and high - low == 1):
         return f"{text} ± {scale * (mean - low):,.{digits}f}"
@@ -94,24 +115,24 @@ def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
 
 
 def _change(analysis: Analysis, index: int) -> str:
-    overall, baseline = analysis.overall, analysis.figures.baseline
+    overall, baseline, aim = analysis.overall, analysis.figures.baseline, analysis.aim
     if index == baseline:
         return "baseline"
-    found, served = (overall.differences[metric].at(index) for metric in ("distance", "served"))
-    scale = overall.means["distance"].mean[baseline]
+    found, served = (overall.differences[metric].at(index) for metric in (aim, "served"))
+    scale = overall.means[aim].mean[baseline]
     if not ((np.isfinite(found.p) or found.is_exact) and scale > 0):
         return "n/a"
     serving = ", serves fewer" if served.mean < 0 else ""
+    if analysis.ranking.group[index] != analysis.ranking.group[baseline]:
+        serving += ", other prices"
     if found.is_clear:
         return f"{found.mean / scale:+.1%}{serving}"
-    if overall.here["distance"][index]:
+    if overall.here[aim][index]:
         return f"{found.mean / scale:+.1%} on these days{serving}"
     if (
         served.is_clear
         or overall.here["served"][index]
-        or any(
-            is_large(analysis, metric, baseline)[index] for metric in ("distance", "share_served")
-        )
+        or any(is_large(analysis, metric, baseline)[index] for metric in (aim, "share_served"))
     ):
         return f"{found.mean / scale:+.1%} (unclear){serving}"
     return "no clear difference"

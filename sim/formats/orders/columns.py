@@ -19,7 +19,7 @@ from sim.formats.table import Table
 
 ROLES = (
     *("id", "place", "lat", "lon", "x", "y", "release", "release_date", "date", "size", "service"),
-    *("window_start", "window_end", "window"),
+    *("window_start", "window_end", "window", "value"),
 )
 MEANINGS = {
     "release": "the time of ordering",

@@ -20,6 +20,7 @@ from sim.formats.orders.columns import ROLES, find_columns
 from sim.formats.orders.contents import is_missing
 from sim.formats.orders.locator import Locator
 from sim.formats.orders.lookalikes import load_columns
+from sim.formats.orders.money import Values
 from sim.formats.orders.names import header_score
 from sim.formats.orders.places import Places
 from sim.formats.orders.rows import kept_rows
@@ -51,7 +52,8 @@ class OrderLog:
         table = read_table(path, hints, score, limits.REQUESTS + 1)
         columns = find_columns(table, hints)
         self._places = Places(table, columns, hints)
-        figures = [c for r, c in columns.items() if r not in ("id", "place") and "date" not in r]
+        others = ("id", "place", "value")
+        figures = [c for r, c in columns.items() if r not in others and "date" not in r]
         table.learn_decimal_mark(figures)
         whole = table
         table, self._ids, self._listing = kept_rows(table, columns, hints)
@@ -62,6 +64,7 @@ class OrderLog:
         self._locator = Locator(whole, table, self._ids, columns, self._places, hints)
         self._times = OrderTimes(table, columns, hints, self._depot)
         self._amounts = Amounts(table, columns, hints, self._times.clock)
+        self._values = Values(table, columns["value"], hints) if "value" in columns else None
 
     def days(self) -> Days:
         days: Days = {}
@@ -126,7 +129,9 @@ class OrderLog:
                 f"{format_time(times.earliest, clock)}. Swap the two; or, if the day runs past "
                 "midnight, give depot.opens and depot.closes.",
             )
-        return Order(self._ids[index], self._amounts.size(row), self._amounts.service(row), *times)
+        size, service = self._amounts.size(row), self._amounts.service(row)
+        value = self._values.of(row) if self._values else 0.0
+        return Order(self._ids[index], size, service, *times, value)
 
     def _depot_place(self, orders: Floats | None, assumed: dict[str, str]) -> Floats | None:
         if orders is None:
@@ -202,6 +207,7 @@ class OrderLog:
             "release": "are known at opening",
             "size": "have size 1",
             "service": "take the default service time",
+            "value": "have no value of their own",
         }
         for role, meaning in meanings.items():
             if (column := self._columns.get(role)) is None:

@@ -30,11 +30,13 @@ def write_orders(
             return ""
         return format_time(time, clock=True, seconds=True) if instance.clock else time
 
+    extra = ("value",) if instance.has_values else ()
     depot = Order(DEPOT_ID, 0, 0, instance.opens, instance.opens, instance.closes)
     rows = (
         (r.id, *place, spell(max(r.release, instance.opens)), r.size, r.service, *window)
+        + (r.value or "",) * len(extra)
         for r, *place in zip((depot, *instance.orders), *places.values(), strict=True)
         if (window := (spell(r.earliest), spell(r.latest)))
     )
     header = ("id", *places, "release", "size", "service", "window_start", "window_end")
-    write_csv(path, header, rows, delimiter)
+    write_csv(path, (*header, *extra), rows, delimiter)

@@ -1,0 +1,36 @@
+"""The bill of a schedule from anywhere, drawn up as a run's is."""
+
+from collections.abc import Iterable, Sequence
+
+from sim.log.bill import bill_of
+from sim.log.events import Event
+from sim.log.metrics import Figure, Tally
+from sim.log.records import VehicleState, Visit
+from sim.log.state import State
+from sim.model.instance import DEPOT, Instance
+
+_TIME_OF = {"arrive": "arrive", "unload_start": "start", "unload_end": "finish"}
+
+
+def bill_of_tours(
+    day: Instance, tours: Iterable[Sequence[Event]], rejected: Iterable[int], distance: float
+) -> dict[str, Figure]:
+    """The fold would stop at a broken rule, so the state is filled in directly."""
+    state = State(day)
+    state.vehicles.update(enumerate((_vehicle(day, events) for events in tours), 1))
+    state.rejections.update(dict.fromkeys(rejected, "left out"))
+    return bill_of(Tally(state), distance)
+
+
+def _vehicle(day: Instance, events: Sequence[Event]) -> VehicleState:
+    vehicle = VehicleState()
+    for event in events:
+        kind = event["event"]
+        if kind == "depart":
+            vehicle.visits.append(Visit(day.stop_of[event["request"]], event["t"]))
+            vehicle.stranded_at = None
+        elif kind in _TIME_OF:
+            setattr(vehicle.visits[-1], _TIME_OF[kind], event["t"])
+        elif kind == "breakdown" and event["until"] is None and vehicle.heading != DEPOT:
+            vehicle.stranded_at = event["t"]
+    return vehicle
