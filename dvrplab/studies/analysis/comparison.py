@@ -72,10 +72,10 @@ class Comparison:
 
     @cached_property
     def are_repeats(self) -> np.ndarray:
-        """Whether a setting's runs are one run over again, as their distances tell."""
-        distances = self.values["distance"]
-        longest = np.fmax.reduce(distances, axis=-1)
-        return longest - np.fmin.reduce(distances, axis=-1) <= ROUNDING * longest
+        """Whether a setting's runs are one run over again, as their distances and costs tell."""
+        both = np.array([self.values["distance"], self.values[self._ranking.aim]])
+        most = np.fmax.reduce(both, axis=-1)
+        return (most - np.fmin.reduce(both, axis=-1) <= ROUNDING * most).all(axis=0)
 
     @cached_property
     def serves_most(self) -> np.ndarray:

@@ -26,10 +26,11 @@ def bill(summary):
 def test_a_day_on_paper():
     """Out 10, unload 5, on 20, wait until 50, unload 5, home 30. Two requests are too large."""
     day = day_of(
-        (10, 0, {"service": 5}),
+        (10, 0, {"service": 5, "latest": 10}),
         (30, 0, {"service": 5, "earliest": 50}),
         (1, 1, {"size": 11}),
         (1, 1, {"size": 11, "value": 9}),
+        closes=85.0,
         costs=PRICES,
     )
     assert bill(lived(day, ALL_KNOWN, Hasty()).summary) == pytest.approx(
@@ -50,10 +51,11 @@ def test_a_day_on_paper():
 
 
 def test_a_stranded_vehicle_is_paid_up_to_its_breakdown():
-    day = day_of((10, 0, {"earliest": 60}), vehicles=1, costs=PRICES)
-    found = lived(day, ALL_KNOWN, Hasty(), breakdowns={1: Breakdown(25.0, math.inf)}).summary
+    """It strikes as the first unloading ends, at 25, and the second request is lost."""
+    day = day_of((10, 0, {"latest": 10, "service": 15}), (20, 0), vehicles=1, costs=PRICES)
+    found = lived(day, ALL_KNOWN, Hasty(), breakdowns={1: Breakdown(12.0, math.inf)}).summary
     assert (found["cost_hours"], found["cost_driving"], found["cost_distance"]) == (25, 5, 10)
-    assert (found["cost_rejections"], found["cost_per_order"]) == (40, None)
+    assert (found["cost_rejections"], found["cost_per_order"]) == (40, 195)
 
 
 def test_a_day_without_costs_has_no_bill():

@@ -86,3 +86,17 @@ def test_a_breaking_point_of_cost():
     assert studied({"breaking_point": level}).breaking_points[0]["value"] == 30
     with pytest.raises(InputError, match=r"breaking_point\.metric.*cost needs prices"):
         studied({"breaking_point": level | {"key": "n_ts"}})
+
+
+def test_seeds_that_differ_in_cost_alone_are_no_repeats():
+    noisy = {"service_time": 5, "disruptions.service_cv": 0.5, "costs.per_waiting_hour": 60}
+    study = studied(noisy | {"fleet": {"vehicles": 1}, "commitment": "eager"})
+    assert len(set(column(study, "distance", "runs"))) < len(set(column(study, "cost", "runs")))
+    assert "Every seed gave the same" not in " ".join(study.finding)
+
+
+def test_the_gap_to_hindsight_is_in_cost():
+    keys = {"costs.per_vehicle": 100, "hindsight": True, "optimizer.evaluations": 50}
+    study = studied(keys | {"replications": 1})
+    [row] = study.rows("runs")
+    assert (row["hindsight_cost"], row["hindsight_gap"]) == (200, 0)

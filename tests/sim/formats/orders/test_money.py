@@ -19,7 +19,7 @@ def log_of(*cells):
 
 
 def values(name, settings=PRICED):
-    return [order.value for order in day_in(settings, name).orders]
+    return [order.value for order in day_in(None, name, **settings).orders]
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_values_outlast_volume_and_redraw():
 
 def test_a_written_day_keeps_its_prices_or_says_what_it_lost():
     dvrplab.generate(log_of("5", ""), PRICED, out="day.json")
-    assert values("day.json", None) == [5, 0]
+    assert values("day.json", {}) == [5, 0]
     assert dvrplab.inspect("day.json")["costs"] == {"per_distance": 1}
     with pytest.warns(InputWarning, match=r"no room for `costs`.*columns\.value"):
         dvrplab.generate("day.json", out="day.csv")
