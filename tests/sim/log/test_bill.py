@@ -55,7 +55,10 @@ def test_a_stranded_vehicle_is_paid_up_to_its_breakdown():
     day = day_of((10, 0, {"latest": 10, "service": 15}), (20, 0), vehicles=1, costs=PRICES)
     found = lived(day, ALL_KNOWN, Hasty(), breakdowns={1: Breakdown(12.0, math.inf)}).summary
     assert (found["cost_hours"], found["cost_driving"], found["cost_distance"]) == (25, 5, 10)
-    assert (found["cost_rejections"], found["cost_per_order"]) == (40, 195)
+    assert (found["cost_rejections"], found["cost_per_order"]) == (
+        40,
+        100 + 7 + 25 + 5 + 10 + 1 + 40,
+    )
 
 
 def test_a_day_without_costs_has_no_bill():
