@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
+from sim.model.costs import Costs
 from sim.model.disruptions import Disruptions, RushHour
 from sim.model.fleet import VehicleType
 from sim.model.instance import simple_day
@@ -115,3 +116,25 @@ def on_roads(day, legs, elsewhere=math.inf):
     for (origin, target), length in legs.items():
         distances[origin, target] = length
     return replace(day, travel=Travel(distances=distances))
+
+
+def _price(*amounts):
+    return st.sampled_from([0.0, *amounts])
+
+
+prices = st.builds(
+    Costs,
+    per_vehicle=_price(5.0, 80.0),
+    per_distance=_price(0.4),
+    per_hour=_price(22.0),
+    per_driving_hour=_price(9.0),
+    per_waiting_hour=_price(1.0, 30.0),
+    per_rejection=_price(10.0, 50.0),
+)
+
+
+@st.composite
+def priced_days(draw, most=9):
+    day = draw(days(most))
+    orders = [replace(order, value=draw(_price(0.0, 25.0))) for order in day.orders]
+    return replace(day.with_orders(orders), costs=draw(prices))

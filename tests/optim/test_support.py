@@ -75,7 +75,8 @@ DAY = day_of((1, 1))
     }.items(),
 )
 def test_an_optimizer_that_declares_nothing_gets_no_day_beyond_the_first_releases(feature, changes):
-    for name in BUILT_IN.keys() - {"command"}:
+    declaring = {"lns", "insertion", "pyvrp"} if feature == "costs" else set()
+    for name in BUILT_IN.keys() - {"command", *declaring}:
         with pytest.raises(InputError, match=f"needs {feature} "):
             refuse_unsupported(built(name), name, replace(DAY, **changes))
 
