@@ -34,7 +34,8 @@ def departures(run):
 def test_the_search_costs_each_route_as_the_model_does(day, moves):
     now = day.opens + 10
     vehicles = (Vehicle(1, now, 0.0, (), now), Vehicle(0, now, 0.0, (), day.opens))
-    vehicles += (Vehicle(0, now, 0.0),) * 2
+    # A vehicle with parcels is never free on the road.
+    vehicles = vehicles[day.loading == "per_request" :] + (Vehicle(0, now, 0.0),) * 2
     pending = tuple(range(2, len(day.stops)))
     snapshot = Snapshot(now, pending, vehicles, 1, math.inf, 1, day, Policy())
     solver, unit = Solver(snapshot, {}), Prices.of(snapshot).unit
