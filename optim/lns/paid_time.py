@@ -28,6 +28,8 @@ def time_cost(
         stop = fetch(segments[OWN], node)
         if previous >= terms.requests:
             time = max(time, fetch(segments[AFTER], node).release)
+        if previous == tour.head and tour.is_unused:
+            leaves = _set_off(time, stop)
         drive = duration_between(roads, nodes[previous].place, nodes[node].place)
         time = _service_start(_set_off(time, stop) + drive, stop)
         waiting += time - stop.known if node < terms.requests else 0.0
