@@ -25,7 +25,7 @@ class Board:
         # Most routes outlast many epochs, and when they must leave does not depend on the time.
         self._leave_by = lru_cache(maxsize=8192)(partial(evaluator.latest_departure, state.day))
         self._anonymous: list[Request] = []
-        self._known_places = len(state.day.depots)
+        self._known_places = state.day.fleet_places
         self._known: Instance | None = None
 
     def start(self, index: int, now: float) -> Start:
@@ -108,7 +108,7 @@ class Board:
             if (vehicle := state.vehicles.get(index + 1)) is None:
                 yield idle
                 continue
-            stop, time, load = start = next_free(state, vehicle, now)
+            stop, time, load, _ = start = next_free(state, vehicle, now)
             time = time if time >= not_before else not_before
             route = vehicle.route and self.still_feasible(Start(stop, time, load), vehicle.route)
             yield Vehicle(stop, time, load, route, paid_until(state, vehicle, start))
@@ -120,8 +120,7 @@ class Board:
             count = len(self._anonymous)
             new = day.requests[count:released]
             self._anonymous += [
-                Request(str(number), r.release, r.size, r.stops, r.value)
-                for number, r in enumerate(new, count + 1)
+                r.at(r.stops, str(number)) for number, r in enumerate(new, count + 1)
             ]
             self._known_places = max([self._known_places, *[r.stops[-1].place + 1 for r in new]])
             travel = day.travel.among(np.arange(self._known_places))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from sim.model import routes
+from sim.model.duty import FRESH, Duty
 from sim.model.instance import Instance
 from sim.model.policy import Policy
 from sim.model.pricing import route_cost
@@ -21,7 +22,8 @@ class Vehicle:
 
     `time` is infinite for a vehicle that is out of service. `route` is what is left of its
     earlier plan, and is always feasible. `paid_until` is when it came or comes back to the depot,
-    or else `time`; None while it is unused, and on a day without costs.
+    or else `time`; None while it is unused, and on a day without costs. `type` is
+    the index of its type among the day's.
     """
 
     place: int
@@ -29,10 +31,12 @@ class Vehicle:
     load: float
     route: tuple[int, ...] = ()
     paid_until: float | None = None
+    type: int = 0
+    duty: Duty = field(default=FRESH, repr=False)
 
     @property
     def start(self) -> routes.Start:
-        return routes.Start(self.place, self.time, self.load)
+        return routes.Start(self.place, self.time, self.load, self.duty)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +49,7 @@ class Snapshot:
     following plan takes effect at the latest, and `budget_share` is this epoch's share of a whole
     day's search budget.
 
-    `known` and `policy` serve the built-in optimizers and are not part of the public API.
+    `known`, `policy` and `view` serve the built-in optimizers and are not part of the public API.
     """
 
     time: float
@@ -75,6 +79,9 @@ class Snapshot:
         planned = {place for vehicle in self.vehicles for place in vehicle.route}
         return tuple(place for place in self.pending if place not in planned)
 
+    def view(self, vehicle: Vehicle) -> Instance:
+        return self.known.views[vehicle.type]
+
     def request(self, place: int) -> Request:
         return self.known.order_at[place]
 
@@ -93,16 +100,17 @@ class Snapshot:
 
     def length(self, vehicle: Vehicle, route: Sequence[int]) -> float:
         """Return the distance from the vehicle's place along the route and home."""
-        return routes.route_length(self.known, vehicle.place, route)
+        return routes.route_length(self.view(vehicle), vehicle.place, route)
 
     def feasible(self, vehicle: Vehicle, route: Sequence[int]) -> bool:
         """Tell whether the route keeps the capacity, the windows and the closing time."""
-        return routes.is_feasible(self.known, vehicle.start, routes.tidy(vehicle.place, route))
+        stops = routes.tidy(vehicle.place, route)
+        return routes.is_feasible(self.view(vehicle), vehicle.start, stops)
 
     def cost(self, vehicle: Vehicle, route: Sequence[int]) -> float:
         """Return what a feasible route would add to the bill; its length on a day without costs."""
         stops = routes.tidy(vehicle.place, route)
-        return route_cost(self.known, vehicle.start, vehicle.paid_until, stops)
+        return route_cost(self.view(vehicle), vehicle.start, vehicle.paid_until, stops)
 
     def worth(self, place: int) -> float:
         """Return what rejecting a request would cost; infinity where serving comes first."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from sim.errors import InputError, suggestion
+from sim.model.fleet import VehicleType
 from sim.model.instance import Instance
 
 
@@ -16,6 +17,15 @@ class Feature(NamedTuple):
 def _has_missing_roads(day: Instance) -> bool:
     matrices = (day.travel.distances, day.travel.durations)
     return any(matrix is not None and matrix.max() == math.inf for matrix in matrices)
+
+
+def _of_a_type(meaning: str, has_it: Callable[[VehicleType], bool]) -> Feature:
+    return Feature(meaning, lambda day: any(map(has_it, day.vehicle_types)))
+
+
+def _has_types(day: Instance) -> bool:
+    first, *others = day.vehicle_types
+    return bool(others or first.prices) or first.speed_factor != 1
 
 
 FEATURES = {
@@ -30,13 +40,27 @@ FEATURES = {
     ),
     "missing_roads": Feature("places with no road between them", _has_missing_roads),
     "several_depots": Feature("several depots", lambda day: len(day.depots) > 1),
-    "vehicle_types": Feature("vehicles that differ", lambda day: len(day.vehicle_types) > 1),
+    "vehicle_types": Feature("vehicles that differ", _has_types),
+    "several_loads": Feature("loads in several units", lambda day: len(day.units) > 1),
+    "shifts": _of_a_type("shifts", lambda kind: kind.shift != VehicleType().shift),
+    "max_duration": _of_a_type("a longest duration", lambda kind: kind.max_duration < math.inf),
+    "breaks": _of_a_type("breaks", lambda kind: bool(kind.breaks)),
+    "skills": Feature("skills", lambda day: any(request.skills for request in day.requests)),
+    "open_routes": _of_a_type(
+        "routes that do not end at their depot",
+        lambda kind: not kind.returns or kind.end_place is not None,
+    ),
+    "loading_time": Feature(
+        "a loading time at the depot", lambda day: any(d.loading_time for d in day.depots)
+    ),
+    "late_by": Feature("lateness that may be planned", lambda day: day.late_by > 0),
     "costs": Feature("prices to minimise", lambda day: day.costs is not None),
     "pairs": Feature("requests of two stops", lambda day: len(day.stops) > len(day.requests) + 1),
 }
 
 # What an optimizer supports if it does not say. Plug-ins rely on this, so it never grows.
 UNDECLARED = ("capacity", "windows", "per_request", "matrix_only", "missing_roads")
+ALL_BUT_PAIRS = tuple(key for key in FEATURES if key != "pairs")
 
 
 def supported_by(optimizer: object, name: str) -> Collection[str]:

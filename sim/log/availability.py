@@ -23,7 +23,7 @@ def next_free(state: State, vehicle: VehicleState, now: float) -> Start:
     elif (activity is DRIVING or activity is WAITING) and stop not in state.cancelled:
         ahead = (stop, *ahead)
     if ahead:
-        start = after(day, (stop, time, load), ahead, state.cancelled)
+        start = after(day, Start(stop, time, load), ahead, state.cancelled)
     else:
         start = Start(stop, time, load)
     if start.stop == DEPOT and (vehicle.visits or ahead) and not day.vehicle_type.reloads:

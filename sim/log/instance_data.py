@@ -1,7 +1,7 @@
 """An instance as plain data, for a log's header or a .json file. Nothing is lost."""
 
 import math
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Annotated, Any, NotRequired, cast
 
 import numpy as np
@@ -80,7 +80,7 @@ class InstanceData(TypedDict):
     costs: NotRequired[CostData]
 
 
-_FIELDS = tuple(field.name for field in fields(Order) if field.name != "value")
+_FIELDS = ("id", "size", "service", "release", "earliest", "latest")
 
 
 def data_of(instance: Instance) -> dict[str, Any]:

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any, Literal
 
 from sim.model.costs import Costs
-from sim.model.fleet import Depot, VehicleType
-from sim.model.legs import Legs
-from sim.model.request import Order, Request, Stop, placed
-from sim.model.segment import Limits, Segment, at_stop, due_by, limits_of
+from sim.model.fleet import Depot, Numbering, VehicleType
+from sim.model.legs import Legs, OwnLegs
+from sim.model.request import Order, Request, Stop, flattened, placed
+from sim.model.segment import Limits, Segment, at_stop, barred, due_by, limits_of
 from sim.model.travel import Travel
 
 DEPOT = 0  # the number of the depot's stop
@@ -37,6 +37,79 @@ class Instance:
     loading: Loading = "bulk"
     clock: bool = False
     assumptions: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+    """The names of the units of load, if they have any. `size` and `capacity` are in the first."""
+    late_by: float = 0.0
+    """How far past its window a stop may be planned."""
+
+    @cached_property
+    def views(self) -> tuple["Instance", ...]:
+        """The day as each type of vehicle has it: with that type alone, its depot and its prices.
+
+        Routes are evaluated on these. Stop 0 is then the vehicle's own depot.
+        """
+        if self.is_uniform:
+            return (self,)
+        by_name = {depot.name: depot for depot in self.depots}
+        return tuple(
+            replace(
+                self,
+                depots=(by_name[kind.depot] if kind.depot else self.depots[0],),
+                vehicle_types=(replace(kind, prices=()),),
+                costs=self.costs and replace(self.costs, **dict(kind.prices)),
+            )
+            for kind in self.vehicle_types
+        )
+
+    @cached_property
+    def is_uniform(self) -> bool:
+        """Whether the day is its own only view."""
+        return len(self.depots) == len(self.vehicle_types) == 1 and not self.vehicle_type.prices
+
+    @cached_property
+    def numbering(self) -> Numbering:
+        return Numbering(self.vehicle_types)
+
+    def view_of(self, index: int) -> "Instance":
+        """Return the view of the vehicle with this index, which is its number less 1."""
+        return self if self.is_uniform else self.views[self.numbering.type_of(index)]
+
+    @cached_property
+    def has_plain_fleet(self) -> bool:
+        """Whether a count, one capacity and one depot's hours are all that limits the vehicles."""
+        if not self.is_uniform:
+            return False
+        kind, depot = self.vehicle_type, self.depot
+        bare = VehicleType(kind.vehicles, kind.capacity, kind.reloads, kind.name, kind.depot)
+        is_choosy = any(request.skills or request.depot for request in self.requests)
+        return kind == bare and not (is_choosy or depot.loading_time or self.late_by)
+
+    @cached_property
+    def has_duty_rules(self) -> bool:
+        """Of a view: whether it has rules that segments do not hold, and that need a `Duty`."""
+        kind = self.vehicle_type
+        return bool(kind.breaks or kind.further_capacities) or kind.max_duration < math.inf
+
+    @cached_property
+    def starts(self) -> float:
+        """Of a view: when its vehicles may first load or set off."""
+        return max(self.depot.opens, self.vehicle_type.shift[0])
+
+    @cached_property
+    def ends(self) -> float:
+        """Of a view: when its vehicles must be back."""
+        return min(self.depot.closes, self.vehicle_type.shift[1])
+
+    def may_serve(self, request: Request) -> bool:
+        """Of a view: tell whether its vehicles have the skills and the depot for a request."""
+        is_of_depot = request.depot is None or request.depot == self.depot.name
+        return is_of_depot and request.skills <= self.vehicle_type.skills
+
+    @cached_property
+    def fleet_places(self) -> int:
+        """How many places the depots and the ends of routes take. After `among`, they are first."""
+        ends = [kind.end_place for kind in self.vehicle_types if kind.end_place is not None]
+        return len({*ends, *[depot.place for depot in self.depots]})
 
     @cached_property
     def depot(self) -> Depot:
@@ -83,20 +156,28 @@ class Instance:
 
     @cached_property
     def legs(self) -> Legs:
-        return Legs(self.travel, [stop.place for stop in self.stops])
+        """A view's are its vehicle's own. Those of a day of several types are nobody's."""
+        places = [stop.place for stop in self.stops]
+        if self.is_uniform and OwnLegs.are_needed(self.vehicle_type, self.depot):
+            return OwnLegs(self.travel, places, self.vehicle_type, self.depot)
+        return Legs(self.travel, places)
 
     @cached_property
     def segments(self) -> list[Segment]:
         """Each stop as the evaluator takes it. The depot's is a reload."""
-        is_parcel = self.loading == "per_request"
-        return [
-            at_stop(stop.service, stop.earliest, stop.latest, r.release, r.size, is_parcel)
-            for stop, r in zip(self.stops, self.request_at, strict=True)
+        is_parcel, late_by = self.loading == "per_request", self.late_by
+        segments = [
+            at_stop(s.service, s.earliest, s.latest + late_by, r.release, r.size, is_parcel)
+            for s, r in zip(self.stops, self.request_at, strict=True)
         ]
+        for stop, request in enumerate(self.request_at if self.is_uniform else ()):
+            if (request.skills or request.depot) and not self.may_serve(request):
+                segments[stop] = barred(segments[stop])
+        return segments
 
     @cached_property
     def route_end(self) -> Segment:
-        return due_by(self.depot.closes)
+        return due_by(self.ends)
 
     @cached_property
     def limits(self) -> Limits:
@@ -117,10 +198,7 @@ class Instance:
     @cached_property
     def order_at(self) -> tuple[Order, ...]:
         """Each stop and its request as one flat row."""
-        return tuple(
-            Order(r.id, r.size, stop.service, r.release, stop.earliest, stop.latest, r.value)
-            for stop, r in zip(self.stops, self.request_at, strict=True)
-        )
+        return tuple(map(flattened, self.request_at, self.stops))
 
     @property
     def orders(self) -> tuple[Order, ...]:
@@ -149,11 +227,16 @@ class Instance:
                 Stop(s.kind, renumbered(s.place), s.service, s.earliest, s.latest)
                 for s in request.stops
             ]
-            return Request(request.id, request.release, request.size, tuple(own), request.value)
+            return request.at(tuple(own))
 
         depots = tuple([replace(depot, place=renumbered(depot.place)) for depot in self.depots])
+        types = tuple(
+            kind if kind.end_place is None else replace(kind, end_place=renumbered(kind.end_place))
+            for kind in self.vehicle_types
+        )
         requests = tuple([moved(self.request_at[stop]) for stop in stops])
-        return replace(self, requests=requests, depots=depots, travel=self.travel.among([*rows]))
+        travel = self.travel.among([*rows])
+        return replace(self, requests=requests, depots=depots, vehicle_types=types, travel=travel)
 
 
 def simple_day(

@@ -6,34 +6,44 @@ from itertools import pairwise
 
 from sim.model.costs import HOUR
 from sim.model.instance import DEPOT, Instance
-from sim.model.routes import Start, endings, route_length, timetable
-from sim.model.segment import Segment, join, ready_at
+from sim.model.routes import (
+    Start,
+    first_start,
+    just_in_time,
+    keeps_duty,
+    no_sooner_than,
+    route_length,
+    timetable,
+)
 
 
 def route_cost(
     day: Instance, start: Start, paid_until: float | None, route: Sequence[int]
 ) -> float:
-    """Return what a route adds to the bill, with the drive home.
+    """Return what a route adds to the bill, with the drive home. `day` is its vehicle's view.
 
     `paid_until` is None for a vehicle that is still unused, which sets off when that is cheapest.
     """
-    costs = day.costs
+    costs, length = day.costs, route_length(day, start.stop, route)
     if costs is None or (not route and start.stop == DEPOT):
-        return route_length(day, start.stop, route)
+        return length
     if math.isinf(start.time):  # it is out of service, and its way home is already on the bill
         return math.inf if route else 0.0
-    if math.isinf(route_length(day, start.stop, route)):
-        return math.inf
+    if math.isinf(length):
+        return length
     cost = driving_cost(day, start.stop, route, with_wages=False)
-    is_unused = paid_until is None
     if paid_until is None:
-        paid_until = cheapest_start(day, start, route)
-        cost, start = cost + costs.per_vehicle, start._replace(time=paid_until)
-    if costs.per_hour or costs.per_waiting_hour:
+        cost += costs.per_vehicle
+        start = start._replace(time=cheapest_start(day, start, route))
+    if costs.per_hour or costs.per_waiting_hour or costs.per_late_hour:
         visits = list(timetable(day, start, route))
-        waiting = sum(v.start - day.request_at[v.stop].release for v in visits if v.stop != DEPOT)
-        paid = visits[-1].arrive - (visits[0].depart if is_unused else paid_until)
-        cost += (costs.per_hour * paid + costs.per_waiting_hour * waiting) / HOUR
+        served = [visit for visit in visits if visit.stop != DEPOT]
+        waiting = sum(visit.start - day.request_at[visit.stop].release for visit in served)
+        late = sum(max(visit.start - day.stops[visit.stop].latest, 0.0) for visit in served)
+        if paid_until is None:
+            paid_until = visits[0].depart + day.depot.loading_time
+        cost += costs.per_hour * (visits[-1].arrive - paid_until) / HOUR
+        cost += (costs.per_waiting_hour * waiting + costs.per_late_hour * late) / HOUR
     return cost
 
 
@@ -44,7 +54,7 @@ def driving_cost(day: Instance, stop: int, route: Sequence[int], with_wages: boo
     cost = costs.per_distance and costs.per_distance * route_length(day, stop, route)
     if hourly := costs.per_driving_hour + with_wages * costs.per_hour:
         legs = pairwise((stop, *route, DEPOT))
-        cost += hourly / HOUR * sum(day.legs.duration(a, b) for a, b in legs)
+        cost += hourly / HOUR * sum(day.legs.leg(a, b)[1] for a, b in legs)
     return cost
 
 
@@ -68,30 +78,18 @@ def cheapest_start(day: Instance, start: Start, route: Sequence[int]) -> float:
     """Return when an unused vehicle should set off, so that it is not paid for waiting."""
     costs = day.costs
     if costs is None or not costs.per_hour or not route:
-        return start.time
+        return first_start(day, start, route)
     requests = sum(stop != DEPOT for stop in route)
-    if is_worth_delaying(costs.per_hour, costs.per_waiting_hour, requests):
-        return no_sooner_than(day, start, route)
-    return just_in_time(day, start, route[0])
+    may_be_late = day.late_by and costs.per_late_hour
+    if is_worth_delaying(costs.per_hour, costs.per_waiting_hour, requests) and not may_be_late:
+        time = no_sooner_than(day, start, route)
+    else:
+        time = just_in_time(day, start, route[0])
+    if day.has_duty_rules and not keeps_duty(day, start._replace(time=time), route):
+        return first_start(day, start, route)
+    return time
 
 
 def is_worth_delaying(wage: float, waiting_cost: float, requests: int) -> bool:
     """A later start saves wages, and keeps the first customers waiting. Kernels compile this."""
     return 2 * wage > waiting_cost * requests
-
-
-def no_sooner_than(day: Instance, start: Start, route: Sequence[int]) -> float:
-    """Return the time before which setting off on a route only adds waiting on the way."""
-    drive = day.legs.duration(start.stop, route[0])
-    return _useful_from(start, drive, endings(day, route)[0])
-
-
-def just_in_time(day: Instance, start: Start, stop: int) -> float:
-    """Return the time before which setting off for a stop only adds waiting there."""
-    drive = day.legs.duration(start.stop, stop)
-    return _useful_from(start, drive, day.segments[stop])
-
-
-def _useful_from(start: Start, drive: float, ahead: Segment) -> float:
-    whole = join(ready_at(start.time, start.load), drive, ahead)
-    return max(whole.earliest, whole.release)

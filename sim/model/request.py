@@ -25,7 +25,8 @@ class Stop:
 class Request:
     """Work that becomes known at `release`. One vehicle makes its stops, in their order.
 
-    `value` is what rejecting it costs; 0 if it has none of its own.
+    `value` is what rejecting it costs; 0 if it has none of its own. `further_sizes` has one for each
+    of the day's `units` after the first. Its vehicle has all its `skills`, and is of its `depot`.
     """
 
     id: str
@@ -33,6 +34,14 @@ class Request:
     size: float
     stops: tuple[Stop, ...]
     value: float = 0.0
+    further_sizes: tuple[float, ...] = ()
+    skills: frozenset[str] = frozenset()
+    depot: str | None = None
+
+    def at(self, stops: tuple[Stop, ...], name: str | None = None) -> "Request":
+        """Return a copy with other stops or another id. `replace` is several times slower."""
+        needs = self.value, self.further_sizes, self.skills, self.depot
+        return Request(name or self.id, self.release, self.size, stops, *needs)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +58,18 @@ class Order:
     earliest: float = -math.inf
     latest: float = math.inf
     value: float = 0.0
+    further_sizes: tuple[float, ...] = ()
+    skills: frozenset[str] = frozenset()
+    depot: str | None = None
 
 
 def placed(order: Order, place: int) -> Request:
     stop = Stop("delivery", place, order.service, order.earliest, order.latest)
-    return Request(order.id, order.release, order.size, (stop,), order.value)
+    needs = order.value, order.further_sizes, order.skills, order.depot
+    return Request(order.id, order.release, order.size, (stop,), *needs)
+
+
+def flattened(request: Request, stop: Stop) -> Order:
+    times = stop.service, request.release, stop.earliest, stop.latest
+    needs = request.value, request.further_sizes, request.skills, request.depot
+    return Order(request.id, request.size, *times, *needs)

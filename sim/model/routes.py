@@ -1,15 +1,19 @@
 """The route evaluator: whole routes, put together from segments (thesis 3.2 to 3.8).
 
 A route is the stops that a vehicle still has to make, in order. The depot in it is a reload, and
-the drive home after the last stop is implied.
+the drive home after the last stop is implied. Each `day` here is the view of the route's vehicle.
+
+Further units of load, breaks and a longest duration need a walk along the route, which only the
+days that have them pay for.
 """
 
 import math
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise, takewhile
+from itertools import pairwise, takewhile, zip_longest
 from typing import NamedTuple
 
+from sim.model.duty import FRESH, Duty, breaks_before
 from sim.model.instance import DEPOT, Instance
 from sim.model.segment import (
     Limits,
@@ -17,6 +21,7 @@ from sim.model.segment import (
     close_trip,
     join,
     keeps_limits,
+    limits_of,
     next_trip,
     ready_at,
     service_start,
@@ -34,6 +39,7 @@ class Start(NamedTuple):
     stop: int
     time: float
     load: float
+    duty: Duty = FRESH  # kept up only where the view `has_duty_rules`
 
 
 class PlannedVisit(NamedTuple):
@@ -43,6 +49,7 @@ class PlannedVisit(NamedTuple):
     start: float
     finish: float
     load: float
+    duty: Duty = FRESH
 
 
 def beginnings(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Segment]:
@@ -90,8 +97,82 @@ def leave_for_one_by(day: Instance, load: float, drive: float, stop: int, homewa
     return leave_by(day, load, drive, join(day.segments[stop], homeward, day.route_end))
 
 
-def go_home_by(day: Instance, stop: int) -> float:
-    return leave_by(day, 0.0, day.legs.duration(stop, DEPOT), day.route_end)
+def go_home_by(day: Instance, stop: int, duty: Duty = FRESH) -> float:
+    """Return the last moment to set off for the depot. Pass `duty` if the view has such rules."""
+    last = leave_by(day, 0.0, day.legs.duration(stop, DEPOT), day.route_end)
+    if duty.began is None or stop == DEPOT:
+        return last
+    return _last_that_keeps_duty(day, Start(stop, duty.standing_since, 0.0, duty), (), last)
+
+
+def slack(day: Instance, start: Start, route: Sequence[int]) -> float:
+    """Return how much later a vehicle could set off on a route; negative if it is too late."""
+    last = latest_departure(day, start.stop, start.load, route)
+    if day.has_duty_rules and route and is_in_time(day, start.time, last):
+        start_that_works = start._replace(time=first_start(day, start, route))
+        last = _last_that_keeps_duty(day, start_that_works, route, last)
+    return last - start.time
+
+
+def _last_that_keeps_duty(day: Instance, start: Start, route: Sequence[int], last: float) -> float:
+    """Return the last time up to `last` that will do, by bisection; -inf if `start` will not."""
+    if math.isinf(start.time) or not keeps_duty(day, start, route):
+        return -math.inf
+    good, bad = start.time, last
+    if bad <= good or keeps_duty(day, start._replace(time=bad), route):
+        return last
+    while bad - good > 1e-4 * day.day_length:
+        middle = (good + bad) / 2
+        is_good = keeps_duty(day, start._replace(time=middle), route)
+        good, bad = (middle, bad) if is_good else (good, middle)
+    return good
+
+
+def keeps_duty(day: Instance, start: Start, route: Sequence[int]) -> bool:
+    """Tell whether a route that begins at exactly this time keeps the rules that need a walk."""
+    return not _first_breach_of_duty(day, start, route)
+
+
+def _first_breach_of_duty(day: Instance, start: Start, route: Sequence[int]) -> str:
+    kind = day.vehicle_type
+    for visit in timetable(day, start, route):
+        name = day.request_at[visit.stop].id
+        if not is_in_time(day, visit.start, day.segments[visit.stop].latest):
+            return f"with its breaks, it starts {name} too late, at {visit.start:g}"
+        for unit, load, most in zip(
+            day.units[1:], visit.duty.loads, kind.further_capacities, strict=False
+        ):
+            if load > limits_of(most).load:
+                return f"its {unit} is {load:g} at {name}, above {most:g}"
+        if not is_in_time(day, visit.arrive, day.ends):
+            return f"with its breaks, it is not back by {day.ends:g}"
+        began = visit.duty.began
+        if began is not None and not is_in_time(day, visit.arrive, began + kind.max_duration):
+            return f"it works for longer than {kind.max_duration:g}"
+    return ""
+
+
+def first_start(day: Instance, start: Start, route: Sequence[int]) -> float:
+    """Return when a vehicle begins a route. An unused one starts late if its duration needs that."""
+    is_free_to_choose = start.duty.began is None and day.vehicle_type.max_duration < math.inf
+    if not (route and is_free_to_choose) or keeps_duty(day, start, route):
+        return start.time
+    return no_sooner_than(day, start, route)
+
+
+def no_sooner_than(day: Instance, start: Start, route: Sequence[int]) -> float:
+    """Return the time before which setting off on a route only adds waiting on the way."""
+    return _useful_from(start, day.legs.duration(start.stop, route[0]), endings(day, route)[0])
+
+
+def just_in_time(day: Instance, start: Start, stop: int) -> float:
+    """Return the time before which setting off for a stop only adds waiting there."""
+    return _useful_from(start, day.legs.duration(start.stop, stop), day.segments[stop])
+
+
+def _useful_from(start: Start, drive: float, ahead: Segment) -> float:
+    whole = join(ready_at(start.time, start.load), drive, ahead)
+    return max(whole.earliest, whole.release)
 
 
 def is_in_time(day: Instance, time: float, limit: float) -> bool:
@@ -99,7 +180,11 @@ def is_in_time(day: Instance, time: float, limit: float) -> bool:
 
 
 def is_feasible(day: Instance, start: Start, route: Sequence[int]) -> bool:
-    return is_in_time(day, start.time, latest_departure(day, start.stop, start.load, route))
+    if not is_in_time(day, start.time, latest_departure(day, start.stop, start.load, route)):
+        return False
+    if not (day.has_duty_rules and route):
+        return True
+    return keeps_duty(day, start._replace(time=first_start(day, start, route)), route)
 
 
 def is_on_duty(day: Instance, time: float) -> bool:
@@ -118,7 +203,7 @@ def _fits(load: float, limits: Limits) -> bool:
 
 def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[PlannedVisit]:
     """Yield each visit at its earliest, late or not, and last the return to the depot."""
-    here, free, load = start
+    here, free, load, duty = start
     segments, duration = day.segments, day.legs.duration
     going_home = (route[-1] if route else here) != DEPOT
     for index, stop in enumerate((*route, DEPOT) if going_home else route):
@@ -126,6 +211,11 @@ def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Pla
         depart = set_off(free, segment)
         if here == DEPOT and day.loading == "per_request":
             depart = max(depart, endings(day, first_trip(route[index:]))[0].release)
+        if day.has_duty_rules:
+            visit = _visit_on_duty(day, Start(here, depart, load, duty), stop, is_served=True)
+            here, free, load, duty = stop, visit.finish, visit.load, visit.duty
+            yield visit
+            continue
         arrive = depart + duration(here, stop)
         begin = service_start(arrive, segment)
         here, free = stop, begin + segment.duration
@@ -133,18 +223,43 @@ def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Pla
         yield PlannedVisit(stop, depart, arrive, begin, free, load)
 
 
+def _visit_on_duty(day: Instance, start: Start, stop: int, is_served: bool) -> PlannedVisit:
+    """Return the next visit, with the breaks that come before its drive and before its service."""
+    kind, segment, (loads, began, since, taken) = day.vehicle_type, day.segments[stop], start.duty
+    drive = day.legs.duration(start.stop, stop)
+    rests = breaks_before(kind, taken, since, start.time, drive)
+    depart, taken = max([start.time, *rests]), taken + len(rests)
+    begin = finish = arrive = depart + drive
+    load = start.load
+    if stop == DEPOT:
+        load, loads = 0.0, ()
+    elif is_served:
+        begin = service_start(arrive, segment)
+        rests = breaks_before(kind, taken, arrive, begin, segment.duration)
+        begin, taken = max([begin, *rests]), taken + len(rests)
+        finish, load = begin + segment.duration, load + segment.load
+        sizes = day.request_at[stop].further_sizes
+        loads = tuple([a + b for a, b in zip_longest(loads, sizes, fillvalue=0.0)])
+    duty = Duty(loads, depart if began is None else began, finish, taken)
+    return PlannedVisit(stop, depart, arrive, begin, finish, load, duty)
+
+
 def after(
     day: Instance,
-    start: tuple[int, float, float],
+    start: Start,
     stops: Iterable[int],
     passed_by: Container[int] = (),
 ) -> Start:
     """Return where `timetable` ends for these released stops, without building each visit.
 
-    `start` may be a plain tuple, which is quicker to make than a `Start`.
     A stop that is only `passed_by` costs the drive alone.
     """
-    here, free, load = start
+    if day.has_duty_rules:
+        for stop in stops:
+            visit = _visit_on_duty(day, start, stop, stop not in passed_by)
+            start = Start(stop, visit.finish, visit.load, visit.duty)
+        return start
+    here, free, load, _ = start
     segments, duration = day.segments, day.legs.duration
     for stop in stops:
         here, free = stop, free + duration(here, stop)
@@ -180,6 +295,11 @@ def breach(day: Instance, start: Start, route: Sequence[int]) -> str:
         return "it is out of service"
     if DEPOT in route and not day.vehicle_type.reloads:
         return "it reloads, which this fleet may not"
+    if barred := [stop for stop in route if not day.may_serve(day.request_at[stop])]:
+        return f"it lacks the skills or the depot for {day.request_at[barred[0]].id}"
+    if is_in_time(day, start.time, latest_departure(day, start.stop, start.load, route)):
+        start = start._replace(time=first_start(day, start, route))
+        return _first_breach_of_duty(day, start, route)
     late = _first_late(day, start, route)
     for index, visit in enumerate(timetable(day, start, route)):
         name = day.request_at[visit.stop].id
@@ -188,7 +308,10 @@ def breach(day: Instance, start: Start, route: Sequence[int]) -> str:
         if not can_carry(day, visit.load):
             return f"its load is {visit.load:g} at {name}, above {day.vehicle_type.capacity:g}"
         if index == late:
-            return f"it starts {name} at {visit.start:g}, after {day.stops[visit.stop].latest:g}"
+            latest = day.segments[visit.stop].latest
+            return f"it starts {name} at {visit.start:g}, after {latest:g}"
+    if day.ends < day.closes:
+        return f"it is not back when its shift ends at {day.ends:g}"
     return f"it is not back when the depot closes at {day.closes:g}"
 
 

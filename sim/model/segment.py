@@ -52,6 +52,11 @@ def at_stop(
     return Segment(service, 0.0, earliest, latest, release, at_depot, size, 0.0)
 
 
+def barred(stop: Segment) -> Segment:
+    """Return a stop for a vehicle that may not make it, so that no route with it keeps the rules."""
+    return stop._replace(overload=inf)
+
+
 def ready_at(time: float, load: float) -> Segment:
     """Return the start of a route, for a vehicle that is free from `time` with `load` used."""
     return Segment(0.0, 0.0, time, inf, -inf, -inf, load, 0.0)
@@ -123,3 +128,12 @@ def set_off(free: float, stop: Segment) -> float:
 def service_start(arrival: float, stop: Segment) -> float:
     """Return when a stop really starts, in time or not."""
     return stop.earliest if stop.earliest > arrival else arrival
+
+
+def end_of_break(standing_since: float, earliest: float, length: float) -> float:
+    return (earliest if earliest > standing_since else standing_since) + length
+
+
+def is_break_due(end: float, begin: float, duration: float, latest: float) -> bool:
+    """A break comes before some work if it delays nothing, or if it would be too late after."""
+    return end <= begin or begin + duration > latest + TIME_TOLERANCE
