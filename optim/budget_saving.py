@@ -11,7 +11,7 @@ from optim.forecast import growth
 from optim.protocol import Snapshot, Vehicle
 from optim.workload import commitment_rule
 from sim.model.commitment import CommitmentRule
-from sim.model.routes import latest_departure
+from sim.model.routes import slack as slack_of
 
 AT_ONCE = 0.12  # the share of its own budget that every epoch spends
 WHILE_REQUESTS_COME = 0.3  # the share of the savings that a committing epoch spends
@@ -71,4 +71,4 @@ def _is_worth_starting(rule: CommitmentRule, vehicle: Vehicle, route: Sequence[i
 
 
 def _slack(rule: CommitmentRule, vehicle: Vehicle, route: Sequence[int]) -> float:
-    return latest_departure(rule.day, vehicle.place, vehicle.load, route) - vehicle.time
+    return slack_of(rule.day.views[vehicle.type], vehicle.start, route)

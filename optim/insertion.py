@@ -7,7 +7,7 @@ from optim.profit import profitable
 from optim.protocol import Plan, Snapshot
 from optim.repair import extended
 from optim.support import ALL_BUT_PAIRS
-from optim.workload import vehicle_price
+from optim.workload import vehicle_prices
 
 
 class Insertion:
@@ -20,15 +20,15 @@ class Insertion:
         unplanned = snapshot.unplanned
         if not unplanned:
             return Plan(routes)
-        if snapshot.known.costs is None:
+        if snapshot.known.costs is None and snapshot.known.has_plain_fleet:
             return Plan(extended(snapshot, problem_of(snapshot)), evaluations=len(unplanned))
         return Plan(_extended_at_least_cost(snapshot), evaluations=len(unplanned))
 
 
 def _extended_at_least_cost(snapshot: Snapshot) -> list[Sequence[int]]:
-    """Prices are known to the kernels of `lns`, whose search begins with just this insertion."""
+    """Prices and fleets are known to `lns`, whose search begins with just this insertion."""
     from optim.lns.solver import Solver
 
-    per_vehicle = vehicle_price(snapshot)
+    per_vehicle = vehicle_prices(snapshot)
     earlier = {stop for vehicle in snapshot.vehicles for stop in vehicle.route}
     return profitable(snapshot, Solver(snapshot, {}, per_vehicle).routes(), per_vehicle, earlier)

@@ -12,19 +12,22 @@ from sim.model.routes import Route, tidy
 def profitable(
     snapshot: Snapshot,
     routes: Sequence[Sequence[int]],
-    per_vehicle: float | None = None,
+    per_vehicle: Sequence[float] | None = None,
     kept: Container[int] = (),
 ) -> list[Sequence[int]]:
     """Return the routes without what does not pay. A request that is `kept` goes only with all.
 
-    `per_vehicle` is the part of an unused vehicle's price that its route has to earn.
+    `per_vehicle` is the part of each type's price that a new route has to earn.
     """
     costs = snapshot.known.costs
     if costs is None or not (costs.per_rejection or snapshot.known.has_values):
         return list(routes)
-    rebate = 0.0 if per_vehicle is None else costs.per_vehicle - per_vehicle
+    whole = [view.costs.per_vehicle for view in snapshot.known.views if view.costs]
+    rebates = [a - b for a, b in zip(whole, per_vehicle or whole, strict=True)]
     pairs = zip(snapshot.vehicles, routes, strict=True)
-    return [route and _pruned(snapshot, v, tuple(route), rebate, kept) for v, route in pairs]
+    return [
+        route and _pruned(snapshot, v, tuple(route), rebates[v.type], kept) for v, route in pairs
+    ]
 
 
 def _pruned(
@@ -49,11 +52,12 @@ def _pruned(
 
 def _may_not_pay(snapshot: Snapshot, vehicle: Vehicle, route: Route, index: int) -> bool:
     """A quick look at a stop's detour, which spares most the costing of a whole route."""
-    day, costs, stop = snapshot.known, snapshot.known.costs, route[index]
+    day, stop = snapshot.view(vehicle), route[index]
+    costs = day.costs
     assert costs is not None
     if math.isinf(worth := snapshot.worth(stop)):
         return False
-    if costs.per_waiting_hour or (costs.per_hour and day.with_windows):
+    if costs.per_waiting_hour or day.late_by or (costs.per_hour and day.with_windows):
         return True
     before = route[index - 1] if index else vehicle.place
     after = route[index + 1] if index + 1 < len(route) else DEPOT

@@ -14,7 +14,7 @@ def with_earlier_vehicles(
     vehicles = snapshot.vehicles
     earlier = {stop: index for index, vehicle in enumerate(vehicles) for stop in vehicle.route}
     earlier.pop(DEPOT, None)
-    starts = [(v.place, v.time, v.load, v.paid_until) for v in vehicles]
+    starts = [(v.place, v.time, v.load, v.paid_until, v.type, v.duty) for v in vehicles]
     unplaced = {index: route for index, route in enumerate(routes) if route}
     shared = Counter(
         (index, earlier[stop])

@@ -47,10 +47,11 @@ def time_in_hand(snapshot: Snapshot, routes: Sequence[Sequence[int]]) -> float:
     if not working:
         return 0.0
     # The cheaper a vehicle is beside its driving, the better it pays to wait and risk another.
-    driving = sum(driving_cost(day, v.place, route) for v, route in working) / len(working)
-    price = day.costs.per_vehicle
+    driving = sum(driving_cost(snapshot.view(v), v.place, route) for v, route in working)
+    driving /= len(working)
+    price = min(view.costs.per_vehicle for view in day.views if view.costs)
     margin = SAFETY * price / (price + driving) if price and math.isfinite(driving) else 0.0
-    if len(working) >= (day.vehicle_type.vehicles or math.inf):
+    if len(working) >= (day.numbering.size or math.inf):
         margin = max(margin, 1.0)
     return margin and margin * more * len(day.requests) * _stop_time(snapshot) / len(working)
 
@@ -67,11 +68,12 @@ def _stop_time(snapshot: Snapshot) -> float:
     return float(np.mean(times))
 
 
-def vehicle_price(snapshot: Snapshot) -> float | None:
-    """Return the part of an unused vehicle's price that is not left to the requests to come."""
-    costs = snapshot.known.costs
-    if costs is None:
+def vehicle_prices(snapshot: Snapshot) -> list[float] | None:
+    """Return the part of each type's price that is not left to the requests to come."""
+    prices = [view.costs.per_vehicle for view in snapshot.known.views if view.costs]
+    if not any(prices):
         return None
-    least = min(snapshot.worth(stop) for stop in snapshot.pending)
-    shared = costs.per_vehicle / (1 + growth(snapshot))
-    return max(shared, min(costs.per_vehicle, LEAST_VEHICLE_PRICE * least))
+    least = LEAST_VEHICLE_PRICE * min(snapshot.worth(stop) for stop in snapshot.pending)
+    # One share for all, so that the choice among types stays as it is.
+    share = max(1 / (1 + growth(snapshot)), min(least / min(filter(None, prices)), 1.0))
+    return [share * price for price in prices]

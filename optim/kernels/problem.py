@@ -18,7 +18,10 @@ Ints = NDArray[np.int64]
 
 
 class Problem(NamedTuple):
-    """`segments` and `size` are indexed by stop, and `start_*` by vehicle."""
+    """`segments` and `size` are indexed by stop, and `start_*` by vehicle.
+
+    It is the whole truth only for a plain fleet. `lns` alone knows the rest, as its `Van`.
+    """
 
     roads: Roads
     segments: Floats
@@ -53,16 +56,17 @@ def problem_of(snapshot: Snapshot) -> Problem:
         start_stop=np.array([vehicle.place for vehicle in vehicles], dtype=np.int64),
         start_time=_floats([vehicle.time for vehicle in vehicles]),
         start_load=_floats([vehicle.load for vehicle in vehicles]),
-        limits=limits_of(day.vehicle_type.capacity, share_of_tolerance=0.5),
-        closes=float(day.route_end.latest),
-        reloads=day.vehicle_type.reloads,
+        limits=limits_of(max(kind.capacity for kind in day.vehicle_types), share_of_tolerance=0.5),
+        closes=float(max(view.ends for view in day.views)),
+        reloads=any(kind.reloads for kind in day.vehicle_types),
         has_windows=day.with_windows > 0,
     )
 
 
 def on_duty(snapshot: Snapshot) -> list[int]:
     """Return the indexes of the vehicles that could still be given something."""
-    return [i for i, v in enumerate(snapshot.vehicles) if is_on_duty(snapshot.known, v.time)]
+    views = snapshot.known.views
+    return [i for i, v in enumerate(snapshot.vehicles) if is_on_duty(views[v.type], v.time)]
 
 
 def pack(routes: Sequence[Sequence[int]], spare: int = 0) -> Routes:

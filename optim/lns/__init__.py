@@ -18,7 +18,7 @@ from optim.profit import profitable
 from optim.protocol import Plan, Snapshot, Vehicle
 from optim.support import ALL_BUT_PAIRS
 from optim.vehicle_matching import with_earlier_vehicles
-from optim.workload import commitment_rule, vehicle_price
+from optim.workload import commitment_rule, vehicle_prices
 from sim.model.commitment import WORTH_OF_NEWS
 
 Cost = Annotated[float, Field(ge=0, le=1e9)]
@@ -53,7 +53,7 @@ class Lns(Budgeted):
             return expected.reserve(vehicle, route) if expected else 0.0
 
         weights = {"move_cost": self.move_cost, "waiting_cost": self.waiting_cost}
-        per_vehicle = vehicle_price(snapshot)
+        per_vehicle = vehicle_prices(snapshot)
         solver = Solver(snapshot, weights | (expected.weights() if expected else {}), per_vehicle)
         allowance = self.allowance(snapshot.budget_share, default_evaluations(snapshot))
         found = self._saver.search(snapshot, solver, allowance, reserve)
@@ -80,7 +80,8 @@ def default_evaluations(snapshot: Snapshot) -> float:
     """
     known, to_come = snapshot.known.requests, growth(snapshot)
     requests = len(known) * min(1 + to_come, 2)
-    loads = sum(request.size for request in known) / snapshot.capacity
+    capacity = max(kind.capacity for kind in snapshot.known.vehicle_types)
+    loads = sum(request.size for request in known) / capacity
     pace = min(max(USUAL_STOPS_A_LOAD * loads / len(known), 1 / 3), 1)
     is_settled = not (to_come or snapshot.unplanned) and any(v.place for v in snapshot.vehicles)
     return 120_000 * math.sqrt(requests) * min(requests / 50, 1) * pace / (5 if is_settled else 1)

@@ -47,11 +47,11 @@ class Anticipation:
 
     @classmethod
     def of(cls, snapshot: Snapshot, factors: Factors) -> "Anticipation | None":
-        """Return None when nothing is to come, or when no route could wait for it or take it."""
+        """Return None when nothing is to come, no route could wait for it, or vehicles differ."""
         day, more = snapshot.known, min(growth(snapshot), 1.0)
         known = len(day.requests)
         is_eager = snapshot.policy.commitment == "eager"
-        if not more or known < 3 or day.loading == "per_request" or is_eager:
+        if not more or known < 3 or day.loading == "per_request" or is_eager or not day.is_uniform:
             return None
         roads, legs = roads_of(day.legs), day.legs
         stops = np.arange(1, known + 1)

@@ -1,12 +1,13 @@
-"""Exchanging the ends of two tours (2-opt*), which no removal of short strings can do.
+"""Exchanging the ends of two tours (2-opt*), or their vehicles, which no short removal can do.
 
 The result may break a rule. The ruin that follows cuts near the new joint, and often mends it.
 """
 
-from optim.kernels.jit import inline
+from optim.kernels.jit import flag, inline, inner
 from optim.kernels.problem import Ints
 from optim.kernels.random_numbers import below
 from optim.kernels.roads import distance_between
+from optim.lns.legs import length_to
 from optim.lns.memory import CROSSED, NOWHERE, Search, Tour
 from optim.lns.tours import touch
 
@@ -40,10 +41,42 @@ def cross(search: Search, node: int, allowed: float) -> None:
     first_length, first_load = _measure(search, first, our_start, other_end)
     second_length, second_load = _measure(search, second, other_start, our_end)
     longest = (our_length + other_length) * (1 + MENDABLE_LEGS / count) + allowed
-    heaviest = MENDABLE_LOAD * search.terms.capacity
-    if first_length + second_length <= longest and max(first_load, second_load) <= heaviest:
+    is_mendable = _is_mendable(search, mine, first_load) and _is_mendable(
+        search, theirs, second_load
+    )
+    if first_length + second_length <= longest and is_mendable:
         _relink(search, mine, our_start, other_end)
         _relink(search, theirs, other_start, our_end)
+
+
+@inner
+def swap_vehicles(search: Search, node: int) -> None:
+    """Let a tour change vehicles with one of another type: a neighbour's, or an empty one."""
+    nodes, random, neighbours = search.nodes, search.random, search.neighbours[node]
+    mine, theirs = nodes[node].tour, nodes[neighbours[below(random, len(neighbours))]].tour
+    if below(random, 2):
+        theirs = below(random, len(search.tours))
+        # The first that is empty, so that the search for one stays short.
+        while theirs and search.vans[theirs - 1].alike_until > theirs:
+            if search.tours[theirs].requests or search.tours[theirs - 1].requests:
+                break
+            theirs -= 1
+    if min(mine, theirs) == NOWHERE or search.vans[mine].type == search.vans[theirs].type:
+        return
+    first, second = search.tours[mine], search.tours[theirs]
+    if first.trips > 1 or second.trips > 1 or not _is_mendable(search, theirs, first.load):
+        return
+    ours = search.lists[CROSSED, : first.requests]
+    others = search.lists[CROSSED, first.requests : first.requests + second.requests]
+    _read(search, first, ours, flag(False), node)
+    _read(search, second, others, flag(False), node)
+    _relink(search, mine, others, others[:0])
+    _relink(search, theirs, ours, ours[:0])
+
+
+@inline
+def _is_mendable(search: Search, tour: int, load: float) -> bool:
+    return load <= MENDABLE_LOAD * search.vans[tour].capacity
 
 
 @inline
@@ -67,7 +100,7 @@ def _measure(search: Search, tour: Tour, start: Ints, end: Ints) -> tuple[float,
         for node in part:
             length += distance_between(search.roads, here, search.nodes[node].place)
             here, load = search.nodes[node].place, load + search.demands[node].size
-    return length + distance_between(search.roads, here, search.nodes[tour.tail].place), load
+    return length + length_to(search.roads, here, search.nodes[tour.tail].place), load
 
 
 @inline

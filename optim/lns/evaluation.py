@@ -3,7 +3,7 @@
 import math
 
 from optim.kernels.jit import Records, inline, inner, unsigned
-from optim.kernels.roads import Roads, distance_between, duration, duration_between
+from optim.kernels.roads import Roads, distance_between, duration_between
 from optim.kernels.segments import (
     close_trip,
     could_join,
@@ -17,42 +17,51 @@ from optim.kernels.segments import (
     store,
 )
 from optim.lns.foreseen import added_foreseen_cost
-from optim.lns.memory import AFTER, BEFORE, NOWHERE, OWN, Node, Search, Terms, Tour
-from optim.lns.paid_time import added_time_cost
-from sim.model.instance import DEPOT
+from optim.lns.legs import drive, length_to
+from optim.lns.memory import AFTER, BEFORE, NOWHERE, OWN, Node, Search, Terms, Tour, Van
+from optim.lns.needs import has_room, is_barred
+from optim.lns.timing import added_idling, timed
 from sim.model.segment import Limits
 from sim.model.travel import Floats
 
 
 @inner
 def evaluate(
-    roads: Roads, terms: Terms, nodes: Records[Node], segments: Floats, tour: Tour, new: int
+    roads: Roads,
+    terms: Terms,
+    van: Van,
+    nodes: Records[Node],
+    segments: Floats,
+    tour: Tour,
+    new: int,
 ) -> float:
     """Set each node's segments. Return the cost of the waiting; infinity if a rule is broken.
 
     If the only change is one `new` node, the segments that do not hold it stand.
     """
-    limits, own, start = _limits(terms), segments[OWN], ready_at(tour.ready, tour.carried)
+    limits, own, start = _limits(terms, van), segments[OWN], ready_at(tour.ready, tour.carried)
     store(segments[BEFORE], tour.head, start)
-    store(segments[AFTER], tour.tail, due_by(terms.closes))
+    store(segments[AFTER], tour.tail, due_by(van.closes))
     is_partial = new != NOWHERE and not terms.waiting_cost
     node = nodes[new].next if is_partial else tour.tail
     whole = rest = fetch(segments[AFTER], node)
     while node != tour.head:
         following, node = node, nodes[node].previous
-        drive = duration_between(roads, nodes[node].place, nodes[following].place)
-        whole = join(fetch(own, node), drive, rest)
+        whole = join(fetch(own, node), drive(roads, terms, van, nodes, node, following), rest)
         rest = whole if node < terms.requests else close_trip(whole, limits)
         store(segments[AFTER], node, rest)
         nodes[node].behind = nodes[following].behind + (following < terms.requests)
-    if tour.requests and not keeps_limits(join(start, 0.0, whole), limits):
+    whole = join(start, 0.0, whole)
+    is_too_long = whole.duration > van.longest + terms.time_warp
+    if tour.requests and (is_too_long or not keeps_limits(whole, limits)):
         return math.inf
+    tour.useful_from = max(whole.earliest, whole.release)
     node = nodes[new].previous if is_partial else tour.head
     trip, waiting = fetch(segments[BEFORE], node), 0.0
     while node != tour.tail:
         previous, node = node, nodes[node].next
         stop = fetch(own, node)
-        trip = join(trip, duration_between(roads, nodes[previous].place, nodes[node].place), stop)
+        trip = join(trip, drive(roads, terms, van, nodes, previous, node), stop)
         if node >= terms.requests:
             trip = next_trip(trip, limits)
         elif terms.waiting_cost:
@@ -63,30 +72,37 @@ def evaluate(
 
 
 @inline
-def could_take(search: Search, node: int, opener: int) -> bool:
+def could_take(search: Search, node: int, van: Van, tour: Tour, opener: int) -> bool:
     """Tell whether a trip has room for a request, which spares a look at each of its gaps."""
-    limits, own = _limits(search.terms), fetch(search.segments[OWN], node)
-    return could_join(ready_at(-math.inf, search.nodes[opener].load), own, limits)
+    terms, own = search.terms, fetch(search.segments[OWN], node)
+    if not could_join(ready_at(-math.inf, search.nodes[opener].load), own, _limits(terms, van)):
+        return False
+    if not terms.has_needs:
+        return True
+    return not is_barred(terms, search.needs, van, node) and (
+        not terms.further_units or has_room(terms, search.needs, search.nodes, tour, opener, node)
+    )
 
 
 @inline
 def best_gap(
-    search: Search, node: int, tour: Tour, opener: int, bound: float, overlooked: int
+    search: Search, node: int, van: Van, tour: Tour, opener: int, bound: float, overlooked: int
 ) -> tuple[int, float]:
     """Return a trip's best gap and its cost, if that is below `bound`."""
-    roads, nodes, limits = search.roads, search.nodes, _limits(search.terms)
+    roads, nodes, limits = search.roads, search.nodes, _limits(search.terms, van)
     place, own = nodes[node].place, fetch(search.segments[OWN], node)
     trips, rests = search.segments[BEFORE], search.segments[AFTER]
     after, best, least = opener, NOWHERE, bound
-    most_saved = search.terms.wage * tour.idle  # by work in time that is paid anyway
+    most_saved = van.wage * tour.idle  # by work in time that is paid anyway
     # Once the trip is too far on for the request, so is every later gap.
     while after != nodes[opener].closer and could_join(fetch(trips, after), own, limits):
         here = nodes[unsigned(after)]
         if after != overlooked and could_join(own, fetch(rests, here.next), limits):
-            added = distance_between(roads, here.place, place) - here.leg
-            added += distance_between(roads, place, nodes[unsigned(here.next)].place)
+            detour = distance_between(roads, here.place, place) - here.leg
+            detour += length_to(roads, place, nodes[unsigned(here.next)].place)
+            added = detour * van.distance_cost
             if added - most_saved < least:
-                added += _other_costs(search, node, tour, after, added)
+                added += _other_costs(search, node, van, tour, after, detour)
                 if added < least:
                     best, least = after, added
         after = here.next
@@ -94,41 +110,47 @@ def best_gap(
 
 
 @inline
-def _other_costs(search: Search, node: int, tour: Tour, after: int, detour: float) -> float:
+def _other_costs(
+    search: Search, node: int, van: Van, tour: Tour, after: int, detour: float
+) -> float:
     """Return what a gap costs besides distance; infinity if it breaks a rule."""
     roads, terms, nodes, segments = search.roads, search.terms, search.nodes, search.segments
-    following, own = nodes[after].next, fetch(segments[OWN], node)
-    before, here, beyond = nodes[after].place, nodes[node].place, nodes[following].place
-    drive, drive_on = duration_between(roads, before, here), duration_between(roads, here, beyond)
-    trip = join(fetch(segments[BEFORE], after), drive, own)
+    following, own, limits = nodes[after].next, fetch(segments[OWN], node), _limits(terms, van)
+    drive_to = drive(roads, terms, van, nodes, after, node)
+    drive_on = drive(roads, terms, van, nodes, node, following)
+    trip = join(fetch(segments[BEFORE], after), drive_to, own)
     whole = join(trip, drive_on, fetch(segments[AFTER], following))
-    if not keeps_limits(whole, _limits(terms)):
+    if not keeps_limits(whole, limits) or whole.duration > van.longest + terms.time_warp:
         return math.inf
-    delay = drive + own.duration + drive_on - duration_between(roads, before, beyond)
+    delay = drive_to + own.duration + drive_on - drive(roads, terms, van, nodes, after, following)
+    cost = added_foreseen_cost(terms, tour, own.load, delay)
+    has_breaks = van.next_break < van.breaks_end
+    if has_breaks or terms.lateness_cost or (tour.trips > 1 and van.longest < math.inf):
+        useful_from = max(whole.earliest, whole.release) if tour.trips == 1 else tour.useful_from
+        return cost + timed(search, van, tour, after, node, useful_from)[0] - tour.time_cost
     waiting = earliest_end(trip) - own.duration - own.known + delay * nodes[after].behind
-    cost = terms.waiting_cost * waiting + added_foreseen_cost(terms, tour, own.load, delay)
-    if terms.pays_for_time:
-        cost += terms.driving_cost * (delay - own.duration - terms.pace * detour)
-        cost += added_time_cost(terms, tour, close_trip(whole, _limits(terms)), delay)
+    cost = terms.waiting_cost * waiting + cost
+    if van.is_timed:
+        cost += van.driving_cost * (delay - own.duration - van.pace * detour)
+        cost += van.wage * added_idling(van, tour, close_trip(whole, limits), delay)
+        cost += (van.wage - terms.wage) * own.duration
     return cost
 
 
 @inline
-def has_time_for_a_trip(search: Search, node: int, tour: Tour, depot: int) -> bool:
+def has_time_for_a_trip(search: Search, node: int, van: Van, tour: Tour, depot: int) -> bool:
     """Tell whether a trip for one request fits in at a node that is at the depot."""
-    roads, terms, segments, stop = (
-        search.roads,
-        search.terms,
-        search.segments,
-        search.demands[node].stop,
-    )
-    start, rest = ready_at(tour.ends, 0.0), due_by(terms.closes)
+    roads, terms, segments = search.roads, search.terms, search.segments
+    place = search.nodes[node].place
+    start, rest = ready_at(tour.ends, 0.0), due_by(van.closes)
     if not terms.is_plain and depot != tour.tail:
         start, rest = fetch(segments[BEFORE], depot), fetch(segments[AFTER], depot)
-    trip = join(start, duration(roads, DEPOT, stop), fetch(segments[OWN], node))
-    return keeps_limits(join(trip, duration(roads, stop, DEPOT), rest), _limits(terms))
+    outward = duration_between(roads, van.depot, place) * van.slowness + van.loading
+    homeward = duration_between(roads, place, van.depot) * van.slowness
+    trip = join(start, outward, fetch(segments[OWN], node))
+    return keeps_limits(join(trip, homeward, rest), _limits(terms, van))
 
 
 @inline
-def _limits(terms: Terms) -> Limits:
-    return Limits(terms.capacity, terms.time_warp)
+def _limits(terms: Terms, van: Van) -> Limits:
+    return Limits(van.capacity, terms.time_warp)

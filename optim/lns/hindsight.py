@@ -1,6 +1,8 @@
 """The best day that the search finds with every release known in advance, and still respected."""
 
 import math
+from collections import defaultdict, deque
+from collections.abc import Sequence
 from dataclasses import replace
 
 from optim.budget import Allowance, Budgeted
@@ -20,12 +22,13 @@ MOST_STARTS = 16
 
 
 def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tuple[list[Route], int]:
-    """Return the routes for a day in release order, and the evaluations made."""
+    """Return each vehicle's route on a day in release order, and the evaluations made."""
     pending = tuple(p for p in range(1, len(day.stops)) if refusal(day, policy, p) is None)
     if not pending:
         return [], 0
     count = len(pending)
-    vehicles = (Vehicle(DEPOT, day.opens, 0.0),) * min(day.vehicle_type.vehicles or count, count)
+    types = map(day.numbering.type_of, range(day.numbering.enough(0, count)))
+    vehicles = tuple(Vehicle(DEPOT, day.views[t].starts, 0.0, type=t) for t in types)
     snapshot = Snapshot(day.opens, pending, vehicles, seed, math.inf, 1, day, policy)
     starts, each = _divide(budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000)), count)
 
@@ -33,17 +36,26 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
         own_seed = int(stream(seed, Stream.SEARCH, start).integers(2**32))
         solver = Solver(replace(snapshot, seed=own_seed), {})
         solver.improve(each)
-        routes = profitable(snapshot, solver.routes())
-        return [tidy(DEPOT, route) for route in routes if route], solver.evaluations
+        routes = [tidy(DEPOT, route) for route in profitable(snapshot, solver.routes())]
+        return _on_first_vehicles(vehicles, routes), solver.evaluations
 
     def cost(routes: list[Route]) -> tuple[int, float]:
         """Serving comes first for the requests whose rejection has no price."""
         left_out = [snapshot.worth(stop) for stop in sorted(set(pending).difference(*routes))]
-        driving = sum(snapshot.cost(vehicles[0], route) for route in routes)
+        driving = sum(map(snapshot.cost, vehicles, routes))
         return left_out.count(math.inf), driving + sum(filter(math.isfinite, left_out))
 
     found = in_parallel(search, range(starts))
     return min((routes for routes, _ in found), key=cost), sum(made for _, made in found)
+
+
+def _on_first_vehicles(vehicles: Sequence[Vehicle], routes: Sequence[Route]) -> list[Route]:
+    """Move each type's routes up to its lowest numbers, and leave off the idle ones after them."""
+    waiting: defaultdict[int, deque[Route]] = defaultdict(deque)
+    for vehicle, route in zip(vehicles, routes, strict=True):
+        waiting[vehicle.type].extend([route] if route else [])
+    moved = [waiting[v.type].popleft() if waiting[v.type] else () for v in vehicles]
+    return moved[: max((count for count, route in enumerate(moved, 1) if route), default=0)]
 
 
 def _divide(allowance: Allowance, requests: int) -> tuple[int, Allowance]:

@@ -51,9 +51,36 @@ class Tour:
     cost: float  # infinite if it breaks a rule
     foreseen: float  # the part of `cost` that looks ahead
     opening: float  # what it costs to have any request at all
-    is_unused: int  # whether its vehicle has yet to set off, on a day with costs
-    paid: float  # its time from setting off to being back, where time has a price
+    useful_from: float  # a start before this only adds waiting; not kept up on the fast path
+    time_cost: float  # this and the next two are kept up where its van `is_timed`
+    paid: float  # its time from setting off to being back
     idle: float  # the part of that in which it neither drives nor serves
+
+
+class Van:
+    """What no move changes about a tour's vehicle. Prices are in distance."""
+
+    type: int
+    depot: int  # a place
+    end: int  # the place where its route ends; NOWHERE if at its last stop
+    starts_home: int
+    reloads: int
+    is_unused: int  # whether it may choose when its day begins
+    has_duty: int  # as its view `has_duty_rules`
+    is_timed: int  # whether its tour needs `timed`
+    alike_until: int  # the first later tour that is not of the same type and unused
+    next_break: int  # the rows of `Search.breaks` that lie ahead of it
+    breaks_end: int
+    standing_since: float
+    capacity: float
+    closes: float
+    longest: float  # the most that its day may take, if that has yet to begin
+    slowness: float
+    loading: float
+    distance_cost: float
+    wage: float
+    driving_cost: float  # with the wage
+    pace: float  # the time for a unit of distance that `distance_cost` already pays for
 
 
 class Marks:
@@ -72,7 +99,10 @@ class Terms:
     is_plain: int  # whether the fast path will do
     has_shortcuts: int  # whether one more stop can make a tour quicker
     looks_ahead: int
-    capacity: float  # with `time_warp`, the evaluator's limits
+    is_mixed: int  # whether there are several types; `first_idle` is then past all tours
+    has_needs: int
+    further_units: int
+    capacity: float  # with `time_warp`, the limits of the fast path
     time_warp: float
     closes: float
     move_cost: float
@@ -80,10 +110,9 @@ class Terms:
 
     # The day's prices, in distance.
     may_reject: int  # whether some request can cost more than it is worth
-    pays_for_time: int  # whether `time_cost` applies
-    wage: float
-    driving_cost: float  # with the wage
-    pace: float  # the time for a unit of distance that a tour's length already pays for
+    wage: float  # the lowest, which the requests' worth allows for
+    lateness_cost: float
+    late_by: float
 
     # The weights of `foreseen_cost`, which anticipation sets.
     load_per_stop: float
@@ -118,10 +147,17 @@ class Search(NamedTuple):
     demands: Records[Demand]
     nodes: Records[Node]
     tours: Records[Tour]
+    vans: Records[Van]
     kept_nodes: Records[Node]
     kept_tours: Records[Tour]
     marks: Records[Marks]
     segments: Floats
+    needs: Floats
+    """By node: its further sizes, then whether each type is barred from it.
+
+    A head has what is carried, and a tail the capacities.
+    """
+    breaks: Floats
     best_next: Ints
     neighbours: Ints
     lists: Ints

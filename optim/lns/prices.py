@@ -1,20 +1,29 @@
 """A day's prices as the search has them: in distance, like its temperature and its anticipation."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from optim.lns.memory import Search
 from optim.protocol import Snapshot, Vehicle
 from sim.model.costs import HOUR, Costs
+from sim.model.instance import Instance
 
+TIE_BREAK = 1e-4
 _SAMPLED_PLACES = 200
 
 
 @dataclass(frozen=True)
 class Prices:
-    """`unit` is the money that a unit of distance costs, with the time that it takes at `pace`."""
+    """`unit` is the money that a unit of distance costs, with the time that it takes at `pace`.
 
+    With several types of vehicle, it is the mean over them.
+    """
+
+    snapshot: Snapshot
     costs: Costs
     unit: float
     pace: float
@@ -24,27 +33,65 @@ class Prices:
         if (costs := snapshot.known.costs) is None:
             return None
         pace = _quick_pace(snapshot)
-        unit = costs.per_distance + (costs.per_hour + costs.per_driving_hour) / HOUR * pace
-        return cls(costs, unit or _tie_break(snapshot, costs), pace)
+        unit = sum(_unit(view, pace) for view in snapshot.known.views) / len(snapshot.known.views)
+        return cls(snapshot, costs, unit or _tie_break(snapshot), pace)
 
     def weights(self) -> dict[str, float]:
-        costs, by_time = self.costs, 1 / HOUR / self.unit
+        costs, day = self.costs, self.snapshot.known
+        wage = min(_costs(view).per_hour for view in day.views)
+        hourly = {"wage": wage, "lateness_cost": costs.per_late_hour if day.late_by else 0.0}
+        hourly |= {"waiting_cost": costs.per_waiting_hour} if costs.per_waiting_hour else {}
+        return {name: price / HOUR / self.unit for name, price in hourly.items()}
+
+    def enter(
+        self, search: Search, vehicles: Sequence[Vehicle], per_vehicle: Sequence[float] | None
+    ) -> None:
+        """Write the prices of vehicles and requests into a search's memory."""
+        snapshot, vans, views = self.snapshot, search.vans, self.snapshot.known.views
+        terms: Any = search.terms
+        by_type = [self._of_type(view) for view in views]
+        for name in by_type[0]:
+            vans[name] = np.array([prices[name] for prices in by_type])[vans["type"]]
+        has_price_of_time = bool(terms["waiting_cost"] or terms["lateness_cost"])
+        vans["is_timed"] |= (vans["driving_cost"] > 0) | has_price_of_time
+        fixed = per_vehicle or [_costs(view).per_vehicle for view in views]
+        search.tours["opening"] = opening = [
+            fixed[v.type] / self.unit
+            if v.paid_until is None
+            else by_type[v.type]["wage"] * (v.time - v.paid_until)
+            for v in vehicles
+        ]
+        # The wages of the service itself come off what it saves.
+        stated = np.array([snapshot.worth(stop) for stop in snapshot.pending]) / self.unit
+        stated -= terms["wage"] * search.demands["service"][: len(stated)]
+        has_price, worth = np.isfinite(stated), search.demands["worth"]
+        # A request without a price outweighs a whole vehicle's day, and all that have one.
+        hourly = vans["driving_cost"].max(initial=0) + terms["lateness_cost"]
+        worth *= vans["distance_cost"].max(initial=1)
+        worth += 100 * (max(opening, default=0) + hourly * snapshot.known.day_length)
+        worth += stated[has_price].clip(0).sum()
+        worth[: len(stated)][has_price] = stated[has_price]
+        terms["may_reject"] = has_price.any()
+
+    def _of_type(self, view: Instance) -> dict[str, float]:
+        costs, by_time = _costs(view), 1 / HOUR / self.unit
+        is_free = not any(_unit(other, self.pace) for other in self.snapshot.known.views)
         return {
+            "distance_cost": 1.0 if is_free else _unit(view, self.pace) / self.unit or TIE_BREAK,
             "wage": costs.per_hour * by_time,
             "driving_cost": (costs.per_hour + costs.per_driving_hour) * by_time,
-            "pace": self.pace,
-        } | ({"waiting_cost": costs.per_waiting_hour * by_time} if costs.per_waiting_hour else {})
+            "pace": self.pace / view.vehicle_type.speed_factor,
+        }
 
-    def opening(self, vehicle: Vehicle, per_vehicle: float) -> float:
-        """Return what it costs to give a vehicle any route at all."""
-        if vehicle.paid_until is None:
-            return per_vehicle / self.unit
-        return self.costs.per_hour / HOUR * (vehicle.time - vehicle.paid_until) / self.unit
 
-    def worth(self, snapshot: Snapshot, stop: int) -> float:
-        """Return what serving a request saves, less the wages of the service itself."""
-        wages = self.costs.per_hour / HOUR * snapshot.known.stops[stop].service
-        return (snapshot.worth(stop) - wages) / self.unit
+def _costs(view: Instance) -> Costs:
+    assert view.costs is not None
+    return view.costs
+
+
+def _unit(view: Instance, pace: float) -> float:
+    costs, time = _costs(view), pace / view.vehicle_type.speed_factor
+    return costs.per_distance + (costs.per_hour + costs.per_driving_hour) / HOUR * time
 
 
 def longest_leg(snapshot: Snapshot) -> float:
@@ -55,12 +102,14 @@ def longest_leg(snapshot: Snapshot) -> float:
     return float(2 * travel.detour * np.linalg.norm(np.ptp(travel.points, axis=0)))
 
 
-def _tie_break(snapshot: Snapshot, costs: Costs) -> float:
+def _tie_break(snapshot: Snapshot) -> float:
     """Where driving is free, the shorter of two plans that cost the same should still win."""
-    waiting = costs.per_waiting_hour / HOUR * snapshot.known.day_length
-    prices = (costs.per_vehicle, waiting, *map(snapshot.worth, snapshot.pending))
+    day = snapshot.known
+    waiting = _costs(day).per_waiting_hour / HOUR * day.day_length
+    vehicles = [_costs(view).per_vehicle for view in day.views]
+    prices = (*vehicles, waiting, *map(snapshot.worth, snapshot.pending))
     least = min((price for price in prices if 0 < price < math.inf), default=1.0)
-    return 1e-4 * least / (longest_leg(snapshot) or 1.0)
+    return TIE_BREAK * least / (longest_leg(snapshot) or 1.0)
 
 
 def _quick_pace(snapshot: Snapshot) -> float:
@@ -68,8 +117,8 @@ def _quick_pace(snapshot: Snapshot) -> float:
     day = snapshot.known
     if day.travel.durations is None:
         return 1 / day.travel.speed
-    stops = np.arange(len(day.stops))[:: -(-len(day.stops) // _SAMPLED_PLACES)]
-    lengths = np.array([day.legs.distances_between(stop, stops) for stop in stops])
-    times = np.array([day.legs.durations_between(stop, stops) for stop in stops])
+    places = day.legs.places[:: -(-len(day.stops) // _SAMPLED_PLACES)]
+    lengths = np.array([day.travel.distances_between(place, places) for place in places])
+    times = np.array([day.travel.durations_between(place, places) for place in places])
     is_road = (lengths > 0) & np.isfinite(lengths + times)
     return float(np.quantile(times[is_road] / lengths[is_road], 0.05)) if is_road.any() else 0.0

@@ -4,12 +4,14 @@ import math
 
 from optim.kernels.jit import inline, inner, plain
 from optim.kernels.random_numbers import below, uniform
-from optim.kernels.roads import distance
+from optim.kernels.roads import distance, distance_between
 from optim.kernels.segments import fetch
 from optim.lns import evaluation, fast_path
+from optim.lns.legs import length_to
 from optim.lns.memory import CANDIDATES, NOWHERE, OWN, REMOVED, TOUCHED, Search, Tour
+from optim.lns.needs import is_barred
 from optim.lns.ruin import note_removed
-from optim.lns.tours import link, refresh, touch
+from optim.lns.tours import first_empty, link, refresh, touch, unlink
 from sim.model.instance import DEPOT
 
 BLINK_RATE = 0.01
@@ -63,7 +65,7 @@ def _sort_removed(search: Search) -> None:
 @inline
 def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
     """Put a request where it adds least, if that is below `most`. Return the added cost."""
-    terms, nodes = search.terms, search.nodes
+    terms = search.terms
     idle = _first_idle(search)
     everywhere = len(search.tours) <= FEW_TOURS
     while True:
@@ -73,7 +75,7 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
             opener, after = _cheapest_gap(search, node, count, blink, most, True)
         else:
             opener, after = _cheapest_evaluated_gap(search, node, count, blink, most)
-        if everywhere or not thorough or (after != NOWHERE and nodes[after].tour != idle):
+        if everywhere or not thorough or (after != NOWHERE and _is_at_work(search, after, idle)):
             break
         everywhere = True
     # While a vehicle stands idle at no cost, it can do whatever a reload can, and sooner.
@@ -84,6 +86,12 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
     if after == NOWHERE:
         return search.demands[node].worth
     return _place(search, node, opener, after)
+
+
+@inline
+def _is_at_work(search: Search, node: int, idle: int) -> bool:
+    tour = search.nodes[node].tour
+    return search.tours[tour].requests > 0 if search.terms.is_mixed else tour != idle
 
 
 @inline
@@ -98,6 +106,11 @@ def _first_idle(search: Search) -> int:
 @inline
 def _all_tours(search: Search, idle: int) -> int:
     count = 0
+    if search.terms.is_mixed:
+        for tour in range(len(search.tours)):
+            search.lists[CANDIDATES, count] = tour
+            count += search.tours[tour].requests > 0
+        return _with_empty_tours(search, count)
     for tour in range(len(search.tours)):
         search.lists[CANDIDATES, count] = tour
         is_distinct = (
@@ -124,6 +137,17 @@ def _tours_near(search: Search, node: int, idle: int) -> int:
         if tour != NOWHERE and search.marks[tour].seen_by != terms.visit:
             search.marks[tour].seen_by = terms.visit
             search.lists[CANDIDATES, count], count = tour, count + 1
+    return _with_empty_tours(search, count) if terms.is_mixed else count
+
+
+@inline
+def _with_empty_tours(search: Search, count: int) -> int:
+    """Add one empty tour to the candidates from each run of tours that are alike."""
+    tour = 0
+    while tour < len(search.tours):
+        if (empty := first_empty(search, tour)) != NOWHERE:
+            search.lists[CANDIDATES, count], count = empty, count + 1
+        tour = search.vans[tour].alike_until
     return count
 
 
@@ -147,7 +171,7 @@ def _cheapest_gap(
         opener, fixed = tour.head, 0.0 if tour.requests else tour.opening
         fixed += terms.move_cost if NOWHERE != earlier_tour != index else 0.0
         while opener != tour.tail:
-            after, added = _gap_in_trip(search, node, tour, opener, least - fixed, blink, is_plain)
+            after, added = _gap_in_trip(search, node, index, opener, least - fixed, blink, is_plain)
             if after != NOWHERE:
                 least, best_opener, best_after = added + fixed, opener, after
             opener = nodes[opener].closer
@@ -156,15 +180,16 @@ def _cheapest_gap(
 
 @inline
 def _gap_in_trip(
-    search: Search, node: int, tour: Tour, opener: int, bound: float, blink: float, is_plain: bool
+    search: Search, node: int, index: int, opener: int, bound: float, blink: float, is_plain: bool
 ) -> tuple[int, float]:
+    tour, van = search.tours[index], search.vans[index]
     if is_plain:
         if fast_path.could_take(search, node, tour, opener):
             overlooked = _overlooked(search, opener, blink)
             return fast_path.best_gap(search, node, tour, opener, bound, overlooked)
-    elif evaluation.could_take(search, node, opener):
+    elif evaluation.could_take(search, node, van, tour, opener):
         overlooked = _overlooked(search, opener, blink)
-        return evaluation.best_gap(search, node, tour, opener, bound, overlooked)
+        return evaluation.best_gap(search, node, van, tour, opener, bound, overlooked)
     return NOWHERE, bound
 
 
@@ -193,27 +218,41 @@ def _place(search: Search, node: int, opener: int, after: int) -> float:
         fast_path.count_in(search, node, tour, opener)
     else:
         refresh(search, tour, node)
+        if tour.cost == math.inf:
+            return _take_back(search, node, tour, earlier_cost)
     return tour.cost - earlier_cost
+
+
+@inner
+def _take_back(search: Search, node: int, tour: Tour, earlier_cost: float) -> float:
+    """Undo an insertion that broke a rule which only the whole tour shows."""
+    unlink(search.nodes, node)
+    refresh(search, tour, plain(NOWHERE))
+    return search.demands[node].worth + tour.cost - earlier_cost
 
 
 @inner
 def _cheapest_new_trip(search: Search, node: int, count: int, rival: int, most: float) -> int:
     """Return a depot node at which a trip for one request fits, if that beats the rival gap."""
-    roads, nodes, demands = search.roads, search.nodes, search.demands
-    stop, found, fitting = demands[node].stop, NOWHERE, 0
-    round_trip = distance(roads, DEPOT, stop) + distance(roads, stop, DEPOT)
+    roads, terms, nodes = search.roads, search.terms, search.nodes
+    place, found, fitting = nodes[node].place, NOWHERE, 0
     if rival != NOWHERE:
-        onward = distance(roads, stop, demands[nodes[rival].next].stop)
-        most = distance(roads, demands[rival].stop, stop) + onward - nodes[rival].leg
-        tour = search.tours[nodes[rival].tour]
+        tour, onward = search.tours[nodes[rival].tour], nodes[nodes[rival].next].place
+        most = distance_between(roads, nodes[rival].place, place) + length_to(roads, place, onward)
+        most = (most - nodes[rival].leg) * search.vans[nodes[rival].tour].distance_cost
         most += 0.0 if tour.requests else tour.opening
-    if most <= round_trip:
-        return NOWHERE
     for index in search.lists[CANDIDATES, :count]:
-        tour = search.tours[index]
-        depot = tour.head if demands[tour.head].stop == DEPOT else nodes[tour.head].closer
-        while tour.requests or demands[tour.head].stop != DEPOT:
-            if evaluation.has_time_for_a_trip(search, node, tour, depot):
+        tour, van = search.tours[index], search.vans[index]
+        trip = distance_between(roads, van.depot, place) + distance_between(roads, place, van.depot)
+        if most <= trip * van.distance_cost or not van.reloads:
+            if terms.is_mixed:
+                continue
+            break
+        if terms.has_needs and is_barred(terms, search.needs, van, node):
+            continue
+        depot = tour.head if van.starts_home else nodes[tour.head].closer
+        while tour.requests or not van.starts_home:
+            if evaluation.has_time_for_a_trip(search, node, van, tour, depot):
                 fitting += 1
                 found = depot if below(search.random, fitting) == 0 else found
             if depot == tour.tail:
@@ -230,6 +269,7 @@ def _open_trip(search: Search, node: int, depot: int) -> float:
         terms.next_reload = terms.first_reload if is_last else terms.next_reload + 1
     reload, tour = terms.next_reload, search.tours[nodes[depot].tour]
     touch(search, nodes[depot].tour)
+    nodes[reload].place = search.vans[nodes[depot].tour].depot
     note_removed(search, reload)  # so that it is freed again if the move is undone
     if depot == tour.tail:
         link(nodes, nodes[depot].previous, reload)
@@ -239,4 +279,7 @@ def _open_trip(search: Search, node: int, depot: int) -> float:
         link(nodes, node, reload)
     earlier_cost = tour.cost
     refresh(search, tour, plain(NOWHERE))
+    if tour.cost == math.inf:
+        unlink(nodes, reload)
+        return _take_back(search, node, tour, earlier_cost)
     return tour.cost - earlier_cost

@@ -4,7 +4,7 @@ import math
 
 from optim.kernels.jit import inline, plain
 from optim.kernels.random_numbers import below, uniform
-from optim.lns.cross import cross
+from optim.lns.cross import cross, swap_vehicles
 from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Search
 from optim.lns.tours import refresh, touch, unlink
 from sim.model.instance import DEPOT
@@ -14,6 +14,7 @@ LONGEST_STRING = 10.0
 SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9
 RETRIED_AT_ONCE = 3
+SWAP_RATE = 0.25
 
 
 @inline
@@ -49,7 +50,10 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     seed = below(random, terms.requests)
     if terms.removed and uniform(random) < 0.5:
         seed = search.lists[REMOVED, 0]
-    cross(search, seed, allowed)
+    if terms.is_mixed and uniform(random) < SWAP_RATE:
+        swap_vehicles(search, seed)
+    else:
+        cross(search, seed, allowed)
     longest = min(LONGEST_STRING, mean_tour)
     strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     strings = max(strings, terms.touched)

@@ -10,15 +10,17 @@ import numpy as np
 from optim.budget import Allowance
 from optim.kernels.jit import records
 from optim.kernels.neighbours import nearest
-from optim.kernels.problem import Problem, on_duty, problem_of
+from optim.kernels.problem import Problem, problem_of
 from optim.kernels.random_numbers import random_state
 from optim.kernels.segments import FIELDS
 from optim.lns.anneal import anneal
 from optim.lns.memory import LAYERS, NOWHERE, OWN, ROWS, Demand, Marks, Node, Search, Terms, Tour
 from optim.lns.prices import Prices, longest_leg
+from optim.lns.vans import breaks_of, needs_of, stands_apart, usable_vehicles, vans_of
 from optim.missing_roads import completed
-from optim.protocol import Snapshot, Vehicle
+from optim.protocol import Snapshot
 from sim.model.instance import DEPOT
+from sim.model.routes import trim
 from sim.model.segment import Segment
 
 NEIGHBOURS = 64
@@ -31,18 +33,22 @@ class Solver:
     """Starts from the vehicles' routes. `weights` sets the terms that cost more than distance.
 
     A request that is released after the snapshot's time is not set off for until then. On a day
-    with costs, `per_vehicle` is the part of an unused vehicle's price that its route has to earn.
+    with costs, `per_vehicle` is the part of each type's price that a new route has to earn.
     """
 
     def __init__(
-        self, snapshot: Snapshot, weights: Mapping[str, float], per_vehicle: float | None = None
+        self,
+        snapshot: Snapshot,
+        weights: Mapping[str, float],
+        per_vehicle: Sequence[float] | None = None,
     ) -> None:
         problem, self.evaluations = problem_of(snapshot), 0
         self._prices, self._per_vehicle = Prices.of(snapshot), per_vehicle
         weights = {**weights, **(self._prices.weights() if self._prices else {})}
+        day = snapshot.known
         self._start(snapshot, problem, weights)
         # The kernels add one request at a time, which missing roads may not allow.
-        if self._terms["unplanned"] and snapshot.known.travel.has_shortcuts:
+        if self._terms["unplanned"] and day.travel.has_shortcuts and day.has_plain_fleet:
             inserted = self.routes()
             if (routes := completed(snapshot, problem, inserted)) != inserted:
                 pairs = zip(snapshot.vehicles, routes, strict=True)
@@ -51,29 +57,14 @@ class Solver:
 
     def _start(self, snapshot: Snapshot, problem: Problem, weights: Mapping[str, float]) -> None:
         self._snapshot = snapshot
-        self._vehicles = _usable_vehicles(snapshot)
+        self._vehicles = usable_vehicles(snapshot)
         self._search = _search_of(snapshot, problem, self._vehicles, weights)
         self._terms: Any = self._search.terms  # outside kernels, a record goes by field names
         if self._prices:
-            self._set_prices(self._prices)
+            vehicles = [snapshot.vehicles[index] for index in self._vehicles]
+            self._prices.enter(self._search, vehicles, self._per_vehicle)
         self._link([snapshot.vehicles[index].route for index in self._vehicles])
         anneal(self._search, 0, 0.0, 0.0)
-
-    def _set_prices(self, prices: Prices) -> None:
-        snapshot, tours, worth = self._snapshot, self._search.tours, self._search.demands["worth"]
-        vehicles = [snapshot.vehicles[index] for index in self._vehicles]
-        per_vehicle = prices.costs.per_vehicle if self._per_vehicle is None else self._per_vehicle
-        tours["opening"] = [prices.opening(vehicle, per_vehicle) for vehicle in vehicles]
-        tours["is_unused"] = [vehicle.paid_until is None for vehicle in vehicles]
-        stated = np.array([prices.worth(snapshot, stop) for stop in snapshot.pending])
-        has_price = np.isfinite(stated)
-        # A request without a price outweighs a whole vehicle's day, and all that have one.
-        whole_day = snapshot.known.day_length * self._terms["driving_cost"]
-        worth += 100 * (tours["opening"].max(initial=0) + whole_day)
-        worth += stated[has_price].clip(0).sum()
-        worth[: len(stated)][has_price] = stated[has_price]
-        self._terms["may_reject"] = has_price.any()
-        self._terms["pays_for_time"] = bool(whole_day or self._terms["waiting_cost"])
 
     def improve(self, allowance: Allowance) -> None:
         if not self._vehicles:
@@ -100,6 +91,10 @@ class Solver:
         ):
             while (node := following[node]) != tail:
                 routes[vehicle].append(stops[node])
+            # A break that falls on a knife's edge may come out otherwise in the evaluator.
+            own = self._snapshot.vehicles[vehicle]
+            if routes[vehicle] and (view := self._snapshot.view(own)).has_duty_rules:
+                routes[vehicle] = list(trim(view, own.start, routes[vehicle]))
         return routes
 
     def _link(self, routes: Sequence[Sequence[int]]) -> None:
@@ -118,26 +113,9 @@ class Solver:
             nodes[:-1],
         )
         search.nodes["tour"][nodes] = search.demands["earlier_tour"][nodes] = owners
+        reloading = nodes[nodes >= self._terms["first_reload"]]
+        search.nodes["place"][reloading] = search.vans["depot"][search.nodes["tour"][reloading]]
         search.kept_nodes[:] = search.nodes
-
-
-def _usable_vehicles(snapshot: Snapshot) -> list[int]:
-    """Return those that stand apart, then the rest by when they can leave, with some spare."""
-    vehicles, in_service = snapshot.vehicles, on_duty(snapshot)
-    away = [index for index in in_service if _stands_apart(vehicles[index])]
-    home = sorted(
-        (i for i in in_service if not _stands_apart(vehicles[i])), key=lambda i: vehicles[i].time
-    )
-    busy = [index for index in home if vehicles[index].route]
-    spare = [index for index in home if not vehicles[index].route]
-    unplanned = len(snapshot.pending) - sum(p != DEPOT for v in vehicles for p in v.route)
-    spare = spare[: unplanned + 4 + len(busy) // 4]
-    return away + sorted(busy + spare, key=lambda index: vehicles[index].time)
-
-
-def _stands_apart(vehicle: Vehicle) -> bool:
-    """Vehicles at the depot are alike but for their time, unless some are already paid for."""
-    return vehicle.place != DEPOT or vehicle.paid_until is not None
 
 
 def _search_of(
@@ -147,7 +125,9 @@ def _search_of(
     first_reload = requests + 2 * count
     size = first_reload + (2 * requests + count if problem.reloads else 0)
     starts = problem.start_stop[vehicles]
-    away = sum(_stands_apart(snapshot.vehicles[index]) for index in vehicles)
+    day, own = snapshot.known, [snapshot.vehicles[index] for index in vehicles]
+    away, is_mixed = sum(map(stands_apart, own)), len(day.views) > 1
+    vans, needs = vans_of(day, own), needs_of(snapshot, own, size)
 
     nodes, tours, demands = records(Node, size), records(Tour, count), records(Demand, size)
     nodes["tour"] = demands["earlier_tour"] = NOWHERE
@@ -157,14 +137,20 @@ def _search_of(
     tours["head"] = requests + np.arange(count)
     tours["tail"] = tours["head"] + count
     tours["ready"], tours["carried"] = problem.start_time[vehicles], problem.start_load[vehicles]
+    nodes["place"][tours["tail"]] = vans["end"]
+    nodes["place"][tours["head"][starts == DEPOT]] = vans["depot"][starts == DEPOT]
 
     terms = records(Terms, 1)
     settings = {
         "requests": requests,
         "first_reload": first_reload,
         "next_reload": first_reload,
-        "first_idle": away,
-        "idle_hint": away,
+        "first_idle": count if is_mixed else away,
+        "idle_hint": count if is_mixed else away,
+        "is_mixed": is_mixed,
+        "has_needs": len(needs) > 0,
+        "further_units": len(day.units[1:]),
+        "late_by": day.late_by,
         "reloads": problem.reloads,
         "is_plain": _is_plain(snapshot) and not weights.get("waiting_cost"),
         "has_shortcuts": snapshot.known.travel.has_shortcuts,
@@ -181,21 +167,24 @@ def _search_of(
         problem.segments[pending],
         problem.segments[DEPOT],
     )
-    own = Segment(*segments[OWN].T)
-    demands["size"], demands["service"] = own.load, own.duration
+    stops = Segment(*segments[OWN].T)
+    demands["size"], demands["service"] = stops.load, stops.duration
     return Search(
         roads=problem.roads,
         terms=terms[0],
         demands=demands,
         nodes=nodes,
         tours=tours,
+        vans=vans,
         kept_nodes=records(Node, size),
         kept_tours=records(Tour, count),
         marks=records(Marks, count),
         segments=segments,
+        needs=needs,
+        breaks=breaks_of(day),
         best_next=np.zeros(size, dtype=np.int64),
         neighbours=nearest(problem.roads, demands["stop"][: requests + away], NEIGHBOURS),
-        lists=np.zeros((len(ROWS), size + requests + 1), dtype=np.int64),
+        lists=np.zeros((len(ROWS), size + requests + count + 1), dtype=np.int64),
         keys=np.zeros(size),
         random=random_state(snapshot.seed),
     )
@@ -204,7 +193,8 @@ def _search_of(
 def _is_plain(snapshot: Snapshot) -> bool:
     day = snapshot.known
     is_foreseen = any(day.request_at[stop].release > snapshot.time for stop in snapshot.pending)
-    return not (day.with_windows or is_foreseen or day.travel.durations is not None)
+    is_timed = day.with_windows or is_foreseen or day.travel.durations is not None
+    return day.has_plain_fleet and not is_timed
 
 
 def _unplanned_cost(snapshot: Snapshot, weights: Mapping[str, float]) -> float:

@@ -2,14 +2,16 @@
 
 import math
 
-from optim.kernels.jit import Records, inline, inner, unsigned
-from optim.kernels.roads import Roads, distance_between
+from optim.kernels.jit import Records, inline, inner, plain, unsigned
+from optim.kernels.roads import Roads
 from optim.kernels.segments import fetch, store
 from optim.lns.evaluation import evaluate
 from optim.lns.fast_path import is_sound
 from optim.lns.foreseen import foreseen_cost
-from optim.lns.memory import NOWHERE, TOUCHED, Demand, Node, Search, Terms, Tour
-from optim.lns.paid_time import time_cost
+from optim.lns.legs import length_to
+from optim.lns.memory import NOWHERE, TOUCHED, Demand, Node, Search, Terms, Tour, Van
+from optim.lns.needs import meets_needs
+from optim.lns.timing import timed
 
 
 @inline
@@ -18,6 +20,15 @@ def touch(search: Search, tour: int) -> None:
         search.marks[tour].is_touched = 1
         search.lists[TOUCHED, search.terms.touched] = tour
         search.terms.touched += 1
+
+
+@inline
+def first_empty(search: Search, tour: int) -> int:
+    """Return the first empty tour from this one on, among those alike; NOWHERE if there is none."""
+    for other in range(tour, search.vans[tour].alike_until):
+        if not search.tours[other].requests:
+            return other
+    return NOWHERE
 
 
 @inline
@@ -41,14 +52,18 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
     `new` is a node whose joining is the only change, or else NOWHERE.
     """
     terms, nodes = search.terms, search.nodes
+    van = search.vans[unsigned(nodes[unsigned(tour.head)].tour)]
     # A call copies its arguments, so each gets the few that it needs.
-    _add_up(search.roads, terms, search.demands, nodes, tour)
+    _add_up(search.roads, terms, search.demands, nodes, van, tour)
     if not terms.is_plain:
-        waiting = evaluate(search.roads, terms, nodes, search.segments, tour, new)
-        if terms.pays_for_time and tour.cost + waiting < math.inf:
-            tour.cost += time_cost(search.roads, terms, nodes, search.segments, tour)
-        else:
-            tour.cost += waiting
+        waiting = evaluate(search.roads, terms, van, nodes, search.segments, tour, new)
+        if terms.has_needs and new == NOWHERE:  # a `new` one has been asked by `could_take`
+            waiting += 0.0 if meets_needs(terms, search.needs, van, nodes, tour) else math.inf
+        if van.is_timed and tour.cost + waiting < math.inf:
+            none = plain(NOWHERE)
+            waiting, tour.paid, tour.idle = timed(search, van, tour, none, none, tour.useful_from)
+            tour.time_cost = waiting
+        tour.cost += waiting
     elif not is_sound(terms, tour):
         tour.cost = math.inf
     if terms.looks_ahead and tour.cost < math.inf:
@@ -60,7 +75,7 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
 
 @inner
 def _add_up(
-    roads: Roads, terms: Terms, demands: Records[Demand], nodes: Records[Node], tour: Tour
+    roads: Roads, terms: Terms, demands: Records[Demand], nodes: Records[Node], van: Van, tour: Tour
 ) -> None:
     """Set a tour's totals. Its `ends` holds on a plain day, and else awaits the evaluator."""
     head, node, first_depot = unsigned(tour.head), unsigned(tour.tail), unsigned(terms.requests)
@@ -68,7 +83,7 @@ def _add_up(
     length = busy = load = total_load = 0.0
     while node != head:
         there, node = nodes[node].place, unsigned(nodes[node].previous)
-        leg = nodes[node].leg = distance_between(roads, nodes[node].place, there)
+        leg = nodes[node].leg = length_to(roads, nodes[node].place, there)
         length += leg
         busy += leg / roads.speed + demands[node].service
         if node < first_depot:
@@ -78,8 +93,11 @@ def _add_up(
             load += tour.carried if node == head else 0.0
             nodes[node].load, nodes[node].closer = load, closer
             closer, trips, total_load, load = node, trips + 1, total_load + load, 0.0
+    if van.starts_home and not requests:  # it stays there, wherever its routes end
+        length = nodes[head].leg = 0.0
     tour.requests, tour.trips, tour.load, tour.ends = requests, trips, total_load, tour.ready + busy
-    tour.cost = length + terms.move_cost * moved + (tour.opening if requests else 0.0)
+    tour.cost = length * van.distance_cost + terms.move_cost * moved
+    tour.cost += tour.opening if requests else 0.0
 
 
 @inline

@@ -25,8 +25,8 @@ class Stop:
 class Request:
     """Work that becomes known at `release`. One vehicle makes its stops, in their order.
 
-    `value` is what rejecting it costs; 0 if it has none of its own. `further_sizes` has one for each
-    of the day's `units` after the first. Its vehicle has all its `skills`, and is of its `depot`.
+    `value` is what rejecting it costs; 0 if it has none of its own. `further_sizes` are in the
+    day's `units` after the first. Its vehicle has all its `skills`, and is of its `depot`.
     """
 
     id: str

@@ -153,7 +153,7 @@ def _first_breach_of_duty(day: Instance, start: Start, route: Sequence[int]) -> 
 
 
 def first_start(day: Instance, start: Start, route: Sequence[int]) -> float:
-    """Return when a vehicle begins a route. An unused one starts late if its duration needs that."""
+    """Return when a vehicle begins a route. An unused one starts late if its duration needs it."""
     is_free_to_choose = start.duty.began is None and day.vehicle_type.max_duration < math.inf
     if not (route and is_free_to_choose) or keeps_duty(day, start, route):
         return start.time

@@ -53,7 +53,7 @@ def at_stop(
 
 
 def barred(stop: Segment) -> Segment:
-    """Return a stop for a vehicle that may not make it, so that no route with it keeps the rules."""
+    """Return a stop as a vehicle has it that may not make it: no route with it will do."""
     return stop._replace(overload=inf)
 
 
@@ -136,4 +136,4 @@ def end_of_break(standing_since: float, earliest: float, length: float) -> float
 
 def is_break_due(end: float, begin: float, duration: float, latest: float) -> bool:
     """A break comes before some work if it delays nothing, or if it would be too late after."""
-    return end <= begin or begin + duration > latest + TIME_TOLERANCE
+    return end <= begin + TIME_TOLERANCE or begin + duration > latest + TIME_TOLERANCE
