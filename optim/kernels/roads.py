@@ -14,7 +14,9 @@ from sim.model.travel import EARTH_DIAMETER_KM, ROUNDING_GUARD, Floats, Rounding
 # fetching it, and memory stays linear in the requests.
 TABULATED_PLACES = 600
 
-_EXACT, _NEAREST = (get_args(Rounding).index(name) for name in ("none", "nearest"))
+_EXACT, _NEAREST, _THREE_DECIMALS = (
+    get_args(Rounding).index(name) for name in ("none", "nearest", "three_decimals")
+)
 
 
 class Roads(NamedTuple):
@@ -105,6 +107,8 @@ def _from_coordinates(roads: Roads, origin: int, target: int) -> float:
         return length
     if roads.rounding == _NEAREST:
         return np.floor(length + 0.5)
+    if roads.rounding == _THREE_DECIMALS:
+        return np.floor(length * 1000 + 0.5) / 1000
     return np.floor(length * 10 + ROUNDING_GUARD) / 10
 
 

@@ -10,6 +10,7 @@ _LEAST_STEPS_ACROSS = 20
 _RULES: dict[Rounding, tuple[float, float, str]] = {
     "nearest": (1.0, 0.5, "rounded to whole numbers"),
     "one_decimal": (0.1, 0.1, "cut to one decimal"),
+    "three_decimals": (0.001, 0.0005, "rounded to three decimals"),
 }
 TOO_CLOSE = {"rounding": "Legs are exact, since the places are too close together to round them"}
 

@@ -13,35 +13,33 @@ from sim.files.text import stem
 from sim.formats.reading import NO_CUT_OFF, Reading
 from sim.formats.rounding import TOO_CLOSE, loses_legs, usually_rounded
 from sim.formats.sections import Sections, has_key, read_sections
-from sim.model.fleet import VehicleType
-from sim.model.instance import simple_day
-from sim.model.request import Order
+from sim.formats.vrplib_fleet import FLEET_KEYS, has_rich_fleet, read_fleet
+from sim.model.fleet import Depot
+from sim.model.instance import Instance
+from sim.model.request import Order, placed
 from sim.model.travel import ROUNDING_GUARD, Floats, Rounding, Travel
 
 _KNOWN = {
-    *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "NODE_COORD_TYPE"),
+    *("NAME", "TYPE", "DIMENSION", "SERVICE_TIME", "NODE_COORD_TYPE"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION"),
     *("DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"),
     *("SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION", "RELEASE_TIME_SECTION"),
-    *("VEHICLES_RELOAD_DEPOT_SECTION", "SCALE"),
+    *("PRIZE_SECTION", "SCALE", *FLEET_KEYS),
 }
 _FEATURES = {
     "PICKUP": "paired pickups and deliveries",
     "PD": "paired pickups and deliveries",
     "RELOADS": "a limit on reloads",
-    "MD": "several depots",
-    "DEPOT": "several depots",
     "BACKHAUL": "backhauls",
     "VRPB": "backhauls",
-    "PRIZE": "optional requests with prizes",
+    "GROUP": "groups of which one request is served",
     "DISTANCE": "a limit on a route's length",
-    "DURATION": "a limit on a route's duration",
-    "CAPACITY": "vehicles that differ",
-    "VEHICLES": "vehicles that differ",
-    "HF": "vehicles that differ",
     "OVRP": "open routes",
 }
-_TYPE = re.compile(r"(A?C|MT|D)?VRP(TW)?R?|")
+_TYPE = re.compile(r"(A?C|MT|D|HF|MD|SD|PC)?VRP(TW)?R?|")
+# The model takes a value of 0 for none, which would make serving come first.
+_LEAST_PRIZE = 1e-9
+_FREE_TO_REJECT = "A request with a prize of 0 may be rejected at no cost."
 _NAMED_ROUNDINGS: dict[tuple[str, float], Rounding] = {
     ("EUC_2D", 1): "nearest",
     ("FLOOR_2D", 10): "one_decimal",
@@ -67,36 +65,43 @@ def read_vrplib(text: str, path: Path) -> Reading:
     if nodes is None:
         raise InputError(f"{path}: has no DIMENSION")
     all_ids = _node_ids(file, nodes)
-    depot = _depot(file, all_ids)
-    ids = [depot, *(node for node in all_ids if node != depot)]
+    depots = _depots(file, all_ids)
+    clients = [node for node in all_ids if node not in depots]
+    ids, first = [*depots, *clients], len(depots)
 
     sizes = file.column("DEMAND_SECTION", ids, 0.0, least=0)
     services = file.column("SERVICE_TIME_SECTION", ids, file.number("SERVICE_TIME") or 0.0, least=0)
-    if "SERVICE_TIME_SECTION" in file.sections and services[0]:
+    if "SERVICE_TIME_SECTION" in file.sections and any(services[:first]):
         raise InputError(f"{path}: has a service time at the depot, which dvrplab cannot simulate")
     releases = file.column("RELEASE_TIME_SECTION", ids, 0.0, least=0)
     has_windows = "TIME_WINDOW_SECTION" in file.sections or "TW" in file.text("TYPE").upper()
-    windows = [[0.0, math.inf], *[[-math.inf, math.inf]] * (nodes - 1)]
+    windows = [[0.0, math.inf]] * first + [[-math.inf, math.inf]] * len(clients)
     if has_windows:
         windows = file.table("TIME_WINDOW_SECTION", ids, 2).tolist()
-    orders = [
-        Order(str(node), size, service, release, *window)
-        for node, size, service, release, window in zip(
-            ids, sizes, services, releases, windows, strict=True
-        )
-    ]
-    vehicles = file.count("VEHICLES", 1, limits.VEHICLES)
-    travel, assumed = _travel(file, ids, all_ids, "one_decimal" if has_windows else "nearest")
-    instance = simple_day(
+    has_prizes = "PRIZE_SECTION" in file.sections or file.text("TYPE").upper().startswith("PC")
+    prizes = file.table("PRIZE_SECTION", ids, 1, least=0)[:, 0].tolist() if has_prizes else []
+    fleet, is_rich = read_fleet(file, depots, clients), has_rich_fleet(file)
+
+    def order(row: int) -> Order:
+        times = services[row], releases[row], windows[row][0], windows[row][1]
+        value = max(prizes[row], _LEAST_PRIZE) if has_prizes else 0.0
+        skills = fleet.skills.get(ids[row], frozenset())
+        return Order(str(ids[row]), sizes[row], *times, value, skills=skills)
+
+    usual: Rounding = "one_decimal" if has_windows else "nearest"
+    travel, assumed = _travel(file, ids, all_ids, "three_decimals" if is_rich else usual)
+    instance = Instance(
         file.text("NAME") or stem(path),
-        tuple(orders[1:]),
+        tuple([placed(order(row), row) for row in range(first, nodes)]),
         travel,
-        opens=windows[0][0],
-        closes=windows[0][1],
-        vehicles=VehicleType(
-            vehicles, file.positive("CAPACITY") or math.inf, _reloads(file, vehicles)
+        tuple(
+            Depot(row, windows[row][0], windows[row][1], str(node) if first > 1 else "depot")
+            for row, node in enumerate(depots)
         ),
+        fleet.types,
+        fleet.costs if is_rich or has_prizes else None,
         loading="per_request" if "RELEASE_TIME_SECTION" in file.sections else "bulk",
+        assumptions=fleet.assumptions + ((_FREE_TO_REJECT,) if 0 in prizes[first:] else ()),
     )
     return Reading(instance, "VRPLIB", NO_CUT_OFF, assumed)
 
@@ -111,8 +116,8 @@ def _node_ids(file: Sections, nodes: int) -> list[int]:
         problem = f"DEMAND_SECTION has {len(listed)} rows, and DIMENSION is {nodes}"
         raise file.error(file.sections["DEMAND_SECTION"][0], problem)
     if "NODE_COORD_SECTION" in file.sections:
-        placed = list(file.rows("NODE_COORD_SECTION", 2))
-        return placed if set(placed) == set(listed) else listed
+        located = list(file.rows("NODE_COORD_SECTION", 2))
+        return located if set(located) == set(listed) else listed
     return listed
 
 
@@ -125,25 +130,15 @@ def _refuse_unknown_problems(file: Sections) -> None:
     file.refuse_others(_KNOWN, _FEATURES)
 
 
-def _depot(file: Sections, ids: list[int]) -> int:
+def _depots(file: Sections, ids: list[int]) -> list[int]:
     if "DEPOT_SECTION" not in file.sections and file.has_end:
-        return ids[0]
+        return ids[:1]
     lines = file.lines("DEPOT_SECTION")
-    line = file.sections["DEPOT_SECTION"][0]
     depots = [n for at, text in lines for n in file.numbers(at, text, "DEPOT_SECTION") if n != -1]
-    if len(depots) > 1:
-        raise file.error(line, "there are several depots, and dvrplab can simulate only one")
-    if not depots or depots[0] not in ids:
-        raise file.error(line, "DEPOT_SECTION must name one of the nodes")
-    return int(depots[0])
-
-
-def _reloads(file: Sections, vehicles: int | None) -> bool:
-    name = "VEHICLES_RELOAD_DEPOT_SECTION"
-    if name in file.sections and len(file.rows(name, 1)) != vehicles:
-        problem = "only some vehicles may reload, and dvrplab cannot simulate vehicles that differ"
-        raise file.error(file.sections[name][0], problem)
-    return name in file.sections or file.text("TYPE").upper().startswith("MT")
+    if not depots or len(set(depots).intersection(ids)) != len(depots):
+        problem = "DEPOT_SECTION must name one of the nodes, or several once each"
+        raise file.error(file.sections["DEPOT_SECTION"][0], problem)
+    return list(map(int, depots))
 
 
 def _travel(

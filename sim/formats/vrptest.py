@@ -62,8 +62,8 @@ def read_vrptest(text: str, path: Path) -> Reading:
     if "TIME_WINDOW_SECTION" in file.sections:
         windows = file.table("TIME_WINDOW_SECTION", ids, 2).tolist()
     requests = tuple(
-        Order(str(name), abs(size), service, release, *window)
-        for name, size, service, release, window in zip(
+        Order(str(name), abs(size), service, release, earliest, latest)
+        for name, size, service, release, (earliest, latest) in zip(
             ids, sizes, services, releases, windows, strict=True
         )
     )

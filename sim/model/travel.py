@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Places = int | NDArray[np.int64]
-Rounding = Literal["none", "nearest", "one_decimal"]
+Rounding = Literal["none", "nearest", "one_decimal", "three_decimals"]
 
 EARTH_DIAMETER_KM = 2 * 6371.0088
 # Keeps a leg of exactly 2.3 from being cut to 2.2 by its binary representation.
@@ -49,6 +49,8 @@ class Travel:
             return length
         if self.rounding == "nearest":
             return float(math.floor(length + 0.5))
+        if self.rounding == "three_decimals":
+            return math.floor(length * 1000 + 0.5) / 1000
         return math.floor(length * 10 + ROUNDING_GUARD) / 10
 
     def duration(self, origin: int, target: int) -> float:
@@ -89,6 +91,8 @@ class Travel:
         lengths *= self.detour
         if self.rounding == "one_decimal":
             return np.floor(lengths * 10 + ROUNDING_GUARD) / 10
+        if self.rounding == "three_decimals":
+            return np.floor(lengths * 1000 + 0.5) / 1000
         return np.floor(lengths + 0.5) if self.rounding == "nearest" else lengths
 
     def durations_between(self, origins: Places, targets: Places) -> Floats:
