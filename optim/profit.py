@@ -15,7 +15,7 @@ def profitable(
     per_vehicle: Sequence[float] | None = None,
     kept: Container[int] = (),
 ) -> list[Sequence[int]]:
-    """Return the routes without what does not pay. A request that is `kept` goes only with all.
+    """Return the routes without what does not pay. One that is `kept` goes only with all.
 
     `per_vehicle` is the part of each type's price that a new route has to earn.
     """

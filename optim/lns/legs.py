@@ -1,4 +1,4 @@
-"""The legs between nodes as a tour's own vehicle drives them: `sim.model.legs.OwnLegs` in kernels."""
+"""The legs between nodes as a tour's own vehicle drives them, like `sim.model.legs.OwnLegs`."""
 
 from optim.kernels.jit import Records, inline, unsigned
 from optim.kernels.roads import Roads, distance_between, duration_between

@@ -105,7 +105,7 @@ def _first_idle(search: Search) -> int:
 
 @inline
 def _all_tours(search: Search, idle: int) -> int:
-    count = 0
+    count = plain(0)
     if search.terms.is_mixed:
         for tour in range(len(search.tours)):
             search.lists[CANDIDATES, count] = tour
@@ -123,7 +123,7 @@ def _all_tours(search: Search, idle: int) -> int:
 @inline
 def _tours_near(search: Search, node: int, idle: int) -> int:
     """List the tours of a node's neighbours, those just ruined, an idle one and one by chance."""
-    terms, count = search.terms, 0
+    terms, count = search.terms, plain(0)
     terms.visit += 1
     asked = min(NEIGHBOURS_ASKED, search.neighbours.shape[1])
     ruined = min(terms.touched, NEIGHBOURS_ASKED)
@@ -143,9 +143,10 @@ def _tours_near(search: Search, node: int, idle: int) -> int:
 @inline
 def _with_empty_tours(search: Search, count: int) -> int:
     """Add one empty tour to the candidates from each run of tours that are alike."""
-    tour = 0
+    tour = plain(0)
     while tour < len(search.tours):
-        if (empty := first_empty(search, tour)) != NOWHERE:
+        empty = first_empty(search, tour)
+        if empty != NOWHERE:
             search.lists[CANDIDATES, count], count = empty, count + 1
         tour = search.vans[tour].alike_until
     return count

@@ -32,8 +32,8 @@ MOVES_A_REQUEST_FOR_FULL_HEAT = 1000
 class Solver:
     """Starts from the vehicles' routes. `weights` sets the terms that cost more than distance.
 
-    A request that is released after the snapshot's time is not set off for until then. On a day
-    with costs, `per_vehicle` is the part of each type's price that a new route has to earn.
+    A request that is released after the snapshot's time is not set off for until then.
+    `per_vehicle` is the part of each type's price that a new route has to earn.
     """
 
     def __init__(
