@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -15,40 +16,72 @@ from dvrplab.scenario.optimizers import choose, is_safe
 from dvrplab.scenario.setup import Setup, gather, set_up
 from sim.errors import InputError
 from sim.formats.schedules import read_schedule
+from sim.formats.vroom.problem import VroomReading
 from sim.log.schedule import schedule_of
 from sim.log.state import State
-from sim.log.stated_cost import explain_cost, is_stated_as
-from sim.log.verification import Routes, Verdict, keeps_planned_durations, verify
+from sim.log.stated_cost import explain_bill, explain_cost
+from sim.log.verification import (
+    Claims,
+    Routes,
+    Verdict,
+    keeps_planned_durations,
+    leaves_docks_open,
+    verify,
+)
 from sim.model.disruptions import Disruptions
+from sim.model.instance import Instance
 from sim.model.policy import in_release_order
 
 
 def check(
     source: Source, schedule: PathLike, settings: Settings = None, *, seed: int | None = None
 ) -> dict[str, Any]:
-    """Hold a schedule.csv or a VRPLIB .sol to the day's rules.
+    """Hold a schedule.csv, a VRPLIB .sol or a VROOM solution to the day's rules.
 
     Returns `distance`, `requests`, `served`, `vehicles_used`, the list of `violations`, and
-    `notes` in words. `stated_cost` is the cost in a .sol, and `stated_rounding` the `rounding`
+    `notes` in words. `stated_cost` is the cost in a solution, and `stated_rounding` the `rounding`
     that gives it; each is None where there is none. A day with costs adds `cost` and its parts.
     """
     draft = draft_of(source, settings, seed)
-    setup = set_up(*gather(draft))
-    routes, stated = read_schedule(Path(schedule), setup.instance, hints_of(setup.scenario))
-    verdict, notes = _judged(setup, routes, _runs(setup, Path(schedule), draft.folder))
-    rounding, note = (None, "") if stated is None else explain_cost(setup.instance, routes, stated)
+    scenario, reading = gather(draft)
+    setup = set_up(scenario, reading)
+    day, path = setup.instance, Path(schedule)
+    claims = read_schedule(path, day, hints_of(scenario), reading)
+    verdict, notes = _judged(setup, claims, _runs(setup, path, draft.folder))
+    if claims.unassigned:
+        notes.append(f"It leaves {counted(len(claims.unassigned), 'request')} unassigned.")
+    if leaves_docks_open(day, claims.routes):
+        notes.append("It has no departure times, so queues at the docks are not counted.")
+    if isinstance(reading, VroomReading) and not reading.has_own_times:
+        notes.append("The problem has no matrix, so its driving times are not those of VROOM.")
+    rounding, note = None, ""
+    if claims.cost is not None:
+        rounding, note = _explained(day, claims.routes, claims.cost, verdict)
     found = asdict(verdict)
     found |= found.pop("bill")
-    if stated is not None and "cost" in found and is_stated_as(found["cost"], stated):
-        rounding, note = None, ""
     return found | {
-        "stated_cost": None if stated is None else float(stated),
+        "stated_cost": None if claims.cost is None else float(claims.cost),
         "stated_rounding": rounding,
         "notes": [*notes, note] if note else notes,
     }
 
 
-def _judged(setup: Setup, routes: Routes, runs: Iterable[State]) -> tuple[Verdict, list[str]]:
+def _explained(
+    day: Instance, routes: Routes, stated: Decimal, verdict: Verdict
+) -> tuple[str | None, str]:
+    """A stated cost is the bill, or else the distance."""
+    if (cost := verdict.bill.get("cost")) is None:
+        return explain_cost(day, routes, stated)
+    if (note := explain_bill(cost, stated, verdict.vehicles_used)) is not None:
+        return None, note
+    rounding, note = explain_cost(day, routes, stated)
+    if note and rounding is None:
+        return None, f"The file states a cost of {stated}, and its routes cost {cost:.2f}."
+    return rounding, note
+
+
+def _judged(setup: Setup, claims: Claims, runs: Iterable[State]) -> tuple[Verdict, list[str]]:
+    routes = claims.routes
     seed = setup.scenario.seed
     readings: dict[Disruptions, list[str]] = {Disruptions(): []}
     if setup.disruptions != Disruptions():
@@ -56,7 +89,7 @@ def _judged(setup: Setup, routes: Routes, runs: Iterable[State]) -> tuple[Verdic
         if keeps_planned_durations(setup.instance, routes):
             readings[Disruptions()] = ["It is read as a plan, without the disruptions."]
 
-    def judge(rejected: Collection[str] = ()) -> tuple[Verdict, list[str]]:
+    def judge(rejected: Collection[str] = claims.unassigned) -> tuple[Verdict, list[str]]:
         verdicts = (
             (verify(setup.instance, setup.policy, routes, disruptions, seed, rejected), notes)
             for disruptions, notes in readings.items()
@@ -93,9 +126,9 @@ def _runs(setup: Setup, path: Path, folder: Path) -> Iterator[State]:
         with suppress(InputError):  # a damaged log vouches for nothing
             recording = Recording(log)
             logged, day = recording.ledger.day, in_release_order(setup.instance, setup.policy)
-            if (logged.requests, logged.vehicle_type, logged.closes) == (
+            if (logged.requests, logged.vehicle_types, logged.closes) == (
                 day.requests,
-                day.vehicle_type,
+                day.vehicle_types,
                 day.closes,
             ):
                 for _ in recording.events():

@@ -7,7 +7,7 @@ from typing import Any
 from dvrplab.paths import PathLike
 from sim.errors import InputError
 from sim.formats.geojson import write_geojson
-from sim.formats.schedules import write_schedule, write_solution
+from sim.formats.schedules import has_kinds, write_schedule, write_solution
 from sim.log.schedule import Row, schedule_of
 from sim.log.state import State
 from sim.model.instance import Instance
@@ -29,7 +29,7 @@ class Run:
 
     @property
     def schedule(self) -> list[Row]:
-        """The rows of schedule.csv as named tuples; with a clock, in minutes from midnight."""
+        """The stops of schedule.csv as named tuples; with a clock, in minutes from midnight."""
         return schedule_of(self._state)
 
     @property
@@ -43,9 +43,15 @@ class Run:
         if path.suffix.lower() == ".geojson":
             write_geojson(self._state, path)
         elif path.suffix.lower() == ".sol":
-            write_solution(self.schedule, self._instance, self.summary["distance"], path)
+            cost = self.summary.get("cost", self.summary["distance"])
+            write_solution(self.schedule, self._instance, cost, path)
         else:
-            write_schedule(self.schedule, self._instance.clock, path)
+            breaks = {
+                number: [(pause.start, pause.end) for pause in own.pauses if pause.kind == "break"]
+                for number, own in self._state.vehicles.items()
+            }
+            day = self._instance
+            write_schedule(self.schedule, day.clock, path, breaks if has_kinds(day) else None)
 
 
 def check_export(file: PathLike) -> Path:

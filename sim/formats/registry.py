@@ -11,6 +11,7 @@ from sim.formats.orders import read_orders, write_orders
 from sim.formats.reading import Hints, Reading
 from sim.formats.solomon import is_solomon, read_solomon
 from sim.formats.table import WORKBOOK_MAGIC
+from sim.formats.vroom.problem import is_vroom, read_vroom
 from sim.formats.vrplib_files import is_vrplib, read_vrplib
 from sim.formats.vrptest import is_vrptest, read_vrptest, write_vrptest
 from sim.garbage_collector import collecting_seldom
@@ -18,6 +19,7 @@ from sim.model.instance import Instance
 
 # The first that recognises the text reads it. Anything else is tried as an order log.
 READERS: list[tuple[Callable[[str], bool], Callable[[str, Path], Reading]]] = [
+    (is_vroom, read_vroom),
     (is_native, read_native),
     (is_vrptest, read_vrptest),
     (is_vrplib, read_vrplib),

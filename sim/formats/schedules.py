@@ -1,78 +1,141 @@
-"""Schedules in and out: schedule.csv, and VRPLIB's .sol."""
+"""Schedules in and out: schedule.csv, VRPLIB's .sol, and VROOM's solutions."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import groupby
 from pathlib import Path
 
 from sim import limits
 from sim.clock import format_time
 from sim.errors import InputError
-from sim.files.saving import saving
+from sim.files.saving import save
 from sim.files.text import decode, read_bytes
 from sim.formats.moments import split_moment
-from sim.formats.reading import Hints
+from sim.formats.reading import Hints, Reading
 from sim.formats.sections import content_lines
 from sim.formats.sheets import unguarded, write_csv
 from sim.formats.table import WORKBOOK_MAGIC, Cell, Table, as_text, read_table
+from sim.formats.vroom.solution import read_vroom_solution
 from sim.log.schedule import Row
-from sim.log.verification import Claim
+from sim.log.verification import Claim, Claims
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
 
 COLUMNS = Row._fields
 _TIMES = COLUMNS[2:]
+_BREAK = "break"
 _ROUTE = re.compile(r"(?im)^[ \t]*route[ \t]*#?[ \t]*(\w*)[ \t]*:(.*)")
 _COST = re.compile(r"(?im)^[ \t]*cost[ \t]*[:=]?[ \t]*([0-9]{1,18}(?:\.[0-9]+)?)[ \t\r]*$")
 
+Span = tuple[float, float]
 
-def write_schedule(rows: Sequence[Row], clock: bool, path: Path) -> None:
+
+def has_kinds(day: Instance) -> bool:
+    """Tell whether a day's schedule.csv has the column `kind`."""
+    return len(day.depots) > 1 or any(kind.breaks for kind in day.vehicle_types)
+
+
+def write_schedule(
+    rows: Sequence[Row], clock: bool, path: Path, breaks: Mapping[int, Sequence[Span]] | None = None
+) -> None:
+    """With each vehicle's `breaks`, even if there are none, rows have a `kind`."""
+
     def spell(time: float | None) -> str | float | None:
         if time is None:
             return None
         return format_time(time, clock, seconds=True) if clock else round(time, 6)
 
-    write_csv(path, COLUMNS, ((*row[:2], *map(spell, row[2:])) for row in rows))
+    if breaks is None:
+        write_csv(path, COLUMNS, ((*row[:2], *map(spell, row[2:])) for row in rows))
+    else:
+        kinds = _with_kinds(rows, breaks)
+        lines = ((*row[:2], *map(spell, row[2:]), kind) for row, kind in kinds)
+        write_csv(path, (*COLUMNS, "kind"), lines)
 
 
-def write_solution(rows: Sequence[Row], instance: Instance, distance: float, path: Path) -> None:
-    """Write a .sol, where requests count from 1 in the instance's order and 0 is a reload."""
-    import vrplib
+def _with_kinds(
+    rows: Sequence[Row], breaks: Mapping[int, Sequence[Span]]
+) -> Iterator[tuple[Row, str]]:
+    """A break stands before the first stop whose service, or else arrival, comes after it."""
+    for vehicle, own in groupby(rows, lambda row: row.vehicle):
+        rests = [Row(vehicle, "", None, None, *span) for span in breaks.get(vehicle, ())]
+        for row in own:
+            time = max((t for t in (row.depart, row.arrive, row.start) if t is not None), default=0)
+            while rests and (rests[0].start or 0.0) < time:
+                yield rests.pop(0), _BREAK
+            yield row, "depot" if row.request == DEPOT_ID else "delivery"
+        yield from ((rest, _BREAK) for rest in rests)
 
+
+def write_solution(rows: Sequence[Row], instance: Instance, cost: float, path: Path) -> None:
+    """Write a .sol, where nodes count from 0, the depots first, and a depot is a reload.
+
+    Where vehicles differ, route k is that of vehicle k, and may be empty.
+    """
     routes = defaultdict(list)
     for row in rows:
         if row.finish is not None:
             routes[row.vehicle].append(instance.stop_of[row.request])
-    trimmed = [route[:-1] if route[-1] == DEPOT else route for route in routes.values()]
-    with saving(path) as draft:
-        vrplib.write_solution(draft, list(filter(None, trimmed)), {"Cost": round(distance, 6)})
+    lines: list[str] = []
+    for vehicle in routes if instance.is_uniform else range(1, max(routes, default=1) + 1):
+        stops = routes[vehicle][:-1] if routes[vehicle][-1:] == [DEPOT] else routes[vehicle]
+        home, others = _depot_node(instance, vehicle), len(instance.depots) - 1
+        nodes = [str(home if stop == DEPOT else stop + others) for stop in stops]
+        if nodes or not instance.is_uniform:
+            lines.append(" ".join([f"Route #{len(lines) + 1}:", *nodes]))
+    save(path, "\n".join([*(lines or ["Route #1:"]), f"Cost: {round(cost, 6)}", ""]))
+
+
+def _depot_node(day: Instance, vehicle: int) -> int:
+    return day.depots.index(day.view_of(vehicle - 1).depot)
 
 
 def read_schedule(
-    path: Path, instance: Instance, hints: Hints
-) -> tuple[dict[str, list[Claim]], Decimal | None]:
-    """Return each vehicle's claimed stops in driving order, and the cost that a .sol states."""
+    path: Path, instance: Instance, hints: Hints, reading: Reading | None = None
+) -> Claims:
+    """`reading` is that of the day's file, which a VROOM solution needs."""
     data = read_bytes(path, limits.TABLE_BYTES)
     if not data.startswith(WORKBOOK_MAGIC):
         text, _ = decode(data, path, hints.encoding)
+        if text.lstrip().startswith("{"):
+            return read_vroom_solution(text, path, instance, reading)
         if _ROUTE.search(text):
             cost = _COST.search(text)
-            return _read_solution(text, path, instance), Decimal(cost[1]) if cost else None
-    return _read_rows(path, instance, hints), None
+            return Claims(_read_solution(text, path, instance), Decimal(cost[1]) if cost else None)
+    return Claims(_read_rows(path, instance, hints))
 
 
 def _read_solution(text: str, path: Path, instance: Instance) -> dict[str, list[Claim]]:
     routes: dict[str, list[Claim]] = {}
+    first = len(instance.depots)
+    last = first + len(instance.requests) - 1
     for line, content in content_lines(text):
-        if match := _ROUTE.fullmatch(content):
-            words = match[2].replace(",", " ").split()
-            for word in words:
-                if not re.fullmatch("[0-9]{1,9}", word) or int(word) > len(instance.requests):
-                    known = f"the instance has requests 1 to {len(instance.requests)}"
-                    raise InputError(f"{path}, line {line}: '{word}' is not a request; {known}")
-            names = [instance.order_at[int(word)].id for word in words]
-            routes[str(len(routes) + 1)] = [Claim(name) for name in (*names, DEPOT_ID)]
+        if not (match := _ROUTE.fullmatch(content)):
+            continue
+        vehicle = str(len(routes) + 1) if instance.is_uniform else _number(match[1], instance)
+        if vehicle is None or vehicle in routes:
+            raise InputError(f"{path}, line {line}: {_needs_number(instance)}, once")
+        claims = []
+        for word in match[2].replace(",", " ").split():
+            node = int(word) if re.fullmatch("[0-9]{1,9}", word) else -1
+            if not (first <= node <= last or node == _depot_node(instance, int(vehicle))):
+                known = f"the instance has requests {first} to {last}"
+                raise InputError(f"{path}, line {line}: '{word}' is not a request; {known}")
+            claims.append(Claim(instance.order_at[max(node - first + 1, DEPOT)].id))
+        routes[vehicle] = [*claims, Claim(DEPOT_ID)]
     return routes
+
+
+def _number(text: str, day: Instance) -> str | None:
+    """Return a vehicle's number in its plain spelling, if the fleet has it."""
+    number = int(text) if re.fullmatch("[0-9]{1,9}", text) else 0
+    return str(number) if 1 <= number <= (day.numbering.size or limits.VEHICLES) else None
+
+
+def _needs_number(day: Instance) -> str:
+    most = f" to {day.numbering.size}" if day.numbering.size else ""
+    return f"this day's vehicles differ, so each must be given by its number, from 1{most}"
 
 
 def _read_rows(path: Path, instance: Instance, hints: Hints) -> dict[str, list[Claim]]:
@@ -90,17 +153,36 @@ def _read_rows(path: Path, instance: Instance, hints: Hints) -> dict[str, list[C
     table.learn_decimal_mark(list(times.values()))
     spellings = _spellings(instance)
     vehicle, request = header.index("vehicle"), header.index("request")
-    routes = defaultdict(list)
+    routes: dict[str, list[Claim]] = defaultdict(list)
+    breaks: dict[str, list[Span]] = defaultdict(list)
     for row, cells in table.rows:
         if cells[vehicle] == "":
             raise table.error(row, vehicle, "the cell is empty")
+        label: str | None = as_text(cells[vehicle])
+        if not instance.is_uniform:
+            label = _number(as_text(cells[vehicle]).removesuffix(".0"), instance)
+        if label is None:
+            raise table.error(row, vehicle, _needs_number(instance))
+        given = {key: _time(table, row, c, cells[c]) for key, c in times.items() if cells[c] != ""}
+        if "kind" in header and as_text(cells[header.index("kind")]).lower() == _BREAK:
+            if {"start", "finish"} <= given.keys():
+                breaks[label].append((given["start"], given["finish"]))
+            continue
         name = _request_named(as_text(cells[request]), spellings)
         if name is None:
             raise table.error(row, request, f"the instance has no request '{cells[request]}'")
-        given = {key: _time(table, row, c, cells[c]) for key, c in times.items() if cells[c] != ""}
         passed_by = {"start", "finish"} <= times.keys() and given.keys() == {"depart", "arrive"}
-        routes[as_text(cells[vehicle])].append(Claim(name, not passed_by, **given))
+        routes[label].append(Claim(name, not passed_by, **given))
+    for label in breaks.keys() & routes.keys():
+        routes[label] = [_with_rest(claim, breaks[label]) for claim in routes[label]]
     return dict(routes)
+
+
+def _with_rest(claim: Claim, breaks: Sequence[Span]) -> Claim:
+    if claim.depart is None or claim.arrive is None:
+        return claim
+    overlaps = (min(end, claim.arrive) - max(start, claim.depart) for start, end in breaks)
+    return claim._replace(rest=sum(overlap for overlap in overlaps if overlap > 0))
 
 
 def _spellings(instance: Instance) -> dict[str, str]:

@@ -92,6 +92,11 @@ def _coordinates(file: Sections, depot: int, ids: list[int]) -> np.ndarray:
 
 def write_vrptest(instance: Instance, path: Path) -> None:
     """Write a planar day. Requests are numbered from 1, since the format has no other ids."""
+    if not instance.has_plain_fleet:
+        raise InputError(
+            f"{path}: VRPTEST holds only one depot, and vehicles that are alike and have nothing "
+            "but a capacity; write .json instead"
+        )
     travel, requests, fleet = instance.travel, instance.orders, instance.vehicle_type
     is_plain = instance.loading == "bulk" and fleet.reloads and travel.detour == 1
     coordinates = instance.legs.coordinates

@@ -1,6 +1,6 @@
 """The bill of a schedule from anywhere, drawn up as a run's is."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from sim.log.bill import bill_of
 from sim.log.events import Event
@@ -13,11 +13,11 @@ _TIME_OF = {"arrive": "arrive", "unload_start": "start", "unload_end": "finish"}
 
 
 def bill_of_tours(
-    day: Instance, tours: Iterable[Sequence[Event]], rejected: Iterable[int], distance: float
+    day: Instance, tours: Mapping[int, Sequence[Event]], rejected: Iterable[int], distance: float
 ) -> dict[str, Figure]:
     """The fold would stop at a broken rule, so the state is filled in directly."""
     state = State(day)
-    state.vehicles.update(enumerate((_vehicle(day, events) for events in tours), 1))
+    state.vehicles.update({number: _vehicle(day, events) for number, events in tours.items()})
     state.rejections.update(dict.fromkeys(rejected, "left out"))
     return bill_of(Tally(state), distance)
 
@@ -27,7 +27,9 @@ def _vehicle(day: Instance, events: Sequence[Event]) -> VehicleState:
     for event in events:
         kind = event["event"]
         if kind == "depart":
-            vehicle.visits.append(Visit(day.stop_of[event["request"]], event["t"]))
+            # A break on the way is no driving, so it counts as taken before.
+            depart = event["t"] + event["rest"]
+            vehicle.visits.append(Visit(day.stop_of[event["request"]], depart))
             vehicle.stranded_at = None
         elif kind in _TIME_OF:
             setattr(vehicle.visits[-1], _TIME_OF[kind], event["t"])

@@ -1,11 +1,12 @@
-"""Why the cost that a solution file states differs from the distance of its routes."""
+"""Why the cost that a solution file states differs from that of its routes."""
 
+import math
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 from typing import get_args
 
-from sim.log.verification import Routes
+from sim.log.verification import Routes, view_for
 from sim.model.instance import DEPOT, Instance
 from sim.model.travel import Rounding
 
@@ -13,8 +14,15 @@ from sim.model.travel import Rounding
 _UNITS = {1: "", 10: " in tenths", 100: " in hundredths", 1000: " in thousandths"}
 
 
-def is_stated_as(cost: float, stated: Decimal) -> bool:
-    return abs(cost - float(stated)) <= _last_digit(stated) / 2 + 1e-6
+def explain_bill(cost: float, stated: Decimal, routes: int) -> str | None:
+    """Return a note, empty if all agrees, or None if the stated cost is not the bill in any unit."""
+    is_whole = stated == int(stated)
+    for scale, unit in _UNITS.items() if is_whole else [(1, "")]:
+        if abs(cost * scale - float(stated)) <= _last_digit(stated) / 2 + 1e-6:
+            return unit and f"The file's cost of {stated} is this cost{unit}."
+    if is_whole and abs(cost - float(stated)) <= routes / 2:
+        return f"The file states a cost of {stated}, which rounding each route's may explain."
+    return None
 
 
 def _last_digit(stated: Decimal) -> float:
@@ -23,18 +31,23 @@ def _last_digit(stated: Decimal) -> float:
 
 def explain_cost(day: Instance, routes: Routes, stated: Decimal) -> tuple[Rounding | None, str]:
     """Return the rounding that gives the stated cost, if any, and a note unless all agrees."""
-    ways = ([DEPOT, *(day.stop_of[c.request] for c in claims)] for claims in routes.values())
-    legs = [leg for way in ways for leg in pairwise(way)]
+    legs = [
+        (vehicle, leg)
+        for vehicle, claims in routes.items()
+        for leg in pairwise([DEPOT, *(day.stop_of[claim.request] for claim in claims)])
+    ]
     in_use, has_matrix = day.travel.rounding, day.travel.distances is not None
     distances = {}
     for rounding in (in_use, *(() if has_matrix else get_args(Rounding))):
         other = replace(day, travel=replace(day.travel, rounding=rounding))
-        distances[rounding] = sum(other.legs.distance(*leg) for leg in legs)
+        distances[rounding] = sum(view_for(other, who).legs.distance(*leg) for who, leg in legs)
     differs = f"The file states a cost of {stated}, and the distance is {distances[in_use]:.2f}."
     for scale, unit in _UNITS.items() if stated == int(stated) else [(1, "")]:
         gaps = {name: abs(length * scale - float(stated)) for name, length in distances.items()}
         # A solver that counts in hundredths or finer has rounded each leg to its unit.
         allowed = len(legs) / 2 if scale >= 100 else _last_digit(stated) / 2
+        if in_use != "three_decimals" and gaps.get("none", math.inf) <= allowed + 1e-6:
+            del gaps["three_decimals"]  # exact legs are the simpler cause
         nearest = min(gaps, key=lambda name: round(gaps[name], 6))
         if gaps[nearest] > allowed + 1e-6:
             continue

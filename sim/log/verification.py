@@ -3,7 +3,8 @@
 import heapq
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from sim.log.events import Event
 from sim.log.metrics import Figure
 from sim.log.schedule_bill import bill_of_tours
 from sim.model.disruptions import Breakdown, DisruptionDraws, Disruptions
+from sim.model.duty import breaks_before
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy, in_release_order
 from sim.model.pricing import cheapest_start
@@ -33,6 +35,8 @@ class Claim(NamedTuple):
     arrive: float | None = None
     start: float | None = None
     finish: float | None = None
+    rest: float = 0.0
+    """How much of the time from `depart` to `arrive` the vehicle stands still, for a break."""
 
     @property
     def is_timed(self) -> bool:
@@ -40,6 +44,14 @@ class Claim(NamedTuple):
 
 
 Routes = Mapping[str, Sequence[Claim]]
+
+
+class Claims(NamedTuple):
+    """What a schedule's file says. Where vehicles differ, each route is under its number."""
+
+    routes: Routes
+    cost: Decimal | None = None
+    unassigned: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -66,25 +78,33 @@ def verify(
     or if its rejection has a price.
     """
     day = in_release_order(instance, policy)
+    if leaves_docks_open(day, routes):
+        day = replace(day, depots=tuple(replace(depot, docks=None) for depot in day.depots))
     draws = DisruptionDraws(instance, day, disruptions or Disruptions(), seed)
     audit = Audit(day, policy, ROUNDING_TOLERANCE)
     for stop in draws.cancellations:
         audit.see({"event": "cancel", "request": day.request_at[stop].id})
-    distance, used, served, tours, priced = 0.0, 0, set(), [], []
+    distance, used, served, tours, priced = 0.0, 0, set(), [], {}
     for vehicle, claims in routes.items():
-        stops = [day.stop_of[claim.request] for claim in claims]
-        events = list(_events(day, draws, claims, stops, day.opens))
+        view, stops = view_for(day, vehicle), [day.stop_of[claim.request] for claim in claims]
+        is_choice = any(stops) and (day.costs or view.has_duty_rules)
+        begins = _sets_off(view, claims, stops) if is_choice else view.starts
+        # A longest duration, or a break, may be kept only by setting off late.
+        events = list(
+            _events(view, draws, claims, stops, begins if view.has_duty_rules else view.starts)
+        )
         breakdown = draws.breakdowns.get(int(vehicle)) if vehicle.isdecimal() else None
         if breakdown and claims and all(claim.is_timed for claim in claims):
-            _add_breakdown(day, events, breakdown)
-        tours.append([{"vehicle": vehicle, **event} for event in events])
-        legs = (day.legs.distance(a, b) for a, b in pairwise((DEPOT, *stops)))
+            _add_breakdown(view, events, breakdown)
+        number = len(tours) + 1 if day.is_uniform else int(vehicle)
+        tours.append([{"vehicle": vehicle if day.is_uniform else number, **e} for e in events])
+        legs = (view.legs.distance(a, b) for a, b in pairwise((DEPOT, *stops)))
         distance += sum(filter(math.isfinite, [*legs, *(e.get("towed", 0.0) for e in events)]))
         used += any(stops)
         if day.costs and any(stops):
-            if (begins := _sets_off(day, claims, stops)) > day.opens:
-                events = list(_events(day, draws, claims, stops, begins))
-            priced.append(events)
+            if begins > view.starts and not view.has_duty_rules:
+                events = list(_events(view, draws, claims, stops, begins))
+            priced[number] = events
         served |= {p for p, claim in zip(stops, claims, strict=True) if p and claim.is_served}
     for event in heapq.merge(*tours, key=itemgetter("t")):
         audit.see(event)
@@ -110,12 +130,24 @@ def verify(
     return Verdict(distance, len(day.requests), len(served), used, audit.violations, bill)
 
 
+def view_for(day: Instance, vehicle: str) -> Instance:
+    return day if day.is_uniform else day.view_of(int(vehicle) - 1)
+
+
+def leaves_docks_open(day: Instance, routes: Routes) -> bool:
+    """Tell whether there are docks to queue for, and no departure that shows who had one when."""
+    claims = (claim for route in routes.values() for claim in route)
+    has_docks = any(depot.docks for depot in day.depots)
+    return has_docks and all(claim.depart is None and claim.arrive is None for claim in claims)
+
+
 def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
     """Tell whether no drive or unloading in a schedule lasts longer or shorter than planned."""
-    for claims in routes.values():
+    for vehicle, claims in routes.items():
+        legs = view_for(day, vehicle).legs
         stops = [day.stop_of[claim.request] for claim in claims]
         for claim, (here, stop) in zip(claims, pairwise((DEPOT, *stops)), strict=True):
-            drive = claim.depart, claim.arrive, day.legs.duration(here, stop)
+            drive = claim.depart, claim.arrive, legs.leg(here, stop)[1] + claim.rest
             for begin, end, planned in (
                 drive,
                 (claim.start, claim.finish, day.stops[stop].service),
@@ -128,29 +160,35 @@ def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
 
 
 def _sets_off(day: Instance, claims: Sequence[Claim], stops: list[int]) -> float:
-    """Return when a vehicle is first paid, where the schedule leaves that open; else opening."""
-    first, time = claims[0], day.opens
+    """Return when a vehicle first loads, where the schedule leaves that open; else at once."""
+    first, time = claims[0], day.starts
     if all(claim == Claim(claim.request) for claim in claims):
-        time = cheapest_start(day, Start(DEPOT, day.opens, 0.0), tidy(DEPOT, stops))
+        time = cheapest_start(day, Start(DEPOT, day.starts, 0.0), tidy(DEPOT, stops))
     elif first.depart is None and first.arrive is None and first.start is not None:
         time = first.start - day.legs.duration(DEPOT, stops[0])
-    return time if math.isfinite(time) else day.opens
+    return time if math.isfinite(time) else day.starts
 
 
 def _events(
     day: Instance, draws: DisruptionDraws, claims: Sequence[Claim], stops: list[int], free: float
 ) -> Iterator[Event]:
-    here = DEPOT
+    """`day` is the vehicle's view. Times that are left out have room for loading and breaks."""
+    here, kind, taken, standing_since = DEPOT, day.vehicle_type, 0, -math.inf
     for index, (claim, stop) in enumerate(zip(claims, stops, strict=True)):
-        request, drive = day.order_at[stop], day.legs.duration(here, stop)
+        request, drive = day.order_at[stop], day.legs.leg(here, stop)[1]
         drive = drive if math.isfinite(drive) else 0.0  # the audit reports the missing road
         loaded = first_trip(stops[index:]) if here == DEPOT and day.loading == "per_request" else ()
         earliest = max(free, request.release, *(day.request_at[other].release for other in loaded))
+        loading = day.depot.loading_time if here == DEPOT != stop else 0.0
+        rests = breaks_before(kind, taken, standing_since, earliest, loading + drive)
+        earliest, taken = max([earliest, *rests]) + loading, taken + len(rests)
         arrive = _first(claim.arrive, _first(claim.depart, earliest) + drive)
         depart = _first(claim.depart, arrive - drive)
-        start = _first(claim.start, max(arrive, request.earliest))
+        start = max(arrive, request.earliest)
+        rests = breaks_before(kind, taken, arrive, start, request.service) if stop else []
+        start, taken = _first(claim.start, max([start, *rests])), taken + len(rests)
         finish = _first(claim.finish, start + request.service)
-        yield {"event": "depart", "t": depart, "request": claim.request}
+        yield {"event": "depart", "t": depart, "request": claim.request, "rest": claim.rest}
         if claim.is_timed:
             # A rush hour magnifies the rounding of the departure.
             unhindered = drive * draws.travel_factor(here, stop)
@@ -168,6 +206,7 @@ def _events(
                 yield {"event": "delay", "t": finish, "by": by}
             yield {"event": "unload_end", "t": finish, "request": claim.request}
             free = finish
+        standing_since = free
 
 
 def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> None:
@@ -184,7 +223,7 @@ def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> 
             stop, free = day.stop_of[event["request"]], event["t"]
     time, home = max(free, breakdown.time), day.legs.duration(stop, DEPOT)
     is_last = index == len(events)
-    last_standing = max(free, day.stops[stop].earliest, day.closes - home)
+    last_standing = max(free, day.stops[stop].earliest, day.ends - home)
     if is_last and time > last_standing + ROUNDING_TOLERANCE:
         return  # it had to set off for the depot before
     until = time + breakdown.repair_time

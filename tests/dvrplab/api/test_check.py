@@ -43,7 +43,7 @@ def test_any_runs_schedule_passes_until_it_is_tampered_with(
 
     def verdict(rows):
         write_schedule(rows, clock, Path("schedule.csv"))
-        routes, _ = read_schedule(Path("schedule.csv"), day, Hints())
+        routes = read_schedule(Path("schedule.csv"), day, Hints()).routes
         return verify(day, policy, routes, disruptions, seed, rejected)
 
     rows = result.schedule

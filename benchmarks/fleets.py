@@ -1,0 +1,107 @@
+"""`hindsight` on real fleets: beside PyVRP on its instances, and beside pyvroom on random ones."""
+
+import argparse
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import dvrplab
+from benchmarks.measuring import data_file
+from benchmarks.vroom_problems import random_problem, solved_by_pyvroom
+
+# Each file's rounding in PyVRP, and how many of PyVRP's units then make one of the file's cost.
+FILES = {
+    **dict.fromkeys(("X101-FSMFD", "X110-HD", "X115-HVRP"), ("exact", 100_000)),
+    **dict.fromkeys(("PR11A", "PR17A", "PR01", "PR02", "PR07"), ("exact", 1000)),
+    "C1_10_4": ("dimacs", 10),
+}
+SIZES = (20, 40, 60)  # jobs
+
+
+class Outcome(NamedTuple):
+    cost: float
+    unserved: int
+    seconds: float
+
+
+def _hindsight(source: Path, seconds: float, seed: int) -> dict[str, Any]:
+    dvrplab.hindsight(source, {"optimizer.evaluations": 100}, threads=1)  # loads the kernels
+    summary = dvrplab.hindsight(
+        source, {"optimizer.seconds": seconds}, seed=seed, threads=1
+    ).summary
+    assert not summary["violations"], summary["violations"]
+    return summary
+
+
+def gaps_on(name: str, seconds: float, seed: int) -> tuple[float, float]:
+    """Return our gap to the best known and PyVRP's; infinite for a plan that misses a request."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    source, (rounding, unit) = data_file(f"{name}.vrp"), FILES[name]
+    best = dvrplab.check(source, source.with_suffix(".sol"))["cost"]
+    summary = _hindsight(source, seconds, seed)
+    is_whole = summary["share_served"] == 1 or summary["cost_rejections"]
+    theirs = pyvrp.solve(pyvrp.read(source, rounding), MaxRuntime(seconds), seed, display=False)
+    ours = summary["cost"] if is_whole else float("inf")
+    return ours / best - 1, theirs.cost() / unit / best - 1
+
+
+def outcomes_on(seed: int, seconds: float) -> tuple[Outcome, Outcome]:
+    """Return ours and pyvroom's."""
+    with TemporaryDirectory() as folder:
+        problem, began = random_problem(seed, SIZES[seed % len(SIZES)]), time.perf_counter()
+        source, solution = solved_by_pyvroom(problem, Path(folder))
+        took, theirs = time.perf_counter() - began, dvrplab.check(source, solution)
+        assert not theirs["violations"], theirs["violations"]
+        ours = _hindsight(source, seconds, seed)
+    return (
+        Outcome(ours["cost"], ours["requests"] - ours["served"], ours["seconds_optimizer"]),
+        Outcome(theirs["cost"], theirs["requests"] - theirs["served"], took),
+    )
+
+
+def beside_pyvrp(pool: ProcessPoolExecutor, names: list[str], seconds: float, seed: int) -> None:
+    print(f"Above the best known, at {seconds:g} s\n{'file':12}{'hindsight':>10}{'PyVRP':>10}")
+    rows = []
+    found = pool.map(partial(gaps_on, seconds=seconds, seed=seed), names)
+    for name, (ours, theirs) in zip(names, found, strict=True):
+        rows.append((ours, theirs))
+        print(f"{name:12}{ours:>10.2%}{theirs:>10.2%}", flush=True)
+    print(f"{'mean':12}" + "".join(f"{fmean(gaps):>10.2%}" for gaps in zip(*rows, strict=True)))
+
+
+def beside_pyvroom(pool: ProcessPoolExecutor, problems: int, seconds: float) -> None:
+    pairs = list(pool.map(partial(outcomes_on, seconds=seconds), range(problems)))
+    # Serving fewer costs less, so costs compare only where both serve as many.
+    alike = [pair for pair in pairs if pair[0].unserved == pair[1].unserved]
+    print(f"Means over {problems} random problems; on {len(alike)}, both serve as many")
+    print(f"{'':12}{'cost':>10}{'unserved':>10}{'seconds':>10}{'cost on those':>15}")
+    for side, name in enumerate(("hindsight", "pyvroom")):
+        cost, unserved, took = map(fmean, zip(*(pair[side] for pair in pairs), strict=True))
+        fair = fmean([pair[side].cost for pair in alike] or [float("nan")])
+        print(f"{name:12}{cost:>10,.0f}{unserved:>10.2f}{took:>10.1f}{fair:>15,.0f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=("pyvrp", "pyvroom"))
+    parser.add_argument("--seconds", type=float, default=30, help="for each solver on each file")
+    parser.add_argument("--files", nargs="+", choices=FILES, default=list(FILES))
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--problems", type=int, default=30, help="how many random ones")
+    parser.add_argument("--problem-seconds", type=float, default=2, help="for hindsight on each")
+    options = parser.parse_args()
+    with ProcessPoolExecutor(2) as pool:
+        if options.only != "pyvroom":
+            beside_pyvrp(pool, options.files, options.seconds, options.seed)
+        if options.only != "pyvrp":
+            beside_pyvroom(pool, options.problems, options.problem_seconds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,216 @@
+"""A VROOM problem as a day with a clock, priced so that its cost is VROOM's."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from sim.errors import InputError
+from sim.files.text import stem
+from sim.formats.reading import NO_CUT_OFF, Reading
+from sim.formats.vroom.keys import Job, Problem, Vehicle, parsed, unsupported
+from sim.formats.vroom.places import Places
+from sim.model.costs import Costs
+from sim.model.fleet import Break, Depot, VehicleType
+from sim.model.instance import Instance
+from sim.model.request import Request, Stop
+from sim.model.segment import TIME_TOLERANCE
+from sim.model.travel import Travel
+
+SECONDS_A_DAY = 86_400
+_NO_END = 2**32 - 1  # VROOM's own end of a window that has none
+# The format fixes its units, so a long day or stop is no slip of them.
+_DEFAULTS = NO_CUT_OFF | {"insist": ["long_day", "long_stops"]}
+
+
+@dataclass(frozen=True)
+class VroomReading(Reading):
+    """Also has what it takes to read a solution of the problem."""
+
+    vehicle_ids: tuple[int, ...] = ()
+    midnight: float = 0.0
+    """The file's time, in seconds, at which the day's clock shows 00:00."""
+    has_own_times: bool = False
+
+
+def is_vroom(text: str) -> bool:
+    is_json = text.lstrip().startswith("{") and '"instance_version"' not in text
+    return is_json and '"vehicles"' in text and ('"jobs"' in text or '"shipments"' in text)
+
+
+def read_vroom(text: str, path: Path) -> Reading:
+    problem = parsed(Problem, text, path)
+    ids = tuple(vehicle.id for vehicle in problem.vehicles)
+    for key, listed in (("vehicles", ids), ("jobs", [job.id for job in problem.jobs])):
+        [(commonest, uses)] = Counter(listed).most_common(1)
+        if uses > 1:
+            raise InputError(f"{path}: {key}: the id {commonest} is repeated")
+    parts = _Parts(problem, path)
+    each = [parts.vehicle(v, f"vehicles[{n}]") for n, v in enumerate(problem.vehicles)]
+    requests = [parts.request(job, f"jobs[{n}]") for n, job in enumerate(problem.jobs)]
+    travel, assumed = parts.places.travel(any(v.costs.per_km for v in problem.vehicles))
+    opens, closes = _hours(each, requests, travel)
+    costs = Costs(**dict(each[0].prices))
+    if len({kind.prices for kind in each}) == 1:
+        each = [replace(kind, prices=()) for kind in each]
+    depots = [Depot(place, opens, closes, name) for place, name in parts.depots.items()]
+    instance = Instance(
+        stem(path),
+        tuple([replace(request, release=opens) for request in requests]),
+        travel,
+        tuple(depots) if len(depots) > 1 else (replace(depots[0], name="depot"),),
+        _types(each, ids, (opens, closes), len(depots) > 1),
+        costs,
+        clock=True,
+        units=tuple(f"load_{n}" for n in range(1, parts.units + 1)) if parts.units > 1 else (),
+    )
+    return VroomReading(
+        instance,
+        "VROOM",
+        _DEFAULTS,
+        assumed,
+        vehicle_ids=ids,
+        midnight=parts.midnight,
+        has_own_times=travel.durations is not None,
+    )
+
+
+class _Parts:
+    """Turns vehicles and jobs into the model's. The first vehicle's start must come first."""
+
+    def __init__(self, problem: Problem, path: Path) -> None:
+        self.path, self.places = path, Places(problem, path)
+        self.depots: dict[int, str] = {}
+        self.units = len(problem.vehicles[0].capacity)
+        windows = [v.time_window for v in problem.vehicles if v.time_window]
+        if len(windows) < len(problem.vehicles):
+            windows += [window for job in problem.jobs for window in job.time_windows]
+        first = min((window[0] for window in windows), default=0.0)
+        self.midnight = first - first % SECONDS_A_DAY
+        # Loads that only grow along a route, or only shrink, are limited alike.
+        self._is_collected = any(any(job.pickup) for job in problem.jobs)
+        if self._is_collected and any(any(job.delivery or job.amount) for job in problem.jobs):
+            raise self._error("jobs", unsupported("a mix of pickups and deliveries"))
+
+    def _error(self, key: str, problem: str) -> InputError:
+        return InputError(f"{self.path}: {key}: {problem}")
+
+    def _window(self, windows: Sequence[tuple[float, float] | None]) -> tuple[float, float]:
+        if not windows or windows[0] is None:
+            return -math.inf, math.inf
+        first, last = windows[0]
+        closes = math.inf if last >= _NO_END else (last - self.midnight) / 60
+        return (first - self.midnight) / 60, closes
+
+    def _loads(self, amounts: list[float], key: str) -> list[float]:
+        if len(amounts) != self.units:
+            problem = f"has {len(amounts)} amounts, and the first capacity has {self.units}"
+            raise self._error(key, problem)
+        return amounts
+
+    def request(self, job: Job, key: str) -> Request:
+        name = "pickup" if self._is_collected else "delivery"
+        amounts = job.pickup if self._is_collected else job.delivery or job.amount
+        sizes = self._loads(amounts or [0.0] * self.units, f"{key}.{name}") or [0.0]
+        place = self.places.number(job.location, job.location_index, f"{key}.location")
+        stop = Stop("delivery", place, job.service / 60, *self._window(job.time_windows))
+        skills = frozenset(map(str, job.skills))
+        return Request(str(job.id), 0.0, sizes[0], (stop,), 0.0, tuple(sizes[1:]), skills)
+
+    def vehicle(self, vehicle: Vehicle, key: str) -> VehicleType:
+        has_end = vehicle.end is not None or vehicle.end_index is not None
+        if vehicle.start is not None or vehicle.start_index is not None:
+            start = self.places.number(vehicle.start, vehicle.start_index, f"{key}.start")
+        elif has_end:
+            start = self.places.anywhere(vehicle.end, key)
+        else:
+            raise self._error(key, "needs a start or an end")
+        end = self.places.number(vehicle.end, vehicle.end_index, f"{key}.end") if has_end else start
+        capacities = self._loads(vehicle.capacity, f"{key}.capacity") or [math.inf]
+        shift, costs = self._window([vehicle.time_window]), vehicle.costs
+        return VehicleType(
+            capacity=capacities[0],
+            reloads=False,
+            depot=self.depots.setdefault(start, f"depot_{len(self.depots) + 1}"),
+            further_capacities=tuple(capacities[1:]),
+            # VROOM keeps two decimals of the factor on its travel times.
+            speed_factor=100 / math.floor(100 / vehicle.speed_factor + 0.5),
+            shift=shift,
+            breaks=self._breaks(vehicle, shift, key),
+            skills=frozenset(map(str, vehicle.skills)),
+            returns=has_end,
+            end_place=None if end == start else end,
+            prices=(
+                ("per_distance", costs.per_km),
+                ("per_driving_hour", costs.per_hour),
+                ("per_vehicle", costs.fixed),
+            ),
+        )
+
+    def _breaks(self, vehicle: Vehicle, shift: tuple[float, float], key: str) -> tuple[Break, ...]:
+        """VROOM takes them in order and within the shift, which narrows their windows."""
+        breaks, free = [], max(shift[0], 0.0)
+        for rest in vehicle.breaks:
+            earliest, latest = self._window(rest.time_windows)
+            breaks.append(Break(rest.service / 60, max(earliest, free), latest))
+            free = breaks[-1].earliest + breaks[-1].length
+            if breaks[-1].earliest > latest + TIME_TOLERANCE or free > shift[1] + TIME_TOLERANCE:
+                problem = "does not fit in the vehicle's time_window, in the order given"
+                raise self._error(f"{key}.breaks[{len(breaks) - 1}]", problem)
+        return tuple(breaks)
+
+
+def _over_by(due: float, breaks: Sequence[Break]) -> tuple[Break, ...]:
+    """Return the breaks that take time, each over by the last start of the next."""
+    narrowed = []
+    for length, earliest, latest in reversed(breaks):
+        due = max(min(latest, due - length), earliest)
+        narrowed.append(Break(length, earliest, due))
+    return tuple(rest for rest in reversed(narrowed) if rest.length)
+
+
+def _hours(
+    vehicles: Sequence[VehicleType], requests: Sequence[Request], travel: Travel
+) -> tuple[float, float]:
+    """Return the hours that hold every shift. One without an end gets so long that none binds."""
+    opens = max(min(kind.shift[0] for kind in vehicles), 0.0)
+    closes = max(kind.shift[1] for kind in vehicles)
+    if math.isfinite(closes):
+        return opens, closes
+    stops = [request.stops[0] for request in requests]
+    times = [time for stop in stops for time in (stop.earliest, stop.latest)]
+    times += [time for kind in vehicles for time in kind.shift]
+    times += [time for kind in vehicles for rest in kind.breaks for time in rest[1:]]
+    if travel.durations is not None:
+        longest_leg = travel.durations.max()
+    else:
+        longest_leg = 2 * travel.durations_between(0, np.arange(len(travel.points))).max()
+    work = sum(stop.service for stop in stops)
+    work += (len(stops) + 1) * longest_leg / min(kind.speed_factor for kind in vehicles)
+    work += max(sum(rest.length for rest in kind.breaks) for kind in vehicles)
+    return opens, math.floor(max(filter(math.isfinite, [opens, *times])) + work) + 1.0
+
+
+def _types(
+    each: Sequence[VehicleType], ids: Sequence[int], hours: tuple[float, float], has_depots: bool
+) -> tuple[VehicleType, ...]:
+    """Each run of vehicles that are alike becomes a type, named after the first one's id."""
+    types, first = [], 0
+    runs = [(kind, len(list(run))) for kind, run in groupby(each)]
+    for kind, count in runs:
+        shift = max(kind.shift[0], hours[0]), min(kind.shift[1], hours[1])
+        own = replace(
+            kind,
+            vehicles=count,
+            name=f"vehicle_{ids[first]}" if len(runs) > 1 else "",
+            depot=kind.depot if has_depots else None,
+            shift=VehicleType().shift if shift == hours else shift,
+            breaks=_over_by(shift[1], kind.breaks),
+        )
+        types.append(own)
+        first += count
+    return tuple(types)
