@@ -3,6 +3,7 @@
 from collections import deque
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Literal, NamedTuple
 
 from sim.model.instance import DEPOT
 from sim.model.routes import Route
@@ -41,6 +42,14 @@ class Visit:
     finish: float | None = None
 
 
+class Pause(NamedTuple):
+    """A wait for a dock, a loading or a break, once it is over."""
+
+    kind: Literal["queue", "load", "break"]
+    start: float
+    end: float
+
+
 @dataclass(slots=True)
 class VehicleState:
     """`stop` is the last one reached, and `due` the planned end of what the vehicle is doing.
@@ -56,6 +65,7 @@ class VehicleState:
     queue: deque[int] = field(default_factory=deque)
     route: Route = ()
     visits: list[Visit] = field(default_factory=list)
+    pauses: list[Pause] = field(default_factory=list)
     has_broken_down: bool = False
     towed: float = 0.0  # the length of its way home, once it is stranded
     stranded_at: float | None = None  # when it broke down for the day, away from the depot
