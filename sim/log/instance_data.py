@@ -1,7 +1,7 @@
 """An instance as plain data, for a log's header or a .json file. Nothing is lost."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Annotated, Any, NotRequired, cast
 
 import numpy as np
@@ -10,15 +10,13 @@ from typing_extensions import TypedDict
 
 from sim import limits
 from sim.errors import InputError
+from sim.log.fleet_data import FleetData, fleet_data_of, fleet_faults, fleet_from, needs_fleet_data
+from sim.log.plain_values import Amount, Count, Number, Place, Positive, or_else
 from sim.model.costs import Costs
 from sim.model.fleet import VehicleType
 from sim.model.instance import DEPOT_ID, Instance, Loading, simple_day
 from sim.model.request import Order
 from sim.model.travel import Floats, Rounding, Travel
-
-_Number = Annotated[float, Field(ge=-100 * limits.MAGNITUDE, le=100 * limits.MAGNITUDE)]
-_Amount = Annotated[float, Field(ge=0, le=100 * limits.MAGNITUDE)]
-_Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE)]
 
 
 class RequestColumns(TypedDict):
@@ -28,51 +26,58 @@ class RequestColumns(TypedDict):
     """
 
     id: Annotated[list[str], Field(max_length=limits.REQUESTS)]
-    size: list[_Amount]
-    service: list[_Amount]
-    release: list[_Number]
-    earliest: list[_Number | None]
-    latest: list[_Number | None]
-    place: NotRequired[list[Annotated[int, Field(ge=0)]]]
-    value: NotRequired[list[_Amount]]
+    size: list[Amount]
+    service: list[Amount]
+    release: list[Number]
+    earliest: list[Number | None]
+    latest: list[Number | None]
+    place: NotRequired[list[Place]]
+    value: NotRequired[list[Amount]]
+    further_sizes: NotRequired[list[list[Amount]]]
+    skills: NotRequired[list[list[str]]]
+    depot: NotRequired[list[str | None]]
 
 
 class CostData(TypedDict):
     """A price of 0 is none."""
 
-    per_vehicle: _Amount
-    per_owned_vehicle: _Amount
-    per_distance: _Amount
-    per_hour: _Amount
-    per_driving_hour: _Amount
-    per_overtime_hour: _Amount
-    per_late_hour: _Amount
-    per_waiting_hour: _Amount
-    per_rejection: _Amount
+    per_vehicle: Amount
+    per_owned_vehicle: Amount
+    per_distance: Amount
+    per_hour: Amount
+    per_driving_hour: Amount
+    per_overtime_hour: Amount
+    per_late_hour: Amount
+    per_waiting_hour: Amount
+    per_rejection: Amount
 
 
 class TravelData(TypedDict):
     """A row for each place; row 0 is the depot's. A null in a matrix is an unreachable pair."""
 
-    coordinates: list[tuple[_Number, _Number]] | None
+    coordinates: list[tuple[Number, Number]] | None
     geographic: bool
-    distances: list[list[_Amount | None]] | None
-    durations: list[list[_Amount | None]] | None
-    speed: _Positive
-    detour: _Positive
+    distances: list[list[Amount | None]] | None
+    durations: list[list[Amount | None]] | None
+    speed: Positive
+    detour: Positive
     rounding: Rounding
 
 
 class InstanceData(TypedDict):
-    """The day before any cut-off. `vehicles` and `capacity` are null where there is no limit."""
+    """The day before any cut-off. `vehicles` and `capacity` are null where there is no limit.
+
+    It has either those two and `reloads`, or a `fleet`.
+    """
 
     name: str
-    opens: _Number
-    closes: _Number
+    opens: Number
+    closes: Number
     clock: bool
-    vehicles: Annotated[int, Field(ge=1, le=limits.VEHICLES)] | None
-    capacity: _Positive | None
-    reloads: bool
+    vehicles: NotRequired[Count | None]
+    capacity: NotRequired[Positive | None]
+    reloads: NotRequired[bool]
+    fleet: NotRequired[FleetData]
     loading: Loading
     assumptions: list[str]
     requests: RequestColumns
@@ -81,24 +86,32 @@ class InstanceData(TypedDict):
 
 
 _FIELDS = ("id", "size", "service", "release", "earliest", "latest")
+_PLAIN_FLEET = ("vehicles", "capacity", "reloads")
+NEEDS = ("further_sizes", "skills", "depot")
 
 
 def data_of(instance: Instance) -> dict[str, Any]:
     """Return data for orjson, which writes arrays as lists and infinities as null."""
     travel = {name: getattr(instance.travel, name) for name in TravelData.__annotations__}
     columns = {name: [getattr(r, name) for r in instance.orders] for name in _FIELDS}
-    if not instance.legs.has_own_places:
+    has_fleet = needs_fleet_data(instance)
+    if has_fleet or not instance.legs.has_own_places:
         columns["place"] = instance.legs.places[1:].tolist()
     if instance.has_values:
         columns["value"] = [request.value for request in instance.requests]
+    if has_fleet:
+        fleet = {"fleet": fleet_data_of(instance)}
+        needs = {name: [getattr(r, name) for r in instance.requests] for name in NEEDS}
+        needs["skills"] = [sorted(skills) for skills in needs["skills"]]
+        columns |= {name: column for name, column in needs.items() if any(column)}
+    else:
+        fleet = {name: getattr(instance.vehicle_type, name) for name in _PLAIN_FLEET}
     return {
         "name": instance.name,
         "opens": instance.opens,
         "closes": instance.closes,
         "clock": instance.clock,
-        "vehicles": instance.vehicle_type.vehicles,
-        "capacity": instance.vehicle_type.capacity,
-        "reloads": instance.vehicle_type.reloads,
+        **fleet,
         "loading": instance.loading,
         "assumptions": instance.assumptions,
         "requests": columns,
@@ -114,13 +127,10 @@ def instance_from(data: InstanceData, where: object) -> Instance:
     """Build an instance from data whose types have been validated."""
     columns, roads = data["requests"], data["travel"]
     ids = columns["id"]
-    values = columns.get("value", [0.0] * len(ids))
-    rows = zip(*map(cast(dict[str, Any], columns).__getitem__, _FIELDS), values, strict=True)
+    if missing := [key for key in _PLAIN_FLEET if (key in data) == ("fleet" in data)]:
+        raise InputError(f"{where}: the instance needs either `{missing[0]}` or `fleet`")
     try:
-        orders = tuple(
-            Order(name, size, service, release, _or(first, -math.inf), _or(last, math.inf), value)
-            for name, size, service, release, first, last, value in rows
-        )
+        orders = _orders(columns)
         own = columns.get("place", range(1, len(ids) + 1))
         given = roads["coordinates"] or roads["distances"] or roads["durations"] or ()
         places = len(given) if "place" in columns else len(ids) + 1
@@ -144,27 +154,50 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         "closes no later than it opens": data["closes"] <= data["opens"],
         "has a window that ends before it starts": any(r.latest < r.earliest for r in orders),
     }
-    if fault := next((fault for fault, holds in faults.items() if holds), None):
-        raise InputError(f"{where}: the instance {fault}")
+    _refuse(faults, where)
     day = simple_day(
         data["name"],
         orders,
         travel,
         data["opens"],
         data["closes"],
-        VehicleType(data["vehicles"], data["capacity"] or math.inf, data["reloads"]),
+        VehicleType(
+            data.get("vehicles"), data.get("capacity") or math.inf, data.get("reloads", True)
+        ),
         places=own,
         costs=Costs(**data["costs"]) if "costs" in data else None,
         loading=data["loading"],
         clock=data["clock"],
         assumptions=tuple(data["assumptions"]),
     )
+    if "fleet" in data:
+        day = replace(day, **fleet_from(data["fleet"]))
+    has_other_hours = (day.opens, day.closes) != (data["opens"], data["closes"])
+    _refuse(fleet_faults(day, places) | {"has other hours than its depots": has_other_hours}, where)
     # A file may have rows that no request uses.
-    return day.among(range(1, len(ids) + 1)) if "place" in columns else day
+    return day.among(range(1, len(ids) + 1)) if "place" in columns or "fleet" in data else day
 
 
-def _or(time: float | None, otherwise: float) -> float:
-    return otherwise if time is None else time
+def _orders(columns: RequestColumns) -> tuple[Order, ...]:
+    count = len(columns["id"])
+    return tuple(
+        Order(*row)
+        for row in zip(
+            *map(cast(dict[str, Any], columns).__getitem__, _FIELDS[:4]),
+            [or_else(time, -math.inf) for time in columns["earliest"]],
+            [or_else(time, math.inf) for time in columns["latest"]],
+            columns.get("value", [0.0] * count),
+            map(tuple, columns.get("further_sizes", [[]] * count)),
+            map(frozenset, columns.get("skills", [[]] * count)),
+            columns.get("depot", [None] * count),
+            strict=True,
+        )
+    )
+
+
+def _refuse(faults: dict[str, bool], where: object) -> None:
+    if fault := next((fault for fault, holds in faults.items() if holds), None):
+        raise InputError(f"{where}: the instance {fault}")
 
 
 def _array(rows: list[Any] | None, shape: tuple[int, int]) -> Floats | None:

@@ -1,15 +1,17 @@
 """The versions of logs and instance files: which one a day needs, and how an older one is read.
 
 Version 2 adds shared places (a request's `place`), `costs` and a request's `value`, a breakdown's
-`aboard` and `towed`, and the reasons `stranded` and `not_worth_it`. To add a version, append the
-step that leads to it, and extend `version_needed`.
+`aboard` and `towed`, and the reasons `stranded` and `not_worth_it`. It also adds a `fleet` of types
+and depots, with what requests need of it, the events of docks and breaks, a commit's `at` and the
+reason `no_skill`. To add a version, append the step that leads to it, and extend `version_needed`.
 """
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sim.log.events import Event
-from sim.log.instance_data import InstanceData
+from sim.log.fleet_data import needs_fleet_data
+from sim.log.instance_data import NEEDS, InstanceData
 from sim.model.instance import Instance
 
 
@@ -25,10 +27,10 @@ class _Step(NamedTuple):
 
 
 def _instance_1_to_2(data: InstanceData) -> InstanceData:
-    if later := data["requests"].keys() & {"place", "value"}:
+    if later := data["requests"].keys() & {"place", "value", *NEEDS}:
         raise VersionError(f"version 1 has no requests.{min(later)}")
-    if "costs" in data:
-        raise VersionError("version 1 has no costs")
+    if later := data.keys() & {"costs", "fleet"}:
+        raise VersionError(f"version 1 has no {min(later)}")
     return data
 
 
@@ -36,8 +38,12 @@ def _event_1_to_2(event: Event) -> Event:
     """A breakdown stays without `aboard`, which in either version means that nothing is kept."""
     if event["event"] == "breakdown" and (later := event.keys() & {"aboard", "towed"}):
         raise VersionError(f"version 1 has no {min(later)}")
-    if event["event"] == "reject" and event["reason"] in ("stranded", "not_worth_it"):
+    if event["event"] == "reject" and event["reason"] in ("stranded", "not_worth_it", "no_skill"):
         raise VersionError(f"version 1 has no reason {event['reason']}")
+    if event["event"] in ("queue", "load_start", "load_end", "break"):
+        raise VersionError(f"version 1 has no event {event['event']}")
+    if event["event"] == "commit" and "at" in event:
+        raise VersionError("version 1 has no at")
     return event
 
 
@@ -48,7 +54,8 @@ NEWEST_VERSION = len(_STEPS) + 1
 def version_needed(instance: Instance, has_breakdowns: bool) -> int:
     """Return the lowest version that holds the day, so that the most releases can open it."""
     is_priced = instance.costs is not None or instance.has_values
-    return 2 if has_breakdowns or is_priced or not instance.legs.has_own_places else 1
+    is_plain = not needs_fleet_data(instance) and instance.legs.has_own_places
+    return 2 if has_breakdowns or is_priced or not is_plain else 1
 
 
 class Upgrade:
