@@ -13,11 +13,16 @@ import dvrplab
 from benchmarks.measuring import data_file
 from benchmarks.vroom_problems import random_problem, solved_by_pyvroom
 
-# Each file's rounding in PyVRP, and how many of PyVRP's units then make one of the file's cost.
-FILES = {
-    **dict.fromkeys(("X101-FSMFD", "X110-HD", "X115-HVRP"), ("exact", 100_000)),
-    **dict.fromkeys(("PR11A", "PR17A", "PR01", "PR02", "PR07"), ("exact", 1000)),
-    "C1_10_4": ("dimacs", 10),
+FILES = (
+    *("HFVRP/X101-FSMFD", "HFVRP/X110-HD", "HFVRP/X115-HVRP", "MDVRPTW/PR11A", "MDVRPTW/PR17A"),
+    *("SDVRPTW/PR01", "SDVRPTW/PR02", "SDVRPTW/PR07", "PCVRPTW/C1_10_4"),
+)
+# A family's rounding in PyVRP, and how many of PyVRP's units then make one of the cost.
+IN_PYVRP = {
+    "HFVRP": ("exact", 100_000),
+    "MDVRPTW": ("exact", 1000),
+    "SDVRPTW": ("exact", 1000),
+    "PCVRPTW": ("dimacs", 10),
 }
 SIZES = (20, 40, 60)  # jobs
 
@@ -42,7 +47,7 @@ def gaps_on(name: str, seconds: float, seed: int) -> tuple[float, float]:
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    source, (rounding, unit) = data_file(f"{name}.vrp"), FILES[name]
+    source, (rounding, unit) = data_file(f"{name}.vrp"), IN_PYVRP[name.split("/")[0]]
     best = dvrplab.check(source, source.with_suffix(".sol"))["cost"]
     summary = _hindsight(source, seconds, seed)
     is_whole = summary["share_served"] == 1 or summary["cost_rejections"]
@@ -66,13 +71,13 @@ def outcomes_on(seed: int, seconds: float) -> tuple[Outcome, Outcome]:
 
 
 def beside_pyvrp(pool: ProcessPoolExecutor, names: list[str], seconds: float, seed: int) -> None:
-    print(f"Above the best known, at {seconds:g} s\n{'file':12}{'hindsight':>10}{'PyVRP':>10}")
+    print(f"Above the best known, at {seconds:g} s\n{'file':18}{'hindsight':>10}{'PyVRP':>10}")
     rows = []
     found = pool.map(partial(gaps_on, seconds=seconds, seed=seed), names)
     for name, (ours, theirs) in zip(names, found, strict=True):
         rows.append((ours, theirs))
-        print(f"{name:12}{ours:>10.2%}{theirs:>10.2%}", flush=True)
-    print(f"{'mean':12}" + "".join(f"{fmean(gaps):>10.2%}" for gaps in zip(*rows, strict=True)))
+        print(f"{name:18}{ours:>10.2%}{theirs:>10.2%}", flush=True)
+    print(f"{'mean':18}" + "".join(f"{fmean(gaps):>10.2%}" for gaps in zip(*rows, strict=True)))
 
 
 def beside_pyvroom(pool: ProcessPoolExecutor, problems: int, seconds: float) -> None:

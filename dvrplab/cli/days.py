@@ -53,7 +53,8 @@ hindsight = _simulating("hindsight", "Plan a day with every release known in adv
 def check(
     source: options.Source,
     schedule: Annotated[
-        Path, typer.Argument(metavar="SCHEDULE", help="A schedule.csv, or a VRPLIB .sol.")
+        Path,
+        typer.Argument(metavar="SCHEDULE", help="A schedule.csv, a VRPLIB .sol, or VROOM's JSON."),
     ],
     changes: options.Set = None,
     seed: options.Seed = None,
