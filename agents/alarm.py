@@ -13,9 +13,12 @@ class Alarm:
         self._sleeper: simpy.Process | None = None
 
     def sleep_until(self, time: float) -> Process:
+        return self.wait_for(self._clock.at(time))
+
+    def wait_for(self, event: simpy.Event) -> Process:
         self._sleeper = self._clock.active_process
         try:
-            yield self._clock.at(time)
+            yield event
         except simpy.Interrupt:
             yield self._clock.timeout(0)  # an interrupt comes out of turn
         self._sleeper = None

@@ -1,9 +1,10 @@
 """The dispatcher's view of the fleet, and the snapshot that it shows the optimizer."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
-from itertools import chain
+from functools import lru_cache
+from itertools import chain, tee
 
 import numpy as np
 
@@ -23,29 +24,30 @@ class Board:
     def __init__(self, state: State, policy: Policy, seed: int) -> None:
         self._state, self._day, self._policy, self._seed = state, state.day, policy, seed
         # Most routes outlast many epochs, and when they must leave does not depend on the time.
-        self._leave_by = lru_cache(maxsize=8192)(partial(evaluator.latest_departure, state.day))
+        self._leave_by = lru_cache(maxsize=8192)(evaluator.latest_departure)
         self._anonymous: list[Request] = []
         self._known_places = state.day.fleet_places
         self._known: Instance | None = None
 
     def start(self, index: int, now: float) -> Start:
         """Return where and when a vehicle is free."""
+        view = self._day.view_of(index)
         if (vehicle := self._state.vehicles.get(index + 1)) is None:
-            return Start(DEPOT, now, 0.0)
-        return next_free(self._state, vehicle, now)
+            return Start(DEPOT, max(now, view.starts), 0.0)
+        return next_free(self._state, view, vehicle, now)
 
     def _usable(self, pending: int) -> range:
         """Return the indexes of the vehicles in use, and of as many idle ones as could be."""
         state = self._state
         in_use = (n for n, v in state.vehicles.items() if v.visits or v.queue or v.route)
         broken = sum(vehicle.has_broken_down for vehicle in state.vehicles.values())
-        count = max(in_use, default=0) + broken + pending
-        return range(min(count, self._day.vehicle_type.vehicles or count))
+        return range(self._day.numbering.enough(max(in_use, default=0), broken + pending))
 
-    def taken(self) -> int:
-        """Return how many vehicles have been given work, or have broken down."""
-        vehicles = self._state.vehicles.values()
-        return sum(bool(v.visits or v.queue or v.route or v.has_broken_down) for v in vehicles)
+    def taken(self) -> Iterator[int]:
+        """Yield the indexes of the vehicles that have been given work, or have broken down."""
+        for number, v in self._state.vehicles.items():
+            if v.visits or v.queue or v.route or v.has_broken_down:
+                yield number - 1
 
     def lost(self, now: float) -> list[int]:
         """Return the unplanned requests that not even a way through a later request could save."""
@@ -70,20 +72,31 @@ class Board:
     def _lost(self, stops: set[int], now: float, via: Iterable[int]) -> list[int]:
         if not stops:
             return []
-        starts = {self.start(index, now) for index in self._usable(len(self._state.pending))}
-        return lost_among(self._day, stops, starts, via)
+        starts: defaultdict[Instance, set[Start]] = defaultdict(set)
+        for index in self._usable(len(self._state.pending)):
+            starts[self._day.view_of(index)].add(self.start(index, now))
+        lost = list(stops)
+        for (view, own), through in zip(starts.items(), tee(via, len(starts)), strict=True):
+            lost = lost_among(view, lost, own, through)
+        return lost
 
-    def slack(self, start: Start, route: Route) -> float:
+    def slack(self, index: int, start: Start, route: Route) -> float:
         """Return how much later a vehicle could set off on a route; negative if it is too late."""
-        return self._leave_by(start.stop, start.load, route) - start.time
+        if (view := self._day.view_of(index)).has_duty_rules:
+            return evaluator.slack(view, start, route)
+        return self._leave_by(view, start.stop, start.load, route) - start.time
 
-    def is_feasible(self, start: Start, route: Route) -> bool:
-        return not route or evaluator.is_in_time(self._day, 0.0, self.slack(start, route))
+    def is_feasible(self, index: int, start: Start, route: Route) -> bool:
+        if (view := self._day.view_of(index)).has_duty_rules:
+            return not route or evaluator.is_feasible(view, start, route)
+        return not route or evaluator.is_in_time(view, 0.0, self.slack(index, start, route))
 
-    def still_feasible(self, start: Start, route: Route) -> Route:
+    def still_feasible(self, index: int, start: Start, route: Route) -> Route:
         """Return what is left of a route after delays and cancellations."""
         route = evaluator.tidy(start.stop, route)
-        return route if self.is_feasible(start, route) else evaluator.trim(self._day, start, route)
+        if self.is_feasible(index, start, route):
+            return route
+        return evaluator.trim(self._day.view_of(index), start, route)
 
     def snapshot(self, now: float, previous_epoch: float) -> Snapshot:
         state, day, policy = self._state, self._day, self._policy
@@ -103,15 +116,22 @@ class Board:
         )
 
     def _vehicles(self, now: float, not_before: float, pending: int) -> Iterator[Vehicle]:
-        state, idle = self._state, Vehicle(DEPOT, not_before, 0.0)
+        state, views, type_of = self._state, self._day.views, self._day.numbering.type_of
+        idle = [
+            Vehicle(DEPOT, max(not_before, view.starts), 0.0, type=kind)
+            for kind, view in enumerate(views)
+        ]
+        is_mixed = len(views) > 1
         for index in self._usable(pending):
+            kind = type_of(index) if is_mixed else 0
             if (vehicle := state.vehicles.get(index + 1)) is None:
-                yield idle
+                yield idle[kind]
                 continue
-            stop, time, load, _ = start = next_free(state, vehicle, now)
+            stop, time, load, duty = start = next_free(state, views[kind], vehicle, now)
             time = time if time >= not_before else not_before
-            route = vehicle.route and self.still_feasible(Start(stop, time, load), vehicle.route)
-            yield Vehicle(stop, time, load, route, paid_until(state, vehicle, start))
+            if route := vehicle.route:
+                route = self.still_feasible(index, Start(stop, time, load, duty), route)
+            yield Vehicle(stop, time, load, route, paid_until(state, vehicle, start), kind, duty)
 
     def _known_day(self) -> Instance:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""

@@ -4,7 +4,7 @@ from agents.clock import Process
 from agents.driver import Drivers
 from agents.world import World
 from sim.log.records import Activity, Status
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 from sim.model.rejection import refusal
 from sim.model.segment import TIME_TOLERANCE
 
@@ -36,8 +36,9 @@ def cancellations(world: World, drivers: Drivers) -> Process:
             number = state.carrier[stop]
             vehicle = state.vehicles[number]
             if vehicle.activity is not Activity.UNLOADING or vehicle.heading != stop:
+                view = world.day.view_of(number - 1)
                 way = [vehicle.heading, *vehicle.queue, DEPOT]
-                _withdraw(world, stop, drive_through=_is_quickest_way(world, way, stop))
+                _withdraw(world, stop, drive_through=_is_quickest_way(view, way, stop))
                 drivers.call(number)
         drivers.wake_idle()
 
@@ -48,11 +49,11 @@ def _withdraw(world: World, stop: int, *, drive_through: bool) -> None:
     world.notify_dispatcher("disruption")
 
 
-def _is_quickest_way(world: World, way: list[int], stop: int) -> bool:
+def _is_quickest_way(view: Instance, way: list[int], stop: int) -> bool:
     """Tell whether leaving a stop out would make the later stops late, as a matrix can."""
     if stop not in way[1:]:
         return False
-    index, duration = way.index(stop, 1), world.day.legs.duration
+    index, duration = way.index(stop, 1), view.legs.duration
     before, after = way[index - 1], way[index + 1]
     through = duration(before, stop) + duration(stop, after)
     return through + TIME_TOLERANCE < duration(before, after)

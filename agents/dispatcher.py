@@ -10,6 +10,7 @@ from agents.planning import Planning
 from agents.world import World
 from optim.protocol import Snapshot
 from optim.workload import commitment_rule
+from sim.model.commitment import late_start
 from sim.model.instance import DEPOT
 from sim.model.rejection import reason_lost
 from sim.model.routes import Route, Start
@@ -66,10 +67,11 @@ class Dispatcher:
         rule = commitment_rule(snapshot, plan.routes, now)
         for index, route in routes.items():
             start, is_unused = starts[index], snapshot.vehicles[index].paid_until is None
-            slack = self._board.slack(start, route)
+            view, slack = self._day.view_of(index), self._board.slack(index, start, route)
             asked = plan.commit.get(index, 0)
-            at_least = max(asked, rule.worth_starting(start, route, slack, is_unused))
-            self._commit(index + 1, rule.stops(start, route, slack, at_least))
+            at_least = max(asked, rule.worth_starting(view, start, route, slack, is_unused))
+            if stops := rule.stops(view, start, route, slack, at_least):
+                self._commit(index + 1, stops, late_start(view, start, route))
         self._reject(self._board.lost(now))
         self._drivers.wake_idle()
         yield self._clock.timeout(0)  # the drivers act before another epoch
@@ -81,7 +83,7 @@ class Dispatcher:
             route = planned[index]
             if not pending.issuperset(route):
                 route = tuple([stop for stop in route if stop in pending or stop == DEPOT])
-            if route and (route := self._board.still_feasible(start, route)):
+            if route and (route := self._board.still_feasible(index, start, route)):
                 routes[index] = route
         return routes
 
@@ -97,12 +99,13 @@ class Dispatcher:
         }
         self._world.log.record("plan", routes=changed, evaluations=evaluations)
 
-    def _commit(self, number: int, stops: Route) -> None:
+    def _commit(self, number: int, stops: Route, at: float | None) -> None:
         log, request_at = self._world.log, self._day.request_at
-        for stop in stops:
+        if at is not None:
+            log.record("commit", vehicle=number, request=request_at[stops[0]].id, at=at)
+        for stop in stops if at is None else stops[1:]:
             log.record("commit", vehicle=number, request=request_at[stop].id)
-        if stops:
-            self._drivers.call(number)
+        self._drivers.call(number)
 
     def _reject(self, stops: Iterable[int]) -> None:
         for stop in sorted(stops):

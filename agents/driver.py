@@ -1,14 +1,16 @@
-"""One driver a vehicle: wait for orders, drive, unload, and be home by closing time."""
+"""One driver a vehicle: wait for orders, load, drive, unload, rest, and be home in time."""
 
 import math
 from typing import Any
 
 from agents.alarm import Alarm
 from agents.clock import Process, Turn
+from agents.docks import Docks
 from agents.world import World
-from sim.log.availability import of_use_until
-from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, UNLOADING, WAITING
+from sim.log.availability import duty_of, of_use_until
+from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, LOADING, QUEUEING, UNLOADING, WAITING
 from sim.model.disruptions import Breakdown
+from sim.model.duty import FRESH, breaks_before
 from sim.model.instance import DEPOT, DEPOT_ID
 from sim.model.pricing import patience
 from sim.model.reach import towing_distance
@@ -22,7 +24,11 @@ class Driver:
 
     def __init__(self, world: World, number: int, drivers: "Drivers") -> None:
         self._world, self._number, self._drivers = world, number, drivers
-        self._day, self._clock = world.day, world.clock
+        self._view = view = world.day.view_of(number - 1)
+        self._clock, self._breaks = world.clock, view.vehicle_type.breaks
+        self._leaves_at_once = world.day.has_plain_fleet
+        # Once home, a vehicle without reloads could not stand in for one that breaks down.
+        self._is_reserve = world.draws.has_breakdowns and not view.vehicle_type.reloads
         self._stops, self._request_at = world.day.stops, world.day.request_at
         self._log = world.log.bind(vehicle=number)
         self._vehicle = world.state.vehicles[number]
@@ -39,12 +45,19 @@ class Driver:
             last_stood = vehicle.visits[-1].depart
         elif vehicle.activity is UNLOADING:
             last_stood = vehicle.visits[-1].start
+        elif vehicle.activity in (QUEUEING, LOADING):
+            last_stood = vehicle.paused_at
+        for kind, start, end in reversed(vehicle.pauses):  # these lead straight into a drive
+            if kind != "break" and end == last_stood and vehicle.activity is not IDLE:
+                last_stood = start
         assert last_stood is not None
         return not vehicle.has_broken_down and self._breakdown.time >= last_stood
 
     def work(self) -> Process:
         vehicle, clock = self._vehicle, self._clock
         yield clock.timeout(0)
+        if vehicle.activity is IDLE:  # in a fork, its trip may just have been cancelled
+            self._drivers.docks.leave(self._number)
         while True:
             activity = vehicle.activity
             if activity is DRIVING:
@@ -57,29 +70,40 @@ class Driver:
                 yield clock.at(vehicle.due)
                 self._log.record("repair")
                 self._world.notify_dispatcher("disruption")
+            elif activity is QUEUEING:
+                yield from self._queue()
+            elif activity is LOADING:
+                yield from self._load()
             elif (now := clock.now) >= self._breaks_at:
                 self._break_down(now)
-            elif activity is IDLE and vehicle.queue:
+            elif activity is IDLE and vehicle.queue and self._leaves_at_once:
                 self._set_off(vehicle.queue[0], now)
+            elif activity is IDLE and vehicle.queue:
+                yield from self._go_on(vehicle.queue[0], now)
             elif now < (until := self._end_of_waiting(now)):
                 yield from self.alarm.sleep_until(min(until, self._breaks_at))
             elif activity is IDLE:
-                self._set_off(DEPOT, now)
+                yield from self._go_on(DEPOT, now)
             else:
                 self._start_unloading()
 
     def _end_of_waiting(self, now: float) -> float:
-        """Return when the window opens; or, without orders, when it is time to go home."""
-        if self._vehicle.activity is WAITING:
-            return self._stops[self._vehicle.stop].earliest
-        if self._vehicle.stop == DEPOT or not self._drivers.go_home:
+        """Return when the service may start; or, without orders, when it is time to go home."""
+        view, vehicle = self._view, self._vehicle
+        if vehicle.activity is WAITING:
+            opens = self._stops[vehicle.stop].earliest
+            return max([opens, *self._breaks_before_service()]) if self._breaks else opens
+        if vehicle.stop == DEPOT or not self._drivers.go_home:
             return math.inf
         until = min(self._work_may_come_until(now), self._pays_to_stay_until())
-        return until if until <= now else min(until, go_home_by(self._day, self._vehicle.stop))
+        if until <= now:
+            return until
+        duty = duty_of(view, vehicle) if view.has_duty_rules else FRESH
+        return min(until, go_home_by(view, vehicle.stop, duty))
 
     def _pays_to_stay_until(self) -> float:
         vehicle = self._vehicle
-        if math.isinf(longest := patience(self._day, vehicle.stop)):
+        if math.isinf(longest := patience(self._view, vehicle.stop)):
             return math.inf
         self._drivers.idle.add(self._number)
         last = vehicle.visits[-1]
@@ -95,16 +119,75 @@ class Driver:
         self._drivers.idle.add(self._number)
         if any(vehicle.route):
             return math.inf
-        if self._drivers.keeps_reserves and any(
-            map(world.state.committed_to, world.state.vehicles.values())
-        ):
+        if self._is_reserve and any(map(world.state.committed_to, world.state.vehicles.values())):
             return math.inf
-        return of_use_until(world.state, vehicle, now)
+        return of_use_until(world.state, self._view, vehicle, now)
 
-    def _set_off(self, target: int, now: float) -> None:
-        distance, duration = self._day.legs.leg(self._vehicle.stop, target)
+    def _go_on(self, target: int, now: float) -> Process:
+        """Wait for the shift and the breaks that are due; or else load, or set off."""
+        view, vehicle = self._view, self._vehicle
+        ready = max(now, view.starts, vehicle.not_before)
+        ends = self._breaks_before(ready, view.legs.duration(vehicle.stop, target))
+        if now < (ready := max([ready, *ends])):
+            yield from self.alarm.sleep_until(min(ready, self._breaks_at))
+            return
+        self._report_breaks(ends)
+        if vehicle.stop != DEPOT or not view.depot.loading_time:
+            self._set_off(target, now)
+        elif (dock := self._drivers.docks.request(self._number)) and not dock.triggered:
+            self._log.record("queue")
+        else:
+            self._start_loading()
+
+    def _breaks_before(self, begin: float, duration: float) -> list[float]:
+        if not self._breaks:
+            return []
+        _, _, since, taken = duty_of(self._view, self._vehicle)
+        return breaks_before(self._view.vehicle_type, taken, since, begin, duration)
+
+    def _breaks_before_service(self) -> list[float]:
+        stop, arrived = self._stops[self._vehicle.stop], self._vehicle.visits[-1].arrive
+        assert arrived is not None
+        return self._breaks_before(max(arrived, stop.earliest), stop.service)
+
+    def _report_breaks(self, ends: list[float]) -> None:
+        for end in ends:
+            _, _, since, taken = duty_of(self._view, self._vehicle)
+            rested = [pause.end for pause in self._vehicle.pauses if pause.kind == "break"]
+            start = max(since, self._breaks[taken].earliest, *rested)
+            self._log.record("break", start=start, end=end)
+
+    def _queue(self) -> Process:
+        docks = self._drivers.docks
+        if (dock := docks.request(self._number)) and not dock.triggered:
+            yield from self.alarm.wait_for(dock)
+            yield self._clock.timeout(0)  # a claim that a fork restored has no turn of its own
+        if self._vehicle.activity is not QUEUEING:  # its trip was cancelled
+            docks.leave(self._number)
+        elif dock is None or dock.triggered:
+            self._start_loading()
+
+    def _start_loading(self) -> None:
+        self._log.record("load_start", due=self._clock.now + self._view.depot.loading_time)
+
+    def _load(self) -> Process:
+        """A loading ends early if its whole trip is cancelled."""
+        vehicle = self._vehicle
+        while vehicle.queue and self._clock.now < vehicle.due:
+            yield from self.alarm.sleep_until(vehicle.due)
+        self._log.record("load_end")
+        self._drivers.docks.leave(self._number)
+        if vehicle.queue:
+            self._set_off(vehicle.queue[0], vehicle.paused_at)
+
+    def _set_off(self, target: int, since: float) -> None:
+        """From the depot, `since` is when the loading began, so that the sum is the plan's own."""
+        here, legs = self._vehicle.stop, self._view.legs
+        distance, duration = legs.leg(here, target)
+        if here == DEPOT and self._view.depot.loading_time:
+            duration = legs.duration(here, target)
         self._log.record(
-            "depart", request=self._request_at[target].id, distance=distance, due=now + duration
+            "depart", request=self._request_at[target].id, distance=distance, due=since + duration
         )
 
     def _time_of_arrival(self) -> float:
@@ -134,6 +217,8 @@ class Driver:
             self._world.notify_dispatcher("disruption")
             self._drivers.wake_reserves()
         else:
+            if self._breaks:
+                self._report_breaks(self._breaks_before_service())
             self._log.record("unload_start", request=name)
 
     def _end_of_unloading(self) -> float:
@@ -155,7 +240,7 @@ class Driver:
             self._log.record("delay", cause=cause, by=by)
 
     def _break_down(self, now: float) -> None:
-        day, state, vehicle = self._day, self._world.state, self._vehicle
+        day, state, vehicle = self._view, self._world.state, self._vehicle
         self._breaks_at = math.inf
         if day.vehicle_type.vehicles is None and not vehicle.visits:
             return  # an unlimited fleet would never have sent this one out
@@ -188,9 +273,10 @@ class Drivers:
         self.cut_off = world.policy.cut_off(world.day)
         self._on_duty: dict[int, Driver] = {}
         self.idle: set[int] = set()  # on the road, in case work comes
-        # Once home, a vehicle without reloads could not stand in for one that breaks down.
-        self.keeps_reserves = world.draws.has_breakdowns and not world.day.vehicle_type.reloads
-        at_risk = world.draws.breakdowns if world.day.vehicle_type.vehicles else ()
+        self.docks, day = Docks(world), world.day
+        all_reload = all(kind.reloads for kind in day.vehicle_types)
+        self._keeps_reserves = world.draws.has_breakdowns and not all_reload
+        at_risk = (n for n in world.draws.breakdowns if day.view_of(n - 1).vehicle_type.vehicles)
         for number in sorted({*world.state.vehicles, *at_risk}):
             self.call(number)
 
@@ -209,5 +295,5 @@ class Drivers:
 
     def wake_reserves(self) -> None:
         """A committed stop is done, which matters only to those who wait for a breakdown."""
-        if self.keeps_reserves:
+        if self._keeps_reserves:
             self.wake_idle()

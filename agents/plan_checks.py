@@ -29,8 +29,8 @@ def checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:
     routes = []
     for index, (vehicle, stops) in enumerate(zip(snapshot.vehicles, given, strict=False)):
         route = stops and tidy(vehicle.place, stops)
-        if route and route != vehicle.route and not board.is_feasible(vehicle.start, route):
-            cause = breach(snapshot.known, vehicle.start, route)
+        if route and route != vehicle.route and not board.is_feasible(index, vehicle.start, route):
+            cause = breach(snapshot.view(vehicle), vehicle.start, route)
             raise OptimizerError(f"routes[{index}] is infeasible: {cause}")
         routes.append(route)
     return Plan(routes, evaluations, commit)

@@ -17,9 +17,10 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
     record("plan", routes={}, evaluations=evaluations)
     orders = []
     for number, route in enumerate(routes, 1):
-        here, time = DEPOT, day.opens
-        start = Start(DEPOT, cheapest_start(day, Start(DEPOT, day.opens, 0.0), route), 0.0)
-        for index, visit in enumerate(timetable(day, start, route)):
+        view = day.view_of(number - 1)
+        here, time = DEPOT, view.starts
+        start = Start(DEPOT, cheapest_start(view, Start(DEPOT, time, 0.0), route), 0.0)
+        for index, visit in enumerate(timetable(view, start, route)):
             # A parcel trip is committed as it leaves, and a reload with the stop before.
             if visit.stop != DEPOT and (here == DEPOT or day.loading == "bulk"):
                 time = visit.depart
@@ -30,6 +31,7 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
         record("commit", vehicle=number, request=day.request_at[stop].id)
         drivers.call(number)
     yield clock.at(day.closes)
+    taken = [index for index, route in enumerate(routes) if route]
     for stop in sorted(world.state.pending):
-        reason = reason_lost(day, stop, day.request_at[stop].release, len(routes))
+        reason = reason_lost(day, stop, day.request_at[stop].release, taken)
         record("reject", request=day.request_at[stop].id, reason=reason)

@@ -67,7 +67,8 @@ def _is_worth_starting(rule: CommitmentRule, vehicle: Vehicle, route: Sequence[i
     if rule.day.costs is None:
         return False
     slack, is_unused = _slack(rule, vehicle, route), vehicle.paid_until is None
-    return rule.worth_starting(vehicle.start, tuple(route), slack, is_unused) > 0
+    view = rule.day.views[vehicle.type]
+    return rule.worth_starting(view, vehicle.start, tuple(route), slack, is_unused) > 0
 
 
 def _slack(rule: CommitmentRule, vehicle: Vehicle, route: Sequence[int]) -> float:

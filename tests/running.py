@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 from pkgutil import resolve_name
 from types import SimpleNamespace
@@ -14,6 +15,7 @@ from optim.budget import Budgeted
 from optim.insertion import Insertion
 from optim.protocol import Plan
 from optim.registry import BUILT_IN
+from optim.support import ALL_BUT_PAIRS
 from sim.log.schedule import schedule_of
 from sim.model.policy import Policy
 
@@ -48,6 +50,21 @@ class Hasty(InOrder):
     def plan(self, snapshot):
         routes = super().plan(snapshot).routes
         return Plan(routes, commit=dict(enumerate(map(len, routes))))
+
+
+class Greedy:
+    """Adds each request to the end of the first route that can take it, after a reload if need be."""
+
+    supported_features = ALL_BUT_PAIRS
+
+    def plan(self, snapshot):
+        routes = [vehicle.route for vehicle in snapshot.vehicles]
+        for stop in snapshot.unplanned:
+            for index, more in product(range(len(routes)), [(stop,), (0, stop)]):
+                if snapshot.feasible(snapshot.vehicles[index], routes[index] + more):
+                    routes[index] += more
+                    break
+        return Plan(routes)
 
 
 def lived(day, policy=None, optimizer=None, disruptions=None, seed=1, past=None, **draws):

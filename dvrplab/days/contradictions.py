@@ -1,6 +1,7 @@
 """Whether a fork's settings can stand beside the past that it keeps."""
 
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 from dvrplab.scenario.setup import Setup
 from sim.clock import format_time
@@ -11,7 +12,10 @@ from sim.log.records import Activity, Status, VehicleState
 from sim.log.state import ImpossibleEventError, State
 from sim.model.instance import DEPOT, Instance
 from sim.model.rejection import refusal
-from sim.model.routes import can_carry
+from sim.model.segment import limits_of
+
+# A vehicle's committed stops were planned by these.
+_FIXED_ONCE_AT_WORK = ("depot", "shift", "max_duration", "breaks", "returns", "end_place")
 
 
 def contradiction(setup: Setup, parent: Instance, past: Iterable[Event], time: float) -> str | None:
@@ -46,7 +50,7 @@ def _of_requests(state: State, setup: Setup, time: float) -> Iterator[str]:
             return
         was = state.rejections.get(stop)
         was, would = (
-            was if was in ("after_cut_off", "too_large") else None,
+            was if was in ("after_cut_off", "too_large", "no_skill") else None,
             refusal(day, setup.policy, stop),
         )
         at = format_time(request.release, day.clock)
@@ -58,24 +62,42 @@ def _of_requests(state: State, setup: Setup, time: float) -> Iterator[str]:
 
 
 def _of_fleet(state: State, parent: Instance) -> Iterator[str]:
-    day, fleet = state.day, state.day.vehicle_type
+    day, size = state.day, state.day.numbering.size
     for number, vehicle in sorted(state.vehicles.items()):
-        if not (vehicle.visits or vehicle.queue):
+        if not (vehicle.visits or vehicle.queue or vehicle.pauses):
             continue
-        if number > (fleet.vehicles or number):
-            yield f"vehicle {number} is already at work, so the fleet cannot be {fleet.vehicles}"
-        if day.travel.speed != parent.travel.speed:
+        view, was = day.view_of(number - 1), parent.view_of(number - 1).vehicle_type
+        fleet = view.vehicle_type
+        if number > (size or number):
+            yield f"vehicle {number} is already at work, so the fleet cannot be {size}"
+        if fleet.name != was.name:
+            yield f"vehicle {number} is at work as {was.name}, and would be {fleet.name}"
+        if (day.travel.speed, fleet.speed_factor) != (parent.travel.speed, was.speed_factor):
             yield f"vehicle {number} has set off at the old speed; try disruptions.rush_hours"
-        if not can_carry(day, max(_loads(state, vehicle))):
-            yield f"vehicle {number} is committed to more than a capacity of {fleet.capacity:g}"
+        for key in _FIXED_ONCE_AT_WORK:
+            if getattr(fleet, key) != getattr(was, key):
+                yield f"vehicle {number} is already at work, so its {key} cannot change"
+        for unit, capacity in enumerate((fleet.capacity, *fleet.further_capacities)):
+            if max(_loads(state, vehicle, unit)) > limits_of(capacity).load:
+                yield f"vehicle {number} is committed to more than a capacity of {capacity:g}"
+        for stop in state.committed_to(vehicle):
+            if not view.may_serve(request := day.request_at[stop]):
+                yield f"vehicle {number} is committed to {request.id}, and would lack its skills"
         ahead = (vehicle.heading, *vehicle.queue)[0 if vehicle.visits else 1 : -1]
         if not fleet.reloads and DEPOT in ahead:
             yield f"vehicle {number} is committed to a reload"
 
 
-def _loads(state: State, vehicle: VehicleState) -> Iterator[float]:
+def _loads(state: State, vehicle: VehicleState, unit: int) -> Iterator[float]:
+    """Yield what the trip under way has used of one unit, and then the load at each stop ahead."""
+
+    def size(stop: int) -> float:
+        request = state.day.request_at[stop]
+        return sum((request.size, *request.further_sizes)[unit : unit + 1])
+
+    trip = takewhile(lambda visit: visit.stop != DEPOT, reversed(vehicle.visits))
+    yield (load := sum(size(visit.stop) for visit in trip if visit.finish is not None))
     is_under_way = vehicle.activity not in (Activity.IDLE, Activity.BROKEN)
-    yield (load := vehicle.load)
     for stop in (vehicle.heading, *vehicle.queue)[0 if is_under_way else 1 :]:
-        size = state.day.request_at[stop].size if state.status[stop] is Status.COMMITTED else 0.0
-        yield (load := 0.0 if stop == DEPOT else load + size)
+        is_wanted = state.status[stop] is Status.COMMITTED
+        yield (load := 0.0 if stop == DEPOT else load + is_wanted * size(stop))

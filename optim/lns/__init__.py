@@ -63,7 +63,8 @@ class Lns(Budgeted):
             if route and sets_off(rule, vehicle, route, reserve(vehicle, route)):
                 if expected and not self.waiting_cost:
                     routes[index] = oriented(expected, vehicle, route)
-                commit[index] = len(rule.stops(vehicle.start, tuple(routes[index]), slack=0))
+                view, stops = snapshot.view(vehicle), tuple(routes[index])
+                commit[index] = len(rule.stops(view, vehicle.start, stops, slack=0))
         return Plan(routes, solver.evaluations, commit)
 
     def _is_worth_leaving(self, snapshot: Snapshot, vehicle: Vehicle, route: Sequence[int]) -> bool:

@@ -7,39 +7,17 @@ a driver or an optimizer cannot hide itself.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
 
 from sim.clock import format_time
 from sim.log.events import Event
+from sim.log.fleet_audit import FleetAudit, literal
+from sim.log.traces import Trace, Traces, Trip
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.policy import Policy
 from sim.model.request import Request
 from sim.model.segment import TIME_TOLERANCE
 
 CARGO_RULE = "cargo"
-
-
-@dataclass(slots=True)
-class _Trip:
-    vehicle: object
-    began: float
-    ended: float = math.inf
-
-
-@dataclass(slots=True)
-class _Trace:
-    stop: int = DEPOT
-    load: float = 0.0
-    busy_until: float = -math.inf
-    trip: _Trip | None = None
-    next_load: list[str] = field(default_factory=list)  # parcels committed since its last reload
-    excused: float = 0.0  # time lost to disruptions, and not made up since
-    is_stranded: bool = False
-
-    def wait_until(self, time: float) -> None:
-        """A vehicle that has time to wait has made up as much of what it lost."""
-        if time > self.busy_until:
-            self.excused = max(self.excused - (time - self.busy_until), 0.0)
 
 
 class Audit:
@@ -52,16 +30,17 @@ class Audit:
         self._day, self._tolerance = day, tolerance
         # The day's tables are cached properties, which are slower to read than attributes.
         self._stops, self._stop_of, self._request_at = day.stops, day.stop_of, day.request_at
-        self._duration = day.legs.duration
         self._last_release = policy.last_release(day)
-        self._limit = day.vehicle_type.capacity * (1 + 1e-12) + 1e-10  # for the rounding of a sum
-        self._traces: defaultdict[object, _Trace] = defaultdict(_Trace)
+        self._traces = traces = Traces(day)
+        self._fleet = (
+            None if day.has_plain_fleet else FleetAudit(day, traces, self._flag, tolerance)
+        )
         self._vehicles_used = 0
         self._served: set[str] = set()
         self._let_go: dict[str, str] = {}  # as rejected or cancelled
         self._loaded_with: dict[str, list[str]] = {}
         # A parcel is at the depot, except while one of these trips lasts.
-        self._trips_of: defaultdict[str, list[_Trip]] = defaultdict(list)
+        self._trips_of: defaultdict[str, list[Trip]] = defaultdict(list)
         self._checks: dict[str, Callable[[Event], None]] = {
             "depart": self._depart,
             "arrive": self._arrive,
@@ -77,6 +56,8 @@ class Audit:
             self._checks["commit"] = self._commit
 
     def see(self, event: Event) -> None:
+        if self._fleet:
+            self._fleet.see(event)
         if check := self._checks.get(event["event"]):
             check(event)
 
@@ -127,26 +108,24 @@ class Audit:
             self._flag("3.6 release", event, "sets off for {} before it is known", release)
         elif parcel_trip and parcel_trip.began < release - self._tolerance:
             self._flag("3.6 release", event, "left the depot without {}", release)
-        duration = self._duration(trace.stop, stop)
+        duration = trace.drive(trace.stop, stop)
         if math.isinf(duration):
             self._flag("3.5 travel time", event, "takes a road to {} that does not exist")
             duration = 0.0
         trace.stop, trace.busy_until = stop, time + duration
 
-    def _begin_trip(self, event: Event, trace: _Trace) -> None:
-        day = self._day
-        if event["t"] < day.opens - self._tolerance:
-            self._flag("3.4 opening", event, "sets off for {} before the depot opens", day.opens)
+    def _begin_trip(self, event: Event, trace: Trace) -> None:
+        view, size = trace.view, self._day.numbering.size
+        if event["t"] < view.opens - self._tolerance:
+            self._flag("3.4 opening", event, "sets off for {} before the depot opens", view.opens)
         if trace.trip is None:
             self._vehicles_used += 1
-            if (
-                day.vehicle_type.vehicles is not None
-                and self._vehicles_used > day.vehicle_type.vehicles
-            ):
-                self._flag("fleet", event, f"is beyond the fleet of {day.vehicle_type.vehicles}")
-        elif not day.vehicle_type.reloads:
+            rank = self._vehicles_used if self._day.is_uniform else int(event["vehicle"])
+            if size is not None and rank > size:
+                self._flag("fleet", event, f"is beyond the fleet of {size}")
+        elif not view.vehicle_type.reloads:
             self._flag("reload", event, "makes a second trip, which this fleet may not")
-        trace.trip = _Trip(event["vehicle"], event["t"])
+        trace.trip = Trip(event["vehicle"], event["t"])
 
     def _arrive(self, event: Event) -> None:
         trace, time = self._traces[event["vehicle"]], event["t"]
@@ -157,8 +136,8 @@ class Audit:
             trace.load = 0.0
             if trace.trip:
                 trace.trip.ended = min(trace.trip.ended, time)
-            if time > self._day.closes + trace.excused + self._tolerance:
-                self._flag("3.3 closing", event, "is back after closing", self._day.closes)
+            if time > (closes := trace.view.closes) + trace.excused + self._tolerance:
+                self._flag("3.3 closing", event, "is back after closing", closes)
 
     def _unload_start(self, event: Event) -> None:
         trace, time = self._traces[event["vehicle"]], event["t"]
@@ -169,19 +148,19 @@ class Audit:
             self._flag("window", event, "starts {} before its window", stop.earliest)
         if trace.excused:
             trace.wait_until(time)
-        if time > stop.latest + trace.excused + self._tolerance:
-            self._flag("window", event, "starts {} after its window", stop.latest)
+        if time > (latest := stop.latest + self._day.late_by) + trace.excused + self._tolerance:
+            self._flag("window", event, "starts {} after its window", latest)
         self._check_right_to_serve(event, trace, request)
         if request.id in self._served:
             self._flag("3.7 served once", event, "serves {} again")
         self._served.add(request.id)
         trace.load += request.size
-        if trace.load > self._limit:
-            capacity = self._day.vehicle_type.capacity
+        if trace.load > trace.most_load:
+            capacity = trace.view.vehicle_type.capacity
             self._flag("3.8 capacity", event, f"carries {trace.load:g} of {capacity:g} at {{}}")
         trace.busy_until = time + stop.service
 
-    def _check_right_to_serve(self, event: Event, trace: _Trace, request: Request) -> None:
+    def _check_right_to_serve(self, event: Event, trace: Trace, request: Request) -> None:
         if request.release > self._last_release:
             self._flag("cut-off", event, "serves {}, which was released after the cut-off")
         elif fate := self._let_go.get(request.id):
@@ -190,7 +169,7 @@ class Audit:
             return
         for trip in self._trips_of.get(request.id, ()):
             if trip is not trace.trip and trip.ended > trace.trip.began + self._tolerance:
-                holder = str(trip.vehicle).replace("{", "{{").replace("}", "}}")
+                holder = literal(trip.vehicle)
                 self._flag(CARGO_RULE, event, f"delivers {{}}, which was aboard vehicle {holder}")
                 return
 
@@ -207,16 +186,16 @@ class Audit:
 
     def _breakdown(self, event: Event) -> None:
         trace = self._traces[event["vehicle"]]
-        until, day = event["until"], self._day
+        until = event["until"]
         trace.wait_until(event["t"])
         trace.next_load, trace.is_stranded = [], until is None
         trace.busy_until = math.inf if until is None else until
         if until is not None:
             trace.excused += until - event["t"]
             # The stops that it hands back may have been its quickest way home.
-            home = until + self._duration(trace.stop, DEPOT)
+            home = until + trace.drive(trace.stop, DEPOT)
             if math.isfinite(home) and "aboard" not in event:
-                trace.excused = max(trace.excused, home - day.closes)
+                trace.excused = max(trace.excused, home - trace.view.closes)
 
     def _flag(self, rule: str, event: Event, deed: str, limit: float | None = None) -> None:
         clock = self._day.clock

@@ -2,33 +2,65 @@
 
 import math
 from collections.abc import Sequence
+from itertools import takewhile, zip_longest
 
-from sim.log.records import DRIVING, IDLE, UNLOADING, WAITING, VehicleState
+from sim.log.records import DRIVING, IDLE, LOADING, QUEUEING, UNLOADING, WAITING, VehicleState
 from sim.log.state import State
-from sim.model.instance import DEPOT
+from sim.model.duty import FRESH, Duty
+from sim.model.instance import DEPOT, Instance
 from sim.model.reach import Ways, may_gain_by_detour
 from sim.model.routes import Start, after, leave_for_one_by
 
 
-def next_free(state: State, vehicle: VehicleState, now: float) -> Start:
-    """Return a vehicle's start after its committed stops; at infinity if it is out of service."""
-    day, stop, activity, load = state.day, vehicle.heading, vehicle.activity, vehicle.load
+def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -> Start:
+    """Return a vehicle's start after its committed stops; at infinity if it is out of service.
+
+    One that queues is expected to get a dock at any moment.
+    """
+    stop, activity, load = vehicle.heading, vehicle.activity, vehicle.load
     # A vehicle that is overdue is expected at any moment.
     time = now if activity is IDLE or activity is WAITING or now >= vehicle.due else vehicle.due
     ahead: Sequence[int] = vehicle.queue
-    if stop == DEPOT:
-        load = 0.0
+    if activity is LOADING and ahead:
+        stop, time = ahead[0], vehicle.paused_at + view.legs.duration(DEPOT, ahead[0])
+    elif stop == DEPOT:
+        load, time = (
+            0.0,
+            max(now if activity is QUEUEING else time, view.starts, vehicle.not_before),
+        )
     elif activity is UNLOADING:
-        load += day.request_at[stop].size
+        load += view.request_at[stop].size
     elif (activity is DRIVING or activity is WAITING) and stop not in state.cancelled:
         ahead = (stop, *ahead)
+    duty = FRESH
+    if view.has_duty_rules:
+        duty = duty_of(view, vehicle)
+        if activity is WAITING:  # a break may have begun on arrival
+            time = duty.standing_since
+        elif activity is DRIVING or activity is UNLOADING or activity is LOADING:
+            duty = duty._replace(standing_since=time)
+    start = Start(stop, time, load, duty)
     if ahead:
-        start = after(day, Start(stop, time, load), ahead, state.cancelled)
-    else:
-        start = Start(stop, time, load)
-    if start.stop == DEPOT and (vehicle.visits or ahead) and not day.vehicle_type.reloads:
+        start = after(view, start, ahead, state.cancelled)
+    if start.stop == DEPOT and (vehicle.visits or ahead) and not view.vehicle_type.reloads:
         return Start(DEPOT, math.inf, 0.0)
     return start
+
+
+def duty_of(view: Instance, vehicle: VehicleState) -> Duty:
+    """Return a vehicle's duty so far. Its loads include that of an unloading under way."""
+    visits, loads = vehicle.visits, [0.0] * len(view.vehicle_type.further_capacities)
+    for visit in takewhile(lambda visit: visit.stop != DEPOT, reversed(visits)) if loads else ():
+        if visit.start is not None:
+            sizes = view.request_at[visit.stop].further_sizes
+            loads = [a + b for a, b in zip_longest(loads, sizes, fillvalue=0.0)]
+    began = vehicle.paused_at if vehicle.activity is LOADING else None
+    ends = [pause.end for pause in vehicle.pauses if pause.kind == "load"]
+    if visits and visits[0].depart is not None:
+        began = visits[0].depart - view.depot.loading_time
+        ends += [time for time in (visits[-1].arrive, visits[-1].finish) if time is not None]
+    breaks = sum(pause.kind == "break" for pause in vehicle.pauses)
+    return Duty(tuple(loads) if any(loads) else (), began, max(ends, default=-math.inf), breaks)
 
 
 def paid_until(state: State, vehicle: VehicleState | None, start: Start) -> float | None:
@@ -40,22 +72,22 @@ def paid_until(state: State, vehicle: VehicleState | None, start: Start) -> floa
     return start.time if came_home is None else came_home
 
 
-def of_use_until(state: State, vehicle: VehicleState, now: float) -> float:
+def of_use_until(state: State, view: Instance, vehicle: VehicleState, now: float) -> float:
     """Return a time up to which an idle vehicle could set off for some pending request.
 
     It is `now` if there is none. What needs a reload first is no reason to stay away from home.
     """
     if not state.pending:  # a set that was once large is slow to walk, even when empty
         return now
-    day, duration = state.day, state.day.legs.duration
+    duration = view.legs.duration
 
     def leave_by(stop: int, homeward: float) -> float:
-        return leave_for_one_by(day, vehicle.load, duration(vehicle.stop, stop), stop, homeward)
+        return leave_for_one_by(view, vehicle.load, duration(vehicle.stop, stop), stop, homeward)
 
     for stop in state.pending:
         if (time := leave_by(stop, duration(stop, DEPOT))) > now:
             return time
-    if may_gain_by_detour(day) and any(leave_by(stop, 0.0) > now for stop in state.pending):
-        ways = Ways(day, state.pending)
+    if may_gain_by_detour(view) and any(leave_by(stop, 0.0) > now for stop in state.pending):
+        ways = Ways(view, state.pending)
         return max(now, *map(leave_by, ways.stops.tolist(), ways.homeward().tolist()))
     return now

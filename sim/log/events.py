@@ -99,9 +99,37 @@ class OptimizerError(_Timed):
 
 
 class Commit(_OfStop):
-    """A stop joins the end of a vehicle's committed stops."""
+    """A stop joins the end of a vehicle's committed stops. It begins no sooner than `at`."""
 
     event: Literal["commit"]
+    at: NotRequired[Number]
+
+
+class Queue(_OfVehicle):
+    """A vehicle that is ready to load finds every dock taken."""
+
+    event: Literal["queue"]
+
+
+class LoadStart(_OfVehicle):
+    """Loading starts at the depot. `due` is its planned end."""
+
+    event: Literal["load_start"]
+    due: Number
+
+
+class LoadEnd(_OfVehicle):
+    """Loading ends, and the dock is free."""
+
+    event: Literal["load_end"]
+
+
+class Break(_OfVehicle):
+    """A driver goes on after a break, which lasted from `start` to `end`."""
+
+    event: Literal["break"]
+    start: Number
+    end: Number
 
 
 class Depart(_OfStop):
@@ -191,6 +219,10 @@ DayEvent = Annotated[
     | Plan
     | OptimizerError
     | Commit
+    | Queue
+    | LoadStart
+    | LoadEnd
+    | Break
     | Depart
     | Arrive
     | UnloadStart

@@ -1,14 +1,15 @@
 """The figures of a day, from its state. docs/metrics.md defines each."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import starmap
 
 import numpy as np
 
-from sim.log.records import Status, Visit
+from sim.log.records import Status, VehicleState
 from sim.log.state import State
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 from sim.model.segment import TIME_TOLERANCE
 
 Figure = float | None
@@ -21,7 +22,9 @@ class Tally:
         self.state, self.day = state, state.day
         self.requests = len(state.day.requests)
         self.counts = Counter(state.status[1:])
-        self.tours = [v.visits for _, v in sorted(state.vehicles.items()) if v.visits]
+        numbered = sorted(state.vehicles.items())
+        self.used = [(self.day.view_of(number - 1), v) for number, v in numbered if v.visits]
+        self.tours = [vehicle.visits for _, vehicle in self.used]
         visits = [visit for tour in self.tours for visit in tour]
         self.services = [s for s in visits if s.stop != DEPOT and s.finish is not None]
         self.busy = sum(_span(s.depart, s.arrive) + _span(s.start, s.finish) for s in visits)
@@ -36,16 +39,22 @@ class Tally:
     def lateness(self) -> list[float]:
         return [_excess(self.day.stops[visit.stop].latest, visit.start) for visit in self.services]
 
-    @property
-    def driving(self) -> float:
-        return sum(_span(visit.depart, visit.arrive) for tour in self.tours for visit in tour)
 
-    def length(self, tour: list[Visit]) -> float:
-        here, length = DEPOT, 0.0
-        for visit in tour:
-            if visit.arrive is not None:
-                here, length = visit.stop, length + self.day.legs.distance(here, visit.stop)
-        return length
+def driving_time(vehicles: Iterable[VehicleState]) -> float:
+    return sum(_span(visit.depart, visit.arrive) for v in vehicles for visit in v.visits)
+
+
+def driven(view: Instance, vehicle: VehicleState) -> float:
+    """Return the length of the legs that a vehicle has finished."""
+    here, length = DEPOT, 0.0
+    for visit in vehicle.visits:
+        if visit.arrive is not None:
+            here, length = visit.stop, length + view.legs.distance(here, visit.stop)
+    return length
+
+
+def overtime(view: Instance, vehicle: VehicleState) -> float:
+    return _excess(view.ends, vehicle.visits[-1].arrive)
 
 
 def _span(begin: float | None, end: float | None) -> float:
@@ -71,15 +80,14 @@ def _share_of_wanted(tally: Tally, count: int) -> Figure:
 
 def _distance(tally: Tally) -> Figure:
     towed = sum(vehicle.towed for _, vehicle in sorted(tally.state.vehicles.items()))
-    return float(sum(map(tally.length, tally.tours)) + towed)
+    return float(sum(starmap(driven, tally.used)) + towed)
 
 
 def _breakdowns(tally: Tally) -> Figure:
     """A vehicle that never left the depot counts only if the fleet ran short."""
     state = tally.state
-    ran_short = (
-        tally.day.vehicle_type.vehicles is not None and "no_vehicle" in state.rejections.values()
-    )
+    is_limited = any(kind.vehicles is not None for kind in tally.day.vehicle_types)
+    ran_short = is_limited and "no_vehicle" in state.rejections.values()
     return sum(v.has_broken_down for v in state.vehicles.values() if v.visits or ran_short)
 
 
@@ -111,7 +119,7 @@ METRICS: dict[str, Callable[[Tally], Figure]] = {
     "late": lambda t: len(t.lateness) - t.lateness.count(0.0),
     "lateness_mean": lambda t: _mean(t.lateness, of_nothing=0.0),
     "lateness_max": lambda t: max(t.lateness, default=0.0),
-    "overtime": lambda t: float(sum(_excess(t.day.closes, tour[-1].arrive) for tour in t.tours)),
+    "overtime": lambda t: float(sum(starmap(overtime, t.used))),
     "breakdowns": _breakdowns,
     "plan_change": lambda t: _mean(t.state.plan_changes, of_nothing=0.0),
     "dod": _dod,
@@ -121,5 +129,18 @@ METRICS: dict[str, Callable[[Tally], Figure]] = {
 }
 
 
+QUEUEING = ("queueing", "queueing_mean")
+
+
+def _queueing(tally: Tally) -> dict[str, Figure]:
+    """Return the figures in `QUEUEING`; none on a day without docks."""
+    if not any(depot.docks for depot in tally.day.depots):
+        return {}
+    pauses = [pause for _, v in sorted(tally.state.vehicles.items()) for pause in v.pauses]
+    total = float(sum(end - start for kind, start, end in pauses if kind == "queue"))
+    loadings = sum(pause.kind == "load" for pause in pauses)
+    return dict(zip(QUEUEING, (total, _ratio(total, loadings, of_nothing=0.0)), strict=True))
+
+
 def measure(tally: Tally) -> dict[str, Figure]:
-    return {name: metric(tally) for name, metric in METRICS.items()}
+    return {name: metric(tally) for name, metric in METRICS.items()} | _queueing(tally)

@@ -1,5 +1,6 @@
 """What the state keeps about each request, vehicle and visit."""
 
+import math
 from collections import deque
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -24,11 +25,13 @@ class Activity(StrEnum):
     WAITING = "waiting"
     UNLOADING = "unloading"
     BROKEN = "broken"
+    QUEUEING = "queueing"
+    LOADING = "loading"
 
 
 # Reading a member from its enum is slow, and the fold does so several times an event.
 UNKNOWN, PENDING, COMMITTED, SERVED, REJECTED, CANCELLED = Status
-IDLE, DRIVING, WAITING, UNLOADING, BROKEN = Activity
+IDLE, DRIVING, WAITING, UNLOADING, BROKEN, QUEUEING, LOADING = Activity
 
 
 @dataclass(slots=True)
@@ -66,6 +69,8 @@ class VehicleState:
     route: Route = ()
     visits: list[Visit] = field(default_factory=list)
     pauses: list[Pause] = field(default_factory=list)
+    paused_at: float = 0.0  # when the queueing or loading under way began
+    not_before: float = -math.inf  # when it may begin on its committed stops
     has_broken_down: bool = False
     towed: float = 0.0  # the length of its way home, once it is stranded
     stranded_at: float | None = None  # when it broke down for the day, away from the depot

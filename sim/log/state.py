@@ -12,13 +12,16 @@ from sim.log.records import (
     COMMITTED,
     DRIVING,
     IDLE,
+    LOADING,
     PENDING,
+    QUEUEING,
     REJECTED,
     SERVED,
     UNKNOWN,
     UNLOADING,
     WAITING,
     Activity,
+    Pause,
     Status,
     VehicleState,
     Visit,
@@ -45,6 +48,7 @@ class State:
         self.released = 0
         self.rejections: dict[int, str] = {}
         self.vehicles: defaultdict[int, VehicleState] = defaultdict(VehicleState)
+        self.queueing: list[int] = []  # the vehicles that wait for a dock, in order of coming
 
         self.last_epoch = -math.inf
         self.is_planning = False
@@ -129,6 +133,9 @@ class State:
                 # A trip that has lost its only request is not driven.
                 legs = pairwise((vehicle.heading, *vehicle.queue))
                 vehicle.queue = deque(b for a, b in legs if not a == b == DEPOT)
+                if not vehicle.queue:
+                    vehicle.not_before = -math.inf
+                    self._leave_queue(self.carrier[stop])
             elif vehicle.heading == stop and vehicle.activity is WAITING:
                 vehicle.activity = IDLE
             elif vehicle.heading == stop and vehicle.activity is UNLOADING:
@@ -202,6 +209,42 @@ class State:
             self.status[stop], self.carrier[stop] = COMMITTED, number
             self.pending.remove(stop)
         vehicle.queue.append(stop)
+        if "at" in event:
+            vehicle.not_before = event["at"]
+
+    def _on_queue(self, event: Event) -> None:
+        vehicle = self._about_to_load(event, IDLE)
+        vehicle.activity, vehicle.paused_at = QUEUEING, self.time
+        self.queueing.append(event["vehicle"])
+
+    def _on_load_start(self, event: Event) -> None:
+        vehicle = self._about_to_load(event, IDLE, QUEUEING)
+        self._leave_queue(event["vehicle"])
+        vehicle.activity, vehicle.paused_at, vehicle.due = LOADING, self.time, event["due"]
+
+    def _about_to_load(self, event: Event, *allowed: Activity) -> VehicleState:
+        vehicle = self._vehicle(event, *allowed)
+        if vehicle.stop != DEPOT or not vehicle.queue:
+            raise ImpossibleEventError(f"vehicle {event['vehicle']} has nothing to load")
+        return vehicle
+
+    def _leave_queue(self, number: int) -> None:
+        if (vehicle := self.vehicles[number]).activity is QUEUEING:
+            self.queueing.remove(number)
+            vehicle.activity = IDLE
+            if self.time > vehicle.paused_at:
+                vehicle.pauses.append(Pause("queue", vehicle.paused_at, self.time))
+
+    def _on_load_end(self, event: Event) -> None:
+        vehicle = self._vehicle(event, LOADING)
+        vehicle.activity = IDLE
+        vehicle.pauses.append(Pause("load", vehicle.paused_at, self.time))
+
+    def _on_break(self, event: Event) -> None:
+        vehicle = self._vehicle(event, IDLE, WAITING)
+        if not event["start"] <= event["end"] <= self.time:
+            raise ImpossibleEventError(f"the break of vehicle {event['vehicle']} is not over")
+        vehicle.pauses.append(Pause("break", event["start"], event["end"]))
 
     def _on_depart(self, event: Event) -> None:
         vehicle = self._vehicle(event, IDLE)
@@ -257,7 +300,7 @@ class State:
                 self.pending.add(stop)
         parcels_to_return = self.day.loading == "per_request" and vehicle.stop != DEPOT
         vehicle.queue, vehicle.route = deque([*trip, DEPOT] if parcels_to_return else []), ()
-        vehicle.towed = event.get("towed", 0.0)
+        vehicle.towed, vehicle.not_before = event.get("towed", 0.0), -math.inf
         vehicle.activity, vehicle.has_broken_down = BROKEN, True
         vehicle.due = math.inf if event["until"] is None else event["until"]
         if event["until"] is None and vehicle.stop != DEPOT:

@@ -1,13 +1,24 @@
 """Which planned stops become final at an epoch (thesis 3.13 and 3.14)."""
 
+import math
 from dataclasses import dataclass
 from itertools import islice
 
 from sim.model.costs import HOUR
+from sim.model.duty import Duty
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.pricing import cheapest_start, driving_cost
-from sim.model.routes import Route, Start, endings, go_home_by, leave_by, timetable
+from sim.model.routes import (
+    Route,
+    Start,
+    endings,
+    first_start,
+    go_home_by,
+    is_feasible,
+    leave_by,
+    timetable,
+)
 from sim.model.segment import TIME_TOLERANCE
 
 # The share of a route's driving that is saved, roughly, by waiting until as much again is known.
@@ -16,7 +27,10 @@ WORTH_OF_NEWS = 0.3
 
 @dataclass(frozen=True, slots=True)
 class CommitmentRule:
-    """The rule as it stands `now`, when the following plan is due by `next_plan`."""
+    """The rule as it stands `now`, when the following plan is due by `next_plan`.
+
+    `day` is the whole day, and each `view` that of the route's vehicle.
+    """
 
     day: Instance
     policy: Policy
@@ -30,50 +44,79 @@ class CommitmentRule:
         buffer = self.policy.t_ac * self.day.day_length
         return self.policy.commitment == "latest" and slack >= self.next_plan - self.now + buffer
 
-    def worth_starting(self, start: Start, route: Route, slack: float, is_unused: bool) -> int:
+    def worth_starting(
+        self, view: Instance, start: Start, route: Route, slack: float, is_unused: bool
+    ) -> int:
         """Return how many leading stops are cheaper to make now than to hold."""
-        day, costs = self.day, self.day.costs
+        costs = view.costs
         if costs is None or start.time >= self.next_plan:
             return 0
-        if is_unused and cheapest_start(day, start, route) >= self.next_plan:
+        if is_unused and cheapest_start(view, start, route) >= self.next_plan:
             return 0
         wage = 0.0 if is_unused else costs.per_hour
         loss = (wage + costs.per_waiting_hour * (len(route) - route.count(DEPOT))) / HOUR
-        gain = WORTH_OF_NEWS * self.news_rate * driving_cost(day, start.stop, route)
+        gain = WORTH_OF_NEWS * self.news_rate * driving_cost(view, start.stop, route)
         if loss <= gain and self.holds(slack - self.in_hand):
             return 0
         count, here = 0, start.stop
-        for visit in islice(timetable(day, start, route), len(route)):
+        for visit in islice(timetable(view, _begun(view, start, route), route), len(route)):
             # To set off sooner than a window needs would only tie the vehicle down.
-            if visit.start - day.legs.duration(here, visit.stop) >= self.next_plan:
+            if visit.start - view.legs.duration(here, visit.stop) >= self.next_plan:
                 break
             count, here = count + 1, visit.stop
         return count
 
-    def stops(self, start: Start, route: Route, slack: float, at_least: int = 0) -> Route:
+    def stops(
+        self, view: Instance, start: Start, route: Route, slack: float, at_least: int = 0
+    ) -> Route:
         """Return the leading stops of a feasible route that are committed now."""
-        count = len(route) if at_least >= len(route) else self._due(start, route, slack, at_least)
+        count = len(route)
+        if at_least < count:
+            count = self._due(view, _begun(view, start, route), route, slack, at_least)
         is_whole_trip = 0 < count == len(route) and self.day.loading == "per_request"
         return (*route, DEPOT) if is_whole_trip else route[:count]
 
-    def _due(self, start: Start, route: Route, slack: float, at_least: int) -> int:
-        day, is_held, here, load = self.day, self.holds(slack), start.stop, start.load
+    def _due(self, view: Instance, start: Start, route: Route, slack: float, at_least: int) -> int:
+        here, free, load, duty = start
+        is_held = self.holds(slack) and self._outlasts_plan(view, start, route)
         # Once the window that made a vehicle hurry is behind it, it may be held again.
-        asks_again = not is_held and any(day.has_window(day.stops[stop]) for stop in route)
-        rests = endings(day, route) if asks_again else []
-        for count, visit in zip(range(len(route)), timetable(day, start, route), strict=False):
+        asks_again = not is_held and any(self.day.has_window(view.stops[stop]) for stop in route)
+        rests = endings(view, route) if asks_again else []
+        for count, visit in zip(range(len(route)), timetable(view, start, route), strict=False):
             if asks_again and count >= max(at_least, 1) and not is_held:
-                drive = day.legs.duration(here, visit.stop)
-                is_held = self.holds(leave_by(day, load, drive, rests[count]) - visit.depart)
+                drive = view.legs.duration(here, visit.stop)
+                is_held = self.holds(leave_by(view, load, drive, rests[count]) - visit.depart)
+                if is_held and view.has_duty_rules:
+                    is_held = self._outlasts_plan(
+                        view, Start(here, free, load, duty), route[count:]
+                    )
             is_due = (visit.depart < self.next_plan and not is_held) or count < at_least
-            if not is_due and self._may_wait(here, visit.depart):
+            if not is_due and self._may_wait(view, here, visit.depart, duty):
                 return count
-            here, load = visit.stop, visit.load
+            here, free, load, duty = visit.stop, visit.finish, visit.load, visit.duty
         return len(route)
 
-    def _may_wait(self, stop: int, free: float) -> bool:
+    def _outlasts_plan(self, view: Instance, start: Start, route: Route) -> bool:
+        """With breaks, a route that works now and much later may not work in between."""
+        if not view.has_duty_rules:
+            return True
+        return is_feasible(view, start._replace(time=max(start.time, self.next_plan)), route)
+
+    def _may_wait(self, view: Instance, stop: int, free: float, duty: Duty) -> bool:
         if stop == DEPOT:
             return True
         # Where the way home leads through later stops, the next plan must not take them away.
-        can_get_home = max(free, self.next_plan) < go_home_by(self.day, stop) - TIME_TOLERANCE
-        return self.day.loading == "bulk" and can_get_home
+        can_get_home = max(free, self.next_plan) < go_home_by(view, stop, duty) - TIME_TOLERANCE
+        return view.loading == "bulk" and can_get_home
+
+
+def late_start(view: Instance, start: Start, route: Route) -> float | None:
+    """Return the time before which an unused vehicle must not begin, to keep its longest duration."""
+    if start.duty.began is not None or view.vehicle_type.max_duration == math.inf:
+        return None
+    begins = next(timetable(view, _begun(view, start, route), route)).depart
+    return begins if begins > start.time else None
+
+
+def _begun(view: Instance, start: Start, route: Route) -> Start:
+    return start._replace(time=first_start(view, start, route)) if view.has_duty_rules else start

@@ -58,7 +58,7 @@ class DisruptionDraws:
         }
 
         self.has_breakdowns = chances.breakdown_share > 0  # the risk, which a dispatcher may know
-        vehicles = day.vehicle_type.vehicles or len(day.requests)
+        vehicles = day.numbering.size or day.numbering.enough(0, len(day.requests))
         whether, when, mended = stream(seed, Stream.BREAKDOWNS).random((vehicles, 3)).T
         repair = np.where(mended < chances.repair_share, chances.repair_time, math.inf)
         self.breakdowns = {

@@ -1,16 +1,20 @@
 """When a request can no longer be served, and why."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Literal
 
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.reach import Ways, depot_ways, may_gain_by_detour
+from sim.model.request import Request
 from sim.model.routes import Start, can_carry, is_feasible, is_in_time, leave_for_one_by
+from sim.model.segment import limits_of
 
 Reason = Literal[
     "too_large",
+    "no_skill",
     "after_cut_off",
     "unreachable",
     "too_late",
@@ -22,6 +26,7 @@ Reason = Literal[
 
 EXPLANATIONS: dict[str, str] = {
     "too_large": "larger than a vehicle",
+    "no_skill": "no vehicle has the skills that it needs, or is of its depot",
     "after_cut_off": "released after the cut-off",
     "unreachable": "no way leads there from the depot and back",
     "too_late": "out of reach in time from the moment of its release",
@@ -37,7 +42,21 @@ def refusal(day: Instance, policy: Policy, stop: int) -> Reason | None:
     request = day.request_at[stop]
     if policy.is_after_cut_off(day, request.release):
         return "after_cut_off"
-    return None if can_carry(day, request.size) else "too_large"
+    if day.has_plain_fleet:
+        return None if can_carry(day, request.size) else "too_large"
+    able = [view for view in _manned(day) if view.may_serve(request)]
+    if not able:
+        return "no_skill"
+    return None if any(_has_room(view, request) for view in able) else "too_large"
+
+
+def _manned(day: Instance) -> list[Instance]:
+    return [view for view in day.views if view.vehicle_type.vehicles != 0]
+
+
+def _has_room(view: Instance, request: Request) -> bool:
+    further = zip(request.further_sizes, view.vehicle_type.further_capacities, strict=False)
+    return can_carry(view, request.size) and all(a <= limits_of(b).load for a, b in further)
 
 
 def lost_among(
@@ -45,7 +64,7 @@ def lost_among(
 ) -> list[int]:
     """Return the requests that no vehicle could serve, even by dropping all of its planned stops.
 
-    A way may lead through the requests in `via`.
+    `day` is the view of the vehicles at `starts`. A way may lead through the requests in `via`.
     """
     lost = [stop for stop in stops if not any(_can_serve(day, s, stop) for s in starts)]
     if lost and may_gain_by_detour(day):
@@ -64,21 +83,34 @@ def is_within_reach(day: Instance, stop: int, time: float) -> bool:
 
     Its way there and back may lead through other requests.
     """
-    if is_feasible(day, Start(DEPOT, time, 0.0), (stop,)):
+    return any(_reaches(view, stop, time) for view in _manned(day))
+
+
+def _reaches(view: Instance, stop: int, time: float) -> bool:
+    time = max(time, view.starts)
+    if is_feasible(view, Start(DEPOT, time, 0.0), (stop,)):
         return True
-    outward, homeward = depot_ways(day, stop)
-    return is_in_time(day, time, leave_for_one_by(day, 0.0, outward, stop, homeward))
+    outward, homeward = depot_ways(view, stop)
+    if view.has_duty_rules:
+        direct = view.legs.duration(DEPOT, stop) + view.legs.duration(stop, DEPOT)
+        if outward + homeward >= direct or not _has_room(view, view.request_at[stop]):
+            return False
+    return is_in_time(view, time, leave_for_one_by(view, 0.0, outward, stop, homeward))
 
 
-def reason_lost(day: Instance, stop: int, first_plan: float, taken: int) -> Reason:
+def reason_lost(day: Instance, stop: int, first_plan: float, taken: Iterable[int]) -> Reason:
     """`first_plan` is when the first plan that knew of the request took effect, or would have.
 
-    `taken` is the number of vehicles that are not spare.
+    `taken` has the indexes of the vehicles that are not spare.
     """
-    if is_within_reach(day, stop, first_plan):
-        has_price = day.costs is not None and day.costs.of_rejecting(day.request_at[stop]) > 0
-        has_spare = taken < (day.vehicle_type.vehicles or math.inf)
-        return "not_worth_it" if has_price and has_spare else "no_vehicle"
-    if is_within_reach(day, stop, day.request_at[stop].release):
+    request = day.request_at[stop]
+    if able := [view for view in _manned(day) if _reaches(view, stop, first_plan)]:
+        if day.costs is None or not day.costs.of_rejecting(request):
+            return "no_vehicle"
+        in_use = Counter(map(day.view_of, taken))
+        has_spare = any(in_use[view] < (view.vehicle_type.vehicles or math.inf) for view in able)
+        return "not_worth_it" if has_spare else "no_vehicle"
+    if is_within_reach(day, stop, request.release):
         return "between_slices"
-    return "unreachable" if math.isinf(sum(depot_ways(day, stop))) else "too_late"
+    ways = (sum(depot_ways(view, stop)) for view in _manned(day) if view.may_serve(request))
+    return "unreachable" if all(map(math.isinf, ways)) else "too_late"

@@ -1,0 +1,105 @@
+"""Drawn days with every feature of a fleet and every disruption at once."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from agents.simulation import Past, Simulation
+from optim.protocol import Snapshot, Vehicle
+from sim.log.schedule import schedule_of
+from sim.model.policy import Policy
+from sim.model.rejection import refusal
+from sim.model.routes import Start, tidy, timetable
+from tests.days import chances, policies
+from tests.fleets import fleet_days
+from tests.running import Greedy, lived
+
+slow_policies = st.builds(
+    replace,
+    policies,
+    latency=st.sampled_from([0.0, 0.0, 0.5, 1.5]),
+    replan_on=st.sampled_from([(), ("request", "disruption")]),
+)
+
+
+def cost_from(day, events):
+    """Draw up the bill from the raw events alone."""
+    total, tours = 0.0, defaultdict(list)
+    for event in events:
+        order = day.order_at[day.stop_of[event.get("request", "depot")]]
+        if event["event"] == "reject":
+            total += order.value or day.costs.per_rejection
+        elif event["event"] == "unload_start":
+            total += day.costs.per_waiting_hour * (event["t"] - order.release) / 60
+            total += day.costs.per_late_hour * max(event["t"] - order.latest, 0) / 60
+        elif event["event"] in ("depart", "arrive", "breakdown"):
+            tours[event["vehicle"]].append(event)
+    for number, tour in tours.items():
+        view = day.view_of(number - 1)
+        out, back = ([e["t"] for e in tour if e["event"] == kind] for kind in ("depart", "arrive"))
+        if out:
+            costs, last = view.costs, tour[-1]["t"] if "towed" in tour[-1] else back[-1]
+            length = sum(e.get("distance", 0) + e.get("towed", 0) for e in tour)
+            total += costs.per_vehicle + costs.per_distance * length
+            total += costs.per_hour * (last - out[0]) / 60
+            total += costs.per_driving_hour * (sum(back) - sum(out)) / 60
+            total += costs.per_overtime_hour * max(back[-1] - view.ends, 0) / 60
+    return total
+
+
+@settings(max_examples=150)
+@given(fleet_days(), slow_policies, chances, st.integers(0, 99), st.floats(0, 1))
+def test_no_rule_is_broken_no_request_is_lost_and_a_fork_goes_the_same_way(
+    day, policy, disruptions, seed, share
+):
+    if day.costs:
+        day = replace(day, costs=replace(day.costs, per_overtime_hour=11.0))
+    result = lived(day, policy, Greedy(), disruptions, seed)
+    assert result.summary["violations"] == []
+    fates = Counter(event["request"] for event in result.of("unload_end", "reject", "cancel"))
+    assert fates == Counter(request.id for request in day.requests)
+    if day.costs:
+        cost = cost_from(result.day, result.events)
+        assert result.summary["cost"] == pytest.approx(cost, abs=1e-4)
+    at_event = result.events[int(share * (len(result.events) - 1))]["t"]
+    for time in (at_event, at_event + 1.5):
+        before = [e for e in result.events if e["t"] < time and e["event"] != "end"]
+        past = Past(before, time, float("-inf"))
+        assert lived(day, policy, Greedy(), disruptions, seed, past).events == result.events
+
+
+def without_docks(day):
+    return replace(day, depots=tuple(replace(depot, docks=None) for depot in day.depots))
+
+
+@settings(max_examples=60)
+@given(fleet_days().map(without_docks), slow_policies)
+def test_an_undisturbed_day_is_never_later_than_it_may_be(day, policy):
+    summary = lived(day, policy, Greedy()).summary
+    assert summary["violations"] == []
+    assert summary["overtime"] == 0
+    assert summary["lateness_max"] <= day.late_by + 1e-5
+
+
+@settings(max_examples=60)
+@given(fleet_days().map(without_docks))
+def test_fixed_routes_are_driven_as_their_timetable_says(day):
+    policy = Policy(t_co=1)
+    simulation = Simulation(day, policy)
+    day = simulation.ledger.day
+    kinds = map(day.numbering.type_of, range(day.numbering.enough(0, 2)))
+    vehicles = tuple(Vehicle(0, day.views[kind].starts, 0.0, type=kind) for kind in kinds)
+    pending = tuple(s for s in range(1, len(day.stops)) if not refusal(day, policy, s))
+    plan = Greedy().plan(Snapshot(day.opens, pending, vehicles, 0, 0, 0, day, policy))
+    routes = [tidy(0, route) for route in plan.routes]
+    simulation.play(routes, 0)
+    assert simulation.ledger.summary()["violations"] == []
+    schedule = schedule_of(simulation.ledger.state)
+    for index, route in enumerate(routes):
+        view, rows = day.view_of(index), [row for row in schedule if row.vehicle == index + 1]
+        began = rows[0].depart - view.depot.loading_time if rows else 0.0
+        planned = [visit.finish for visit in timetable(view, Start(0, began, 0.0), route)]
+        assert [row.finish for row in rows] == pytest.approx(planned)
