@@ -1,8 +1,10 @@
 """What the state keeps about each request, vehicle and visit."""
 
+import math
 from collections import deque
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Literal, NamedTuple
 
 from sim.model.instance import DEPOT
 from sim.model.routes import Route
@@ -23,11 +25,13 @@ class Activity(StrEnum):
     WAITING = "waiting"
     UNLOADING = "unloading"
     BROKEN = "broken"
+    QUEUEING = "queueing"
+    LOADING = "loading"
 
 
 # Reading a member from its enum is slow, and the fold does so several times an event.
 UNKNOWN, PENDING, COMMITTED, SERVED, REJECTED, CANCELLED = Status
-IDLE, DRIVING, WAITING, UNLOADING, BROKEN = Activity
+IDLE, DRIVING, WAITING, UNLOADING, BROKEN, QUEUEING, LOADING = Activity
 
 
 @dataclass(slots=True)
@@ -39,6 +43,14 @@ class Visit:
     arrive: float | None = None
     start: float | None = None
     finish: float | None = None
+
+
+class Pause(NamedTuple):
+    """A wait for a dock, a loading or a break, once it is over."""
+
+    kind: Literal["queue", "load", "break"]
+    start: float
+    end: float
 
 
 @dataclass(slots=True)
@@ -56,6 +68,9 @@ class VehicleState:
     queue: deque[int] = field(default_factory=deque)
     route: Route = ()
     visits: list[Visit] = field(default_factory=list)
+    pauses: list[Pause] = field(default_factory=list)
+    paused_at: float = 0.0  # when the queueing or loading under way began
+    not_before: float = -math.inf  # when it may begin on its committed stops
     has_broken_down: bool = False
     towed: float = 0.0  # the length of its way home, once it is stranded
     stranded_at: float | None = None  # when it broke down for the day, away from the depot
