@@ -19,6 +19,7 @@ from sim.random_streams import Stream, stream
 # Past so many moves a request, a fresh start gains more than a slower cooling.
 MOVES_A_REQUEST = 6000
 MOST_STARTS = 16
+SLOWER_WITH_FLEETS = 4  # roughly, a move against one on a plain day
 
 
 def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tuple[list[Route], int]:
@@ -30,7 +31,9 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
     types = map(day.numbering.type_of, range(day.numbering.enough(0, count)))
     vehicles = tuple(Vehicle(DEPOT, day.views[t].starts, 0.0, type=t) for t in types)
     snapshot = Snapshot(day.opens, pending, vehicles, seed, math.inf, 1, day, policy)
-    starts, each = _divide(budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000)), count)
+    allowance = budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000))
+    is_slow = allowance.is_seconds and not day.has_plain_fleet
+    starts, each = _divide(allowance, count * (SLOWER_WITH_FLEETS if is_slow else 1))
 
     def search(start: int) -> tuple[list[Route], int]:
         own_seed = int(stream(seed, Stream.SEARCH, start).integers(2**32))

@@ -14,6 +14,7 @@ LONGEST_STRING = 10.0
 SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9
 RETRIED_AT_ONCE = 3
+RETRIED_NEAR = 15
 SWAP_RATE = 0.25
 
 
@@ -50,6 +51,7 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     seed = below(random, terms.requests)
     if terms.removed and uniform(random) < 0.5:
         seed = search.lists[REMOVED, 0]
+    worth = _retry_near(search, seed) if terms.may_reject else 0.0
     if terms.is_mixed and uniform(random) < SWAP_RATE:
         swap_vehicles(search, seed)
     else:
@@ -70,7 +72,24 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
         strings -= 1
         if not strings:
             break
-    return _refresh_touched(search)
+    return _refresh_touched(search) - worth
+
+
+@inline
+def _retry_near(search: Search, seed: int) -> float:
+    """Line up nearby requests that have no tour, and may pay together. Return their worth."""
+    terms, worth = search.terms, 0.0
+    retried, wanted = terms.removed, below(search.random, RETRIED_NEAR + 1)
+    for node in search.neighbours[seed]:
+        if terms.removed - retried == wanted:
+            break
+        is_new = node < terms.requests and search.nodes[node].tour == NOWHERE
+        for other in search.lists[REMOVED, :retried]:
+            is_new &= other != node
+        if is_new:
+            note_removed(search, node)
+            worth += search.demands[node].worth
+    return worth
 
 
 @inline

@@ -57,12 +57,8 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
     _add_up(search.roads, terms, search.demands, nodes, van, tour)
     if not terms.is_plain:
         waiting = evaluate(search.roads, terms, van, nodes, search.segments, tour, new)
-        if terms.has_needs and new == NOWHERE:  # a `new` one has been asked by `could_take`
-            waiting += 0.0 if meets_needs(terms, search.needs, van, nodes, tour) else math.inf
-        if van.is_timed and tour.cost + waiting < math.inf:
-            none = plain(NOWHERE)
-            waiting, tour.paid, tour.idle = timed(search, van, tour, none, none, tour.useful_from)
-            tour.time_cost = waiting
+        if (terms.has_needs or van.is_timed) and tour.cost + waiting < math.inf:
+            waiting = _after_further_rules(search, van, tour, new, waiting)
         tour.cost += waiting
     elif not is_sound(terms, tour):
         tour.cost = math.inf
@@ -71,6 +67,20 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
         tour.cost += tour.foreseen
     if not tour.requests and terms.first_idle <= nodes[tour.head].tour < terms.idle_hint:
         terms.idle_hint = nodes[tour.head].tour
+
+
+@inner
+def _after_further_rules(search: Search, van: Van, tour: Tour, new: int, waiting: float) -> float:
+    """Return the cost of a tour's time; infinity if it breaks a rule that segments do not hold."""
+    terms, none = search.terms, plain(NOWHERE)
+    # A `new` request has been asked for its needs by `could_take`.
+    must_ask = terms.has_needs and new == NOWHERE
+    if must_ask and not meets_needs(terms, search.needs, van, search.nodes, tour):
+        return math.inf
+    if not van.is_timed:
+        return waiting
+    tour.time_cost, tour.paid, tour.idle = timed(search, van, tour, none, none, tour.useful_from)
+    return tour.time_cost
 
 
 @inner
