@@ -8,7 +8,7 @@ from sim.log.records import LOADING
 
 
 class Docks:
-    """First come, first served. A fork begins with the docks and the queues as its past left them."""
+    """First come, first served. A fork begins with docks and queues as its past left them."""
 
     def __init__(self, world: World) -> None:
         self._day = world.day

@@ -53,7 +53,7 @@ class Hasty(InOrder):
 
 
 class Greedy:
-    """Adds each request to the end of the first route that can take it, after a reload if need be."""
+    """Adds each request to the end of the first route that can take it, with a reload or not."""
 
     supported_features = ALL_BUT_PAIRS
 

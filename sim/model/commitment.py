@@ -111,7 +111,7 @@ class CommitmentRule:
 
 
 def late_start(view: Instance, start: Start, route: Route) -> float | None:
-    """Return the time before which an unused vehicle must not begin, to keep its longest duration."""
+    """Return when an unused vehicle begins, if its longest duration may need it to wait."""
     if start.duty.began is not None or view.vehicle_type.max_duration == math.inf:
         return None
     begins = next(timetable(view, _begun(view, start, route), route)).depart
