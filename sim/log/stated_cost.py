@@ -15,7 +15,7 @@ _UNITS = {1: "", 10: " in tenths", 100: " in hundredths", 1000: " in thousandths
 
 
 def explain_bill(cost: float, stated: Decimal, routes: int) -> str | None:
-    """Return a note, empty if all agrees, or None if the stated cost is not the bill in any unit."""
+    """Return a note, empty if all agrees, or None if that is not the bill in any unit."""
     is_whole = stated == int(stated)
     for scale, unit in _UNITS.items() if is_whole else [(1, "")]:
         if abs(cost * scale - float(stated)) <= _last_digit(stated) / 2 + 1e-6:

@@ -84,7 +84,8 @@ def verify(
     audit = Audit(day, policy, ROUNDING_TOLERANCE)
     for stop in draws.cancellations:
         audit.see({"event": "cancel", "request": day.request_at[stop].id})
-    distance, used, served, tours, priced = 0.0, 0, set(), [], {}
+    distance, used, served, priced = 0.0, 0, set(), {}
+    tours: list[list[Event]] = []
     for vehicle, claims in routes.items():
         view, stops = view_for(day, vehicle), [day.stop_of[claim.request] for claim in claims]
         is_choice = any(stops) and (day.costs or view.has_duty_rules)
@@ -211,12 +212,18 @@ def _events(
 
 def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> None:
     """Put a vehicle's breakdown among its events, at the first standstill from its time on."""
-    if day.vehicle_type.vehicles is None and breakdown.time <= events[0]["t"]:
+    loading = day.depot.loading_time
+    if day.vehicle_type.vehicles is None and breakdown.time <= events[0]["t"] - loading:
         return
     stop, free, index = DEPOT, day.opens, len(events)
     for position, event in enumerate(events):
-        kind = event["event"]
-        if kind in ("depart", "unload_start") and event["t"] > breakdown.time + ROUNDING_TOLERANCE:
+        kind, begins = event["event"], event["t"]
+        if kind == "depart" and stop == DEPOT:
+            begins -= loading
+            mended = max(free, breakdown.time) + breakdown.repair_time
+            if day.depot.docks and begins < mended - ROUNDING_TOLERANCE:
+                continue  # it may have been in the queue, which leads straight into a drive
+        if kind in ("depart", "unload_start") and begins > breakdown.time + ROUNDING_TOLERANCE:
             index = position
             break
         if kind in ("arrive", "unload_end"):
