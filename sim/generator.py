@@ -6,6 +6,8 @@ change to one setting leaves the rest of the day as it was.
 
 import math
 import re
+import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -61,14 +63,43 @@ def _places(recipe: Recipe, seed: int) -> Floats:
     return np.round(places * recipe.area, 4)
 
 
-def _sizes(recipe: Recipe, seed: int) -> Floats:
-    random = stream(seed, Stream.SIZES)
+def _sizes(recipe: Recipe, seed: int, *keys: int) -> Floats:
+    random = stream(seed, Stream.SIZES, *keys)
     if recipe.sizes == "equal":
         return np.full(recipe.requests, MEAN_SIZE)
     if recipe.sizes == "uniform":
         return np.floor(1 + (2 * MEAN_SIZE - 1) * random.random(recipe.requests))
     sizes = MEAN_SIZE * random.lognormal(-0.5, 1.0, recipe.requests)
     return np.clip(np.round(sizes), 1, LARGEST_SIZE)
+
+
+def with_loads(day: Instance, recipe: Recipe, means: Mapping[str, float], seed: int) -> Instance:
+    """Give each request a load in each unit. They are drawn as sizes are, each on its own."""
+    columns = [
+        (_sizes(recipe, seed, *[_key(unit)][:index]) * mean / MEAN_SIZE).round(9).tolist()
+        for index, (unit, mean) in enumerate(means.items())
+    ]
+    orders = (
+        replace(order, size=size, further_sizes=tuple(further))
+        for order, size, *further in zip(day.orders, *columns, strict=True)
+    )
+    return replace(day.with_orders(orders), units=tuple(means))
+
+
+def with_skills(day: Instance, shares: Mapping[str, float], seed: int) -> Instance:
+    """Let each request need each skill with the chance of its share."""
+    needs = {
+        skill: stream(seed, Stream.SKILLS, _key(skill)).random(len(day.requests)) < share
+        for skill, share in shares.items()
+    }
+    return day.with_orders(
+        replace(order, skills=frozenset(skill for skill in needs if needs[skill][index]))
+        for index, order in enumerate(day.orders)
+    )
+
+
+def _key(name: str) -> int:
+    return zlib.crc32(name.encode())
 
 
 def with_releases(
@@ -116,13 +147,23 @@ def with_windows(day: Instance, widths: tuple[float, float], seed: int) -> Insta
 
 def suitable_fleet(recipe: Recipe, day: Instance) -> int:
     """Return enough vehicles to do the expected work in under half of the day, and two spare."""
-    volume = recipe.requests * MEAN_SIZE / day.vehicle_type.capacity
+    volume = recipe.requests * _share_of_a_vehicle(day)
     # Daganzo's (1984) estimate of a tour, plus the way out and back for each load.
     distance = 0.75 * recipe.area * (math.sqrt(recipe.requests) + volume)
     service = sum(request.service for request in day.orders[:1]) * recipe.requests
     work = distance * day.travel.detour / day.travel.speed + service
     by_time = work / (0.45 * day.day_length) * (1.3 if recipe.window else 1.0)
     return min(math.ceil(max(by_time, 1.1 * volume)) + 2, max(recipe.requests, 1))
+
+
+def _share_of_a_vehicle(day: Instance) -> float:
+    """Return what a typical request takes of a vehicle, in the unit that is scarcest."""
+    kind = day.vehicle_type
+    if not day.units or not day.requests:
+        return MEAN_SIZE / (kind.capacity or math.inf)
+    means = np.mean([(r.size, *r.further_sizes) for r in day.requests], axis=0).tolist()
+    pairs = zip(means, (kind.capacity, *kind.further_capacities), strict=True)
+    return float(max(mean / (capacity or math.inf) for mean, capacity in pairs))
 
 
 def with_volume(day: Instance, volume: float, seed: int) -> Instance:
@@ -144,18 +185,20 @@ def with_volume(day: Instance, volume: float, seed: int) -> Instance:
     scaled, travel = scaled.with_orders(requests), scaled.travel
     if wanted <= count:
         return scaled
-    apart = tuple(placed(order, place) for place, order in enumerate(requests, 1))
+    first = day.fleet_places
+    apart = tuple(placed(order, place) for place, order in enumerate(requests, first))
+    rows = [*range(first), *scaled.legs.places[1:].tolist()]
     if travel.distances is not None or travel.durations is not None:
         if not day.legs.has_own_places or wanted >= MATRIX_PLACES:
             return scaled
         # A copy of its row for each repeat keeps the day within version 1 of the log.
-        return replace(scaled, requests=apart, travel=travel.among(scaled.legs.places))
-    places = scaled.legs.coordinates
-    assert places is not None
+        return replace(scaled, requests=apart, travel=travel.among(rows))
+    assert travel.coordinates is not None
+    places, kept = travel.coordinates[rows], first + count
     spread = unwrapped(places) if travel.geographic else places
-    spacing = spread[: count + 1].std(axis=0) / math.sqrt(count)
+    spacing = spread[:kept].std(axis=0) / math.sqrt(count)
     scatter = stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
-    places = np.vstack([places[: count + 1], places[count + 1 :] + scatter])
+    places = np.vstack([places[:kept], places[kept:] + scatter])
     travel = replace(travel, coordinates=wrapped(places) if travel.geographic else places)
     return replace(scaled, requests=apart, travel=travel)
 

@@ -18,6 +18,7 @@ class Stream(IntEnum):
     BREAKDOWNS = 8
     SEARCH = 9
     VOLUME = 10
+    SKILLS = 11
 
 
 def stream(seed: int, source: Stream, *keys: int) -> np.random.Generator:

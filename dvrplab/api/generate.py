@@ -12,6 +12,7 @@ from dvrplab.scenario.setup import gather, set_up
 from sim.errors import InputError, InputWarning
 from sim.files.saving import save
 from sim.formats.registry import write_instance
+from sim.model.fleet import VehicleType
 from sim.model.instance import Instance
 
 
@@ -26,6 +27,11 @@ def generate(
     """Write the day as .vrp (VRPTEST), .csv or .tsv (an order log), or .json (loses nothing)."""
     scenario, reading = gather(draft_of(source, settings, seed))
     path, instance = Path(out), set_up(scenario, reading).instance
+    lost = [] if path.suffix.lower() == ".json" else _beyond_orders(instance)
+    if path.suffix.lower() == ".vrp" and not instance.has_plain_fleet:
+        raise InputError(
+            f"{path}: VRPTEST holds one depot and vehicles with a capacity alone; write .json instead"
+        )
     with TemporaryDirectory() as folder:
         draft = Path(folder, path.name)
         try:
@@ -37,7 +43,22 @@ def generate(
     save(path, content)
     if instance.costs and path.suffix.lower() != ".json":
         warnings.warn(_lost_prices(instance, path), InputWarning, stacklevel=2)
+    if lost:
+        problem = f"has no room for {' or '.join(lost)}, which a scenario must give again"
+        warnings.warn(f"{path}: {problem}. A .json file keeps everything.", InputWarning, 2)
     return path
+
+
+def _beyond_orders(day: Instance) -> list[str]:
+    kind = day.vehicle_types[0]
+    plain = VehicleType(kind.vehicles, kind.capacity, kind.reloads, kind.name, kind.depot)
+    has = {
+        "the types and rules of `fleet`": day.vehicle_types != (plain,),
+        "further `depots`": len(day.depots) > 1,
+        "`docks`": any(depot.docks for depot in day.depots),
+        "`late_by`": day.late_by > 0,
+    }
+    return [what for what, holds in has.items() if holds]
 
 
 def _lost_prices(day: Instance, path: Path) -> str:

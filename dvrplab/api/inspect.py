@@ -10,14 +10,18 @@ from dvrplab.paths import PathLike
 from dvrplab.scenario.costs import prices_in
 from dvrplab.scenario.day import place_labels
 from dvrplab.scenario.draft import Settings, Source, draft_of
+from dvrplab.scenario.fleet_view import depot_keys, type_keys
 from dvrplab.scenario.setup import gather, set_up
 from dvrplab.scenario.starter import starter_scenario
 from optim.thesis.instance_features import features, known_at_opening
 from sim.files.saving import save
 from sim.formats.reading import Reading, SeveralDaysError
+from sim.log.fleet_data import needs_fleet_data
+from sim.log.instance_data import NEEDS
 from sim.log.ledger import Ledger
 from sim.model.instance import Instance
 from sim.model.rejection import is_within_reach, refusal
+from sim.model.request import Order
 
 ORDERS_SHOWN = 5
 
@@ -55,7 +59,10 @@ def inspect(
         "with_windows": day.with_windows,
         "refused": sum(refusal(day, policy, stop) is not None for stop, _ in numbered),
         "out_of_reach": sum(
-            not (refusal(day, policy, stop) or is_within_reach(day, stop, request.release))
+            not (
+                refusal(day, policy, stop)
+                or any(is_within_reach(view, stop, request.release) for view in day.views)
+            )
             for stop, request in numbered
         ),
         "total_size": sum(request.size for request in day.orders),
@@ -64,9 +71,7 @@ def inspect(
         "closes": day.closes,
         "cut_off": policy.cut_off(day),
         "after_cut_off": policy.after_cut_off,
-        "vehicles": day.vehicle_type.vehicles,
-        "capacity": day.vehicle_type.capacity if math.isfinite(day.vehicle_type.capacity) else None,
-        "reloads": day.vehicle_type.reloads,
+        **_fleet(day),
         "loading": day.loading,
         "costs": day.costs and prices_in(day.costs),
         "columns": dict(reading.columns) if reading else {},
@@ -74,6 +79,28 @@ def inspect(
         "assumptions": list(day.assumptions),
         "features": features(day, known),
     }
+
+
+def _fleet(day: Instance) -> dict[str, Any]:
+    """Of several types, `vehicles` is their sum and `capacity` the largest in the first unit."""
+    types, largest = day.vehicle_types, max(kind.capacity for kind in day.vehicle_types)
+    found: dict[str, Any] = {
+        "vehicles": day.numbering.size,
+        "capacity": largest if math.isfinite(largest) else None,
+        "reloads": any(kind.reloads for kind in types),
+    }
+    if needs_fleet_data(day):
+        found["types"] = [type_keys(kind, day) for kind in types]
+        found["depots"] = [depot_keys(depot, day) for depot in day.depots]
+        found["late_by"] = day.late_by
+    return found
+
+
+def _needs(order: Order, day: Instance) -> dict[str, Any]:
+    """Return what an order has beyond a size, where it has any."""
+    loads = dict(zip(day.units, (order.size, *order.further_sizes), strict=False))
+    needs = {"loads": loads, "skills": sorted(order.skills), "depot": order.depot}
+    return {key: value for key, value in needs.items() if value}
 
 
 def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
@@ -89,8 +116,9 @@ def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
             **{
                 k: None if v in (-math.inf, math.inf) else v
                 for k, v in asdict(day.order_at[stop]).items()
-                if k != "value" or day.has_values
+                if k not in NEEDS and (k != "value" or day.has_values)
             },
+            **_needs(day.order_at[stop], day),
             **(
                 {}
                 if coordinates is None

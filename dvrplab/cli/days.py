@@ -7,6 +7,7 @@ import typer
 
 import dvrplab
 from dvrplab.cli import options
+from dvrplab.cli.fleet_text import fleet_lines
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, say_table, working
 from dvrplab.formatting import figure
 from sim.clock import format_time
@@ -134,6 +135,8 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
             f"{found['vehicles'] or 'unlimited'}, {capacity}, "
             f"{'with' if found['reloads'] else 'no'} reloads"
         ),
+        **({"Fleet": "", **fleet_lines(found)} if "types" in found else {}),
+        "Late by": f"at most {found['late_by']:g}" if found.get("late_by") else "",
         "Loading": found["loading"],
         "Costs": ", ".join(f"{key} {price:.10g}" for key, price in (found["costs"] or {}).items()),
         "Unservable": lost if found["refused"] or found["out_of_reach"] else "",
@@ -157,7 +160,10 @@ def _say_orders(found: dict[str, Any]) -> None:
             "Known": "at opening" if is_known else time(order["release"]),
             "Earliest": time(order["earliest"]),
             "Latest": time(order["latest"]),
-            "Size": f"{order['size']:g}",
+            "Size": ", ".join(f"{unit} {size:g}" for unit, size in order.get("loads", {}).items())
+            or f"{order['size']:g}",
+            "Skills": ", ".join(order.get("skills", ())),
+            "Depot": order.get("depot", ""),
             "Value": figure("cost", order["value"]) if order.get("value") else "",
             "Service": f"{order['service']:.4g}{' min' if found['clock'] else ''}",
         }

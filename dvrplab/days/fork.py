@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from agents.simulation import Past
 from dvrplab.days.contradictions import barring_a_fork, contradiction
+from dvrplab.days.fork_fleet import fleet_of_fork, refuse_renumbering
 from dvrplab.days.replays.recording import Recording
 from dvrplab.scenario.changes import changed
 from dvrplab.scenario.costs import prices_in, with_costs
-from dvrplab.scenario.day import with_fleet
 from dvrplab.scenario.draft import Draft, Settings
 from dvrplab.scenario.inputs import POLICY_KEYS
 from dvrplab.scenario.optimizers import Choice, choose, is_safe
@@ -40,6 +40,7 @@ def fork_of(parent: Recording, time: float, settings: Settings) -> Fork:
     """Refuse a parent that cannot be forked, and settings that contradict its past."""
     _check_parent(parent, time)
     setup, choice, is_changed = _settings(parent, settings)
+    refuse_renumbering(parent.instance, setup.instance, _before(parent, time))
     if fault := contradiction(setup, parent.instance, _before(parent, time), time):
         when = format_time(time, parent.instance.clock)
         raise InputError(f"these settings contradict the day before {when}: {fault}")
@@ -94,15 +95,15 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
             f"{fixed[0]}: describes the day itself, which the past has fixed. A fork can change "
             f"{', '.join(CHANGEABLE)}."
         )
-    unpriced = replace(with_fleet(parent.instance, scenario), costs=None)
+    unpriced = replace(fleet_of_fork(parent.instance, scenario, logged, draft.keys), costs=None)
     setup = setup_on(with_costs(unpriced, scenario), scenario)
     choice = choose(scenario.optimizer, draft.folder)
     resolved, day = (
         setup.resolved(choice) | {"replan_on": list(setup.policy.replan_on)},
         setup.instance,
     )
-    is_same = (day.vehicle_type, day.travel.speed, day.costs) == (
-        parent.instance.vehicle_type,
+    is_same = (day.vehicle_types, day.travel.speed, day.costs) == (
+        parent.instance.vehicle_types,
         parent.instance.travel.speed,
         parent.instance.costs,
     )

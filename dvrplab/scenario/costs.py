@@ -12,7 +12,9 @@ from sim.model.instance import Instance
 def costs_of(scenario: Scenario, of_file: Costs | None) -> Costs | None:
     """Each price that the scenario states takes the place of the file's."""
     prices = scenario.costs.model_dump(exclude_none=True)
-    return replace(of_file or Costs(), **prices) if prices else of_file
+    if prices:
+        return replace(of_file or Costs(), **prices)
+    return of_file or (Costs() if scenario.fleet.gives("costs") else None)
 
 
 def prices_in(costs: Costs) -> dict[str, float]:
@@ -28,11 +30,18 @@ def with_costs(day: Instance, scenario: Scenario) -> Instance:
             "columns.value: an order's value is weighed against the cost of serving it, and this "
             "day has no prices. Give one under `costs`, such as costs.per_distance."
         )
-    if costs and costs.per_owned_vehicle and day.vehicle_type.vehicles is None:
-        raise InputError(
-            "costs.per_owned_vehicle: this fleet has no limit, so none can be counted as owned. "
-            "Give fleet.vehicles, or pay for those that are used with costs.per_vehicle."
-        )
+    for kind in day.vehicle_types if costs else ():
+        own = dict(kind.prices)
+        if kind.vehicles is None and own.get(
+            "per_owned_vehicle", costs and costs.per_owned_vehicle
+        ):
+            fleet = f"fleet.types.{kind.name}" if kind.name else "fleet"
+            key = f"{fleet}.costs" if "per_owned_vehicle" in own else "costs"
+            raise InputError(
+                f"{key}.per_owned_vehicle: this fleet has no limit, so none can be counted as "
+                f"owned. Give {fleet}.vehicles, or pay for those that are used with "
+                f"{key}.per_vehicle."
+            )
     return day
 
 

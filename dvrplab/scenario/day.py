@@ -4,17 +4,21 @@ import math
 from dataclasses import replace
 
 from dvrplab.scenario.costs import with_costs
+from dvrplab.scenario.depots import with_docks, with_hours, with_places
 from dvrplab.scenario.doubts import insisted_on
-from dvrplab.scenario.schema import Generate, Position, Scenario
+from dvrplab.scenario.fleet import (
+    notes_on_fleet,
+    refuse_speed_without_effect,
+    with_speed,
+    with_types,
+)
+from dvrplab.scenario.generated import generated_orders, recipe_of
+from dvrplab.scenario.schema import Generate, Scenario
+from dvrplab.scenario.times import share_of_day
 from sim import generator, limits
-from sim.clock import DAY, format_time, next_morning_if_before, parse_clock
-from sim.default_hours import default_closing, default_opening
 from sim.errors import InputError
-from sim.formats.orders.places import fault_of
 from sim.formats.reading import Reading
 from sim.model.instance import DEPOT_ID, Instance
-from sim.model.middle import middle_of
-from sim.model.travel import Travel
 
 
 def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
@@ -23,7 +27,8 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
     requests = (
         r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
     )
-    return with_costs(replace(day, requests=tuple(requests)), scenario)
+    day = with_costs(replace(day, requests=tuple(requests)), scenario)
+    return _with_lateness(day, scenario, reading and reading.all_days)
 
 
 def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
@@ -39,33 +44,17 @@ def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
     ]
 
 
-def share_of_day(moment: float | str, day: Instance, key: str) -> float:
-    if not isinstance(moment, str):
-        return moment
-    share = (time_in_shift(moment, day, key) - day.opens) / day.day_length
-    if not 0 <= share <= 1:
-        hours = f"{format_time(day.opens, True)} to {format_time(day.closes, True)}"
-        raise InputError(f"{key}: {moment} is outside the depot's hours, {hours}")
-    return share
-
-
 def _generated(scenario: Scenario) -> Instance:
     keys = scenario.generate or Generate()
-    seed = scenario.seed if keys.seed is None else keys.seed
-    limits.at_most(keys.requests * scenario.volume, limits.REQUESTS, "requests", "volume")
-    widths = (min(keys.window), max(keys.window)) if keys.window else None
-    recipe = generator.Recipe(keys.requests, keys.places, keys.sizes, keys.area, widths)
-    day = generator.generate(replace(recipe, requests=round(keys.requests * scenario.volume)), seed)
-    if isinstance(scenario.depot.opens, str) or isinstance(scenario.depot.closes, str):
-        day = replace(day, clock=True).with_hours(
-            opens=day.opens + 8 * 60, closes=day.closes + 8 * 60
-        )
-    day = _with_hours(with_fleet(_with_changes(day, scenario), scenario), None, scenario, [])
-    if scenario.fleet.vehicles is None:
-        vehicles = generator.suitable_fleet(recipe, day)
-        day = day.with_vehicles(vehicles=vehicles)
-    day = _with_releases(day, scenario)
-    return generator.with_windows(day, widths, seed) if widths else day
+    recipe, seed = recipe_of(keys), scenario.seed if keys.seed is None else keys.seed
+    day = _as_changed(generated_orders(scenario, keys, seed), scenario)
+    day = _with_releases(with_hours(day, None, scenario, []), scenario)
+    if recipe.window:  # before the fleet, so that every fleet is given the same windows
+        day = generator.with_windows(day, recipe.window, seed)
+    day = _with_fleet(day, scenario, notes := list[str]())
+    if scenario.fleet.vehicles is None and not scenario.fleet.types:
+        day = day.with_vehicles(vehicles=generator.suitable_fleet(recipe, day))
+    return replace(day, assumptions=tuple(notes))
 
 
 def _from_file(scenario: Scenario, reading: Reading) -> Instance:
@@ -74,7 +63,7 @@ def _from_file(scenario: Scenario, reading: Reading) -> Instance:
     _ask_which_load(scenario, reading)
     day = _as_changed(reading.instance, scenario)
     all_days = reading.all_days and _as_changed(reading.all_days, scenario)
-    day = _with_hours(day, all_days, scenario, notes)
+    day = _with_fleet(with_hours(day, all_days, scenario, notes), scenario, notes)
     notes += insisted_on(day, share_of_day(scenario.t_co, day, "t_co"), scenario, reading)
     if scenario.volume != 1:
         wanted = round(len(day.requests) * scenario.volume)
@@ -86,7 +75,7 @@ def _from_file(scenario: Scenario, reading: Reading) -> Instance:
 
 
 def _ask_which_load(scenario: Scenario, reading: Reading) -> None:
-    if reading.loads and scenario.fleet.capacity is not None:
+    if reading.loads and scenario.fleet.gives("capacity"):
         names = " or ".join(f"'{name}'" for name in reading.loads)
         names += "" if "size" in reading.columns else ", or a number of orders"
         raise InputError(
@@ -96,27 +85,29 @@ def _ask_which_load(scenario: Scenario, reading: Reading) -> None:
 
 
 def _as_changed(day: Instance, scenario: Scenario) -> Instance:
-    day = with_fleet(_with_changes(day, scenario), scenario)
+    day = with_speed(_with_changes(day, scenario), scenario)
     travel = day.travel
     if travel.coordinates is None and travel.distances is None and travel.durations is not None:
         return replace(day, travel=replace(travel, distances=travel.durations * travel.speed))
     return day
 
 
-def with_fleet(day: Instance, scenario: Scenario) -> Instance:
-    changes, travel = scenario.fleet.model_dump(exclude_none=True), day.travel
-    if (speed := changes.pop("speed", None)) is not None:
-        travel = replace(travel, speed=speed / (60 if day.clock else 1))
-    if travel.speed != day.travel.speed:
-        _refuse_speed_without_effect(travel)
-    return replace(day, travel=travel).with_vehicles(**changes)
+def _with_fleet(day: Instance, scenario: Scenario, notes: list[str]) -> Instance:
+    changed = with_types(with_docks(day, scenario), scenario)
+    notes += [n for n in notes_on_fleet(changed, day, scenario) if n not in day.assumptions]
+    return changed
 
 
-def _refuse_speed_without_effect(travel: Travel) -> None:
-    """Where durations are all that is known, the speed turns them into distances."""
-    has_lengths = travel.distances is not None or travel.coordinates is not None
-    if travel.durations is not None and has_lengths:
-        raise InputError("fleet.speed: has no effect where a matrix gives the durations; remove it")
+def _with_lateness(day: Instance, scenario: Scenario, all_days: Instance | None) -> Instance:
+    if scenario.late_by is None:
+        return day
+    orders = (*day.orders, *(all_days.orders if all_days else ()))
+    if scenario.late_by and not any(order.latest < math.inf for order in orders):
+        raise InputError("late_by: has no effect, since no order has a window that ends; remove it")
+    notes = day.assumptions
+    if scenario.late_by and not (day.costs and day.costs.per_late_hour):
+        notes += ("Lateness within late_by costs nothing (costs.per_late_hour).",)
+    return replace(day, late_by=scenario.late_by, assumptions=notes)
 
 
 def _with_changes(day: Instance, scenario: Scenario) -> Instance:
@@ -124,75 +115,17 @@ def _with_changes(day: Instance, scenario: Scenario) -> Instance:
     if travel.distances is not None and (scenario.rounding or scenario.travel.detour):
         raise InputError("`rounding` and `travel.detour` are for coordinates, not for a matrix")
     if scenario.fleet.speed:
-        _refuse_speed_without_effect(travel)
+        refuse_speed_without_effect(travel)
     travel = replace(
         travel,
         rounding=scenario.rounding or travel.rounding,
         detour=scenario.travel.detour or travel.detour,
     )
-    if scenario.depot.at is not None:
-        travel = with_depot_at(travel, scenario.depot.at)
     if scenario.service_time is not None:
         day = day.with_orders(replace(order, service=scenario.service_time) for order in day.orders)
-    return replace(day, travel=travel, loading=scenario.loading or day.loading)
-
-
-def with_depot_at(travel: Travel, at: Position) -> Travel:
-    axes = ("lon", "lat") if travel.geographic else ("x", "y")
-    given = at.model_dump(exclude_none=True)
-    if travel.coordinates is None:
-        raise InputError("depot.at: this day has no coordinates; its matrix places the depot")
-    if given.keys() != set(axes):
-        raise InputError(f"depot.at: this day's places need {{{axes[1]}: ..., {axes[0]}: ...}}")
-    places = travel.coordinates.copy()
-    places[0] = [given[axis] for axis in axes]
-    others = places[1:] if len(places) > 1 else travel.coordinates  # all may be at the depot
-    if travel.geographic and (fault := fault_of(places[0], middle_of(others, True))):
-        raise InputError(f"depot.at: {fault}")
-    return replace(travel, coordinates=places)
-
-
-def _with_hours(
-    day: Instance, all_days: Instance | None, scenario: Scenario, notes: list[str]
-) -> Instance:
-    """Default hours fit `all_days` where there are several, so that each has the same."""
-    depot, fitted = scenario.depot, all_days or day
-    if depot.opens is not None:
-        day = day.with_hours(opens=_time_of(depot.opens, day, "depot.opens"))
-    elif math.isinf(day.opens):
-        day = day.with_hours(opens=default_opening(fitted))
-        notes.append(f"The depot opens at {format_time(day.opens, day.clock)} (depot.opens).")
-    if depot.closes is not None:
-        closes = _time_of(depot.closes, day, "depot.closes")
-        if isinstance(depot.closes, str) and closes < day.opens and closes < DAY / 2:
-            closes += DAY
-            notes.append(f"The depot closes on the next day, at {format_time(closes, True)}.")
-        day = day.with_hours(closes=closes)
-    elif math.isinf(day.closes):
-        fitted, is_redrawn = fitted.with_hours(opens=day.opens), scenario.redraw is not None
-        day = day.with_hours(closes=default_closing(fitted, for_new_releases=is_redrawn))
-        notes.append(f"The depot closes at {format_time(day.closes, day.clock)} (depot.closes).")
-    if day.day_length < 1e-3:
-        first, last = (format_time(time, day.clock) for time in (day.opens, day.closes))
-        raise InputError(f"depot: it closes at {last}, which is not after it opens at {first}")
-    return day
-
-
-def time_in_shift(value: float | str, day: Instance, key: str) -> float:
-    """Read a time within the day, where 01:00 on a night shift is 25:00."""
-    time = _time_of(value, day, key)
-    is_night = isinstance(value, str) and time + DAY <= day.closes
-    return next_morning_if_before(time, day.opens) if is_night else time
-
-
-def _time_of(value: float | str, day: Instance, key: str) -> float:
-    if isinstance(value, str) and not day.clock:
-        raise InputError(
-            f"{key}: {value} is a clock time, and this day has no clock; give a number"
-        )
-    if not isinstance(value, str) and day.clock and 0 < value <= 24:
-        raise InputError(f"{key}: this day has a clock, so write {value:g} as a time such as 08:00")
-    return parse_clock(value) or 0.0 if isinstance(value, str) else value
+    return with_places(
+        replace(day, travel=travel, loading=scenario.loading or day.loading), scenario
+    )
 
 
 def _with_releases(day: Instance, scenario: Scenario) -> Instance:

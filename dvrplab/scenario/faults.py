@@ -1,5 +1,6 @@
 """Pydantic's errors in a user's words."""
 
+import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from typing import Any, get_args
@@ -34,6 +35,15 @@ def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, str]:
 def _key_hint(key: str, model: type[BaseModel]) -> str:
     *parents, word = (part for part in key.split(".") if not part.isdigit() or part == key)
     section, known = "".join(f"{parent}." for parent in parents), list(keys_of(model))
+    if named := re.match(r"(fleet\.types\.|depots\.)([^.]+)\.(.+)", key):
+        start, name, rest = named.groups()
+        *parents, word = (part for part in rest.split(".") if not part.isdigit() or part == rest)
+        section = start + "".join(f"{parent}." for parent in parents)
+        if not parents and word[0].isdigit():
+            return f"A name cannot hold a dot; write {name}_{word}."
+        known = [k for k in known if k.startswith(start)]
+        siblings = [k.removeprefix(section) for k in known if k.rpartition(".")[0] == section[:-1]]
+        return suggestion(word, siblings)
     siblings = [k.removeprefix(section) for k in known if k.rpartition(".")[0] == section[:-1]]
     elsewhere = [k for k in known if k.rpartition(".")[2] == word]
     return f"Did you mean '{elsewhere[0]}'?" if elsewhere else suggestion(word, siblings)

@@ -1,5 +1,6 @@
 """Reading the files of a scenario: the instance, which may be a log, and its road matrices."""
 
+import json
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -8,33 +9,68 @@ from dvrplab.scenario.files import find_file
 from dvrplab.scenario.optimizers import is_safe
 from dvrplab.scenario.roads import with_matrices
 from dvrplab.scenario.schema import Scenario
-from sim.clock import parse_clock
+from sim.clock import next_morning_if_before, parse_clock
 from sim.default_hours import extremes
 from sim.errors import InputError
 from sim.files.text import head
+from sim.formats.orders.needs import load_roles
 from sim.formats.reading import ORDER_LOG, Hints, Listing, Reading
 from sim.formats.registry import read_instance
 from sim.log.reader import LogReader
+from sim.model.instance import DEPOT_ID
 from sim.model.policy import Policy
 
 POLICY_KEYS = tuple(Policy.__dataclass_fields__)
-INPUT_KEYS = {"instance", "date", "columns", "read", "travel", "depot"}
+_INPUT_KEYS = {"instance", "date", "columns", "read", "travel", "depot", "depots"}
 _FOR_ORDER_LOGS = ("columns", "date", "where", "ignore", "service_unit", "coordinate_unit")
 
 
+def input_keys(scenario: Scenario) -> str:
+    """Return, as JSON, a scenario that has only what bears on reading its files."""
+    keys = scenario.model_dump(mode="json", include=_INPUT_KEYS)
+    capacity = dict.fromkeys(scenario.fleet.units(), 1) or None
+    keys["fleet"] = {"capacity": capacity, "skills": _skills_of(scenario)}
+    keys["insist"] = ["depot_service"] if _ignores_depot_service(scenario) else None
+    return json.dumps(keys)
+
+
 def hints_of(scenario: Scenario) -> Hints:
-    roads, depot = scenario.travel, scenario.depot
+    depots, units = scenario.depot_sections(), scenario.fleet.units()
     opens, closes = (
-        parse_clock(t) if isinstance(t, str) else t for t in (depot.opens, depot.closes)
+        [parse_clock(t) or 0.0 if isinstance(t, str) else t for t in times if t is not None]
+        for times in ([keys.opens for keys in depots], [keys.closes for keys in depots])
     )
-    return Hints(
-        columns=scenario.columns.model_dump(exclude_none=True),
+    first = min(opens, default=None)
+    hints = Hints(
         date=None if scenario.date == "all" else scenario.date,
-        opens=opens,
-        closes=closes,
-        has_matrix=bool(roads.distances or roads.durations or roads.osrm),
+        opens=first,
+        closes=max(closes, key=lambda t: next_morning_if_before(t, first or 0), default=None),
+        has_matrix=scenario.travel.has_matrix(),
+        units=units,
+        skills=_skills_of(scenario),
+        depots=tuple(scenario.depots or (DEPOT_ID,)),
+        has_loading_time=not _ignores_depot_service(scenario),
         **scenario.read.model_dump(exclude_none=True),
     )
+    columns, roles = scenario.columns.model_dump(exclude_none=True), load_roles(hints)
+    for unit, header in columns.pop("loads", {}).items():
+        if unit not in roles:
+            raise InputError(
+                f"columns.loads.{unit}: has no effect, since no capacity is in this unit. Give "
+                f"one, as fleet.capacity: {{{unit}: ...}}"
+            )
+        if columns.setdefault(roles[unit], header) != header:
+            raise InputError(f"columns.size: columns.loads.{unit} takes its place; remove it")
+    return replace(hints, columns=columns)
+
+
+def _skills_of(scenario: Scenario) -> tuple[str, ...] | None:
+    skills = {skill for _, keys in scenario.fleet.sections() for skill in keys.skills or ()}
+    return tuple(sorted(skills)) if scenario.fleet.gives("skills") else None
+
+
+def _ignores_depot_service(scenario: Scenario) -> bool:
+    return "depot_service" in (scenario.insist or ())
 
 
 def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from dvrplab.scenario.day import with_depot_at
+from dvrplab.scenario.depots import with_depot_at
 from dvrplab.scenario.files import find_file
 from dvrplab.scenario.schema import Scenario
 from sim import limits
@@ -65,7 +65,7 @@ class MatrixFiles:
         for path in self._paths.values():
             with open_binary(path) as file:
                 digests.append((path, hashlib.file_digest(file, "sha256").digest()))
-        keys = self._scenario.model_dump_json(include={"travel", "depot", "read"})
+        keys = self._scenario.model_dump_json(include={"travel", "depot", "depots", "read"})
         return self._reading.all_days, keys, *digests
 
     @cached_property
@@ -116,8 +116,9 @@ class MatrixFiles:
         return self._with_figures(joined.day, travel, figures, notes)
 
     def _with_depot(self, day: Instance) -> Instance:
-        at = self._scenario.depot.at
-        return day if at is None else replace(day, travel=with_depot_at(day.travel, at))
+        at, names = self._scenario.depot_sections()[0].at, self._scenario.depots
+        key = f"depots.{next(iter(names))}" if names else "depot"
+        return day if at is None else replace(day, travel=with_depot_at(day.travel, at, key))
 
     def _with_reply(
         self,
@@ -130,7 +131,7 @@ class MatrixFiles:
     ) -> Travel:
         if "osrm" not in self._paths:
             return day.travel
-        is_depot_known |= self._scenario.depot.at is not None
+        is_depot_known |= self._scenario.depot_sections()[0].at is not None
         is_depot_known |= "depot.at" not in self._reading.assumed
         path = self._paths["osrm"]
         return read_osrm(path, day, listing, arranged, notes, is_depot_known=is_depot_known)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from dvrplab.scenario.depot_rows import with_depots_as_orders, with_orders_as_depots
 from dvrplab.scenario.matrix_files import MatrixFiles, if_it_fits
 from dvrplab.scenario.place_column import place_column
 from dvrplab.scenario.schema import Scenario
@@ -17,6 +18,7 @@ from sim.model.instance import DEPOT, DEPOT_ID, Instance
 
 def with_matrices(reading: Reading, scenario: Scenario, folder: Path, hints: Hints) -> Reading:
     files = MatrixFiles(reading, scenario, folder, hints)
+    reading = with_depots_as_orders(reading, scenario, files)
     column = place_column(reading, files)
     reading = _by_order(reading) if column is None else _by_place(reading, column, files)
     day, all_days = reading.instance, None
@@ -33,7 +35,10 @@ def with_matrices(reading: Reading, scenario: Scenario, folder: Path, hints: Hin
     else:
         day = files.by_place(day, column)
     return replace(
-        reading, instance=day, all_days=all_days, assumed=_assumed(reading, day, scenario)
+        reading,
+        instance=with_orders_as_depots(day, scenario),
+        all_days=all_days and with_orders_as_depots(all_days, scenario),
+        assumed=_assumed(reading, day, scenario),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
+from dvrplab.scenario.fleet_keys import Depot, Fleet, VehicleCosts
 from dvrplab.scenario.study_keys import StudyKeys
 from dvrplab.scenario.values import (
     Amount,
@@ -15,7 +16,6 @@ from dvrplab.scenario.values import (
     Positive,
     Section,
     Share,
-    Time,
     Whole,
     listed,
 )
@@ -49,50 +49,21 @@ class Generate(Releases):
     """The side of the square around the depot."""
     window: Annotated[list[Share], Field(max_length=2), BeforeValidator(listed)] = []
     """The width of time windows as a share of the day, or the least and the most."""
+    loads: dict[str, Positive] | None = None
+    """The mean load of a request in each unit, as {weight: 40, volume: 0.3}."""
+    skills: dict[str, Share] | None = None
+    """The share of requests that needs each skill, as {cold: 20%}."""
 
 
-class Fleet(Section):
-    vehicles: Annotated[Whole, Field(ge=1, le=limits.VEHICLES)] | None = None
-    capacity: Positive | None = None
-    speed: Positive | None = None
-    """In km/h where the day has a clock; else distance per unit of time."""
-    reloads: bool | None = None
-    """Whether a vehicle may come back to the depot and set off again."""
-
-
-class Costs(Section):
+class Costs(VehicleCosts):
     """Prices, all in one currency. Without a clock, an hour is 60 units of time."""
 
-    per_vehicle: Amount | None = None
-    """For each vehicle that is used."""
-    per_owned_vehicle: Amount | None = None
-    """For each vehicle in the fleet, used or not."""
-    per_distance: Amount | None = None
-    """For each km where the day has a clock; else for each unit of distance."""
-    per_hour: Amount | None = None
-    """From a vehicle's first departure to its last arrival."""
-    per_driving_hour: Amount | None = None
-    per_overtime_hour: Amount | None = None
-    """For each hour that a vehicle is out after closing, on top of `per_hour`."""
     per_late_hour: Amount | None = None
     """For each hour that a service starts after its window."""
     per_waiting_hour: Amount | None = None
     """For each hour from a request's release to its service."""
     per_rejection: Amount | None = None
     """For each rejected request without a value of its own. At 0, serving comes first."""
-
-
-class Position(Section):
-    lat: Number | None = None
-    lon: Number | None = None
-    x: Number | None = None
-    y: Number | None = None
-
-
-class Depot(Section):
-    opens: Time | None = None
-    closes: Time | None = None
-    at: Position | None = None
 
 
 class Roads(Section):
@@ -106,6 +77,9 @@ class Roads(Section):
     duration_unit: DurationUnit = "minutes"
     detour: Annotated[Number, Field(ge=1, le=100)] | None = None
     """How much longer roads are than straight lines."""
+
+    def has_matrix(self) -> bool:
+        return bool(self.distances or self.durations or self.osrm)
 
 
 class Columns(Section):
@@ -127,6 +101,12 @@ class Columns(Section):
     window: str | None = None
     value: str | None = None
     """What rejecting each order costs. It is read only if named here, and needs `costs`."""
+    loads: dict[str, str] | None = None
+    """The column of each unit that a capacity is in, where its header is not the unit's name."""
+    skills: str | None = None
+    """The skills that each order needs, with commas or semicolons between them."""
+    depot: str | None = None
+    """The name of the depot that must serve each order. An empty cell is any."""
 
 
 def _texts(value: Any) -> Any:
@@ -219,10 +199,14 @@ class Scenario(StudyKeys):
     fleet: Fleet = Fleet()
     costs: Costs = Costs()
     depot: Depot = Depot()
+    depots: dict[str, Depot] | None = None
+    """Several depots by name, in place of `depot`."""
     travel: Roads = Roads()
     service_time: Amount | None = None
     rounding: Rounding | None = None
     loading: Loading | None = None
+    late_by: Amount | None = None
+    """How far past its window a stop may be planned."""
 
     t_co: Moment = 0.5
     """The cut-off: a share of the day, or a clock time."""
@@ -248,7 +232,15 @@ class Scenario(StudyKeys):
             raise ValueError("give `instance` or `generate`, not both")
         if self.redraw is not None and self.instance is None:
             raise ValueError("`redraw` needs an `instance`; a generated day takes generate.dod")
+        if self.depots and (keys := self.depot.model_dump(exclude_none=True)):
+            raise ValueError(
+                f"give `depot` or `depots`, not both; move depot.{min(keys)} to each of `depots`"
+            )
         return self
+
+    def depot_sections(self) -> list[Depot]:
+        """Return the keys of each depot, the first one first."""
+        return list(self.depots.values()) if self.depots else [self.depot]
 
     def stated_keys(self) -> Iterator[str]:
         """Yield the keys that were given, and not left to their defaults, two levels deep."""
@@ -256,3 +248,9 @@ class Scenario(StudyKeys):
             yield key
             if isinstance(section := getattr(self, key), Section):
                 yield from (f"{key}.{inner}" for inner in section.model_fields_set)
+        if self.depots:
+            yield from (f"depot.{key}" for key in self.depot_sections()[0].model_fields_set)
+        if types := self.fleet.types:
+            yield from ("fleet.vehicles", "fleet.capacity")  # each type has its own note on these
+            if all(keys.speed for keys in types.values()):
+                yield "fleet.speed"

@@ -6,12 +6,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from dvrplab.scenario.day import instance_of, share_of_day
+from dvrplab.scenario.day import instance_of
 from dvrplab.scenario.draft import Draft
 from dvrplab.scenario.inputs import POLICY_KEYS, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Generate, Scenario
 from dvrplab.scenario.study_keys import StudyKeys
+from dvrplab.scenario.times import share_of_day
 from sim.errors import InputError
 from sim.formats.reading import Reading
 from sim.model.disruptions import Disruptions, RushHour

@@ -8,14 +8,15 @@ from typing import Any
 import yaml
 
 from dvrplab.scenario.changes import changed
+from dvrplab.scenario.depots import keys_of
 from dvrplab.scenario.draft import Draft
 from dvrplab.scenario.files import find_file
-from dvrplab.scenario.schema import SCENARIO_VERSION
+from dvrplab.scenario.schema import SCENARIO_VERSION, Scenario
 from dvrplab.scenario.setup import MATRIX_KEYS, Setup
 from sim.clock import format_time
 from sim.file_names import escaped
 from sim.formats.reading import Reading
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 
 _ADVICE = """
 # `dvrplab run` simulates this day. To compare cut-offs, add a line such as this one and use
@@ -30,29 +31,42 @@ def starter_scenario(draft: Draft, setup: Setup, reading: Reading | None, folder
     def from_folder(name: str | None) -> str | None:
         return name and escaped(os.path.relpath(find_file(name, draft.folder), folder))
 
-    def spell(time: float) -> str | float:
-        return format_time(time, clock=True, seconds=time % 1 > 0) if day.clock else time
-
     files = {f"travel.{key}": from_folder(getattr(scenario.travel, key)) for key in MATRIX_KEYS}
     files["instance"] = from_folder(scenario.instance)
     keys: dict[str, Any] = {
         "format_version": SCENARIO_VERSION,
         "instance": files["instance"],
         "columns": dict(reading.columns) if reading and reading.columns else None,
-        "depot": {"opens": spell(day.opens), "closes": spell(day.closes)},
-        "fleet.vehicles": day.vehicle_type.vehicles,
-        "fleet.capacity": day.vehicle_type.capacity
-        if math.isfinite(day.vehicle_type.capacity)
-        else None,
+        **_plain_fleet(day, scenario),
         **_assumed(setup, reading),
         **{key: getattr(scenario, key) for key in ("t_co", "after_cut_off", "n_ts", "t_ac")},
     }
     merged = changed(changed(changed({}, keys), draft.keys), {k: v for k, v in files.items() if v})
     text = yaml.safe_dump(merged, sort_keys=False, allow_unicode=True, default_flow_style=None)
-    limit = "# The fleet has no limit until you give fleet.vehicles.\n" * (
-        not day.vehicle_type.vehicles
-    )
+    is_unlimited = day.numbering.size is None and len(day.vehicle_types) == 1
+    limit = "# The fleet has no limit until you give fleet.vehicles.\n" * is_unlimited
     return limit + text + _ADVICE
+
+
+def _plain_fleet(day: Instance, scenario: Scenario) -> dict[str, Any]:
+    """Return each depot's hours, and the count and capacity of a fleet without types."""
+
+    def spell(time: float) -> str | float:
+        return format_time(time, clock=True, seconds=time % 1 > 0) if day.clock else time
+
+    keys: dict[str, Any] = {}
+    for depot in day.depots if scenario.depots or len(day.depots) == 1 else ():
+        keys[keys_of(depot, scenario)[0]] = {
+            "opens": spell(depot.opens),
+            "closes": spell(depot.closes),
+        }
+    if len(day.vehicle_types) == 1 and not scenario.fleet.types:
+        kind = day.vehicle_type
+        keys["fleet.vehicles"] = kind.vehicles
+        keys["fleet.capacity"] = (
+            kind.capacity if kind.capacity < math.inf and not day.units else None
+        )
+    return keys
 
 
 def _assumed(setup: Setup, reading: Reading | None) -> dict[str, Any]:
@@ -64,7 +78,9 @@ def _assumed(setup: Setup, reading: Reading | None) -> dict[str, Any]:
         "loading": day.loading,
         "service_time": day.order_at[-1].service,
     }
-    if travel.coordinates is not None:
+    if "fleet.speed" in setup.scenario.stated_keys():
+        del values["fleet.speed"]
+    if travel.coordinates is not None and not setup.scenario.depots:
         axes = ("lon", "lat") if travel.geographic else ("x", "y")
         values["depot.at"] = dict(zip(axes, travel.coordinates[DEPOT].tolist(), strict=True))
     return {key: value for key, value in values.items() if reading and key in reading.assumed}

@@ -94,6 +94,8 @@ def _note_keys(node: yaml.Node | None, prefix: str, lines: dict[str, int], where
                 problem = f"{key.value} is already set on line {lines[name]}; keep one of them"
                 raise InputError(f"{where}, line {line}: {problem}")
             lines[name] = line
-            if key.tag in _NUMBERS and prefix.endswith(("variants.", "where.")):
+            if key.tag in _NUMBERS and prefix.endswith(
+                ("variants.", "where.", "types.", "depots.")
+            ):
                 key.tag = _TEXT
             _note_keys(value, f"{name}.", lines, where)

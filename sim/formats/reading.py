@@ -1,6 +1,6 @@
 """What a reader is told about a file, and what it gives back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -48,6 +48,13 @@ class Hints:
     opens: float | None = None
     closes: float | None = None
     has_matrix: bool = False
+    units: tuple[str, ...] = ()
+    """Those that the fleet's capacities are in."""
+    skills: Sequence[str] | None = None
+    """Those that the fleet has; None if it says nothing of skills."""
+    depots: tuple[str, ...] = (DEPOT_ID,)
+    has_loading_time: bool = True
+    """Whether a service time on the depot's row counts."""
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,13 @@
 import math
 import statistics
 
+import numpy as np
+
 from sim.clock import DAY, HOUR, format_time
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import in_release_order
 from sim.model.rejection import is_within_reach, refusal
+from sim.model.request import Order
 from sim.model.routes import can_carry
 from sim.plausibility.evidence import Evidence
 
@@ -89,14 +92,22 @@ def long_day(evidence: Evidence) -> str | None:
 
 def mostly_too_large(evidence: Evidence) -> str | None:
     day = evidence.day
-    large = [request for request in day.orders if not can_carry(day, request.size)]
+    large = [order for order in day.orders if not any(_fits(view, order) for view in day.views)]
     if not _are_most(len(large), len(day.requests), evidence):
         return None
+    sizes = (large[0].size, *large[0].further_sizes)
+    rooms = np.max([(k.capacity, *k.further_capacities) for k in day.vehicle_types], axis=0)
+    unit = int(np.argmax(sizes - rooms))
     return (
-        f"{evidence.name(large[0].id)} has size {large[0].size:g}, and {len(large):,} of "
-        f"{len(day.requests):,} are larger than a vehicle. Give fleet.capacity, which is "
-        f"{day.vehicle_type.capacity:g}, in the unit of the sizes"
+        f"{evidence.name(large[0].id)} has {day.units[unit] if day.units else 'size'} "
+        f"{sizes[unit]:g}, and {len(large):,} of {len(day.requests):,} are larger than a vehicle. "
+        f"Give fleet.capacity, which is {rooms[unit]:g}, in the unit of the sizes"
     )
+
+
+def _fits(view: Instance, order: Order) -> bool:
+    further = zip(order.further_sizes, view.vehicle_type.further_capacities, strict=True)
+    return can_carry(view, order.size) and all(size <= room for size, room in further)
 
 
 def mostly_out_of_reach(evidence: Evidence) -> str | None:
@@ -107,7 +118,7 @@ def mostly_out_of_reach(evidence: Evidence) -> str | None:
         for stop in range(1, len(day.stops))
         if not refusal(day, policy, stop) or day.order_at[stop].release > day.closes
     ]
-    lost = [stop for stop in wanted if _is_out_of_reach(day, stop)]
+    lost = [stop for stop in wanted if all(_is_out_of_reach(v, stop) for v in evidence.views)]
     if not _are_most(len(lost), len(wanted), evidence):
         return None
     request, drive = day.order_at[lost[0]], day.legs.duration(DEPOT, lost[0])

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dvrplab.paths import PathLike
-from dvrplab.scenario.day import time_in_shift
 from dvrplab.scenario.draft import Draft
 from dvrplab.scenario.files import find_file
 from dvrplab.scenario.inputs import POLICY_KEYS
 from dvrplab.scenario.setup import setup_on
+from dvrplab.scenario.times import time_in_shift
 from dvrplab.scenario.values import number_or_clock
 from sim.clock import format_time
 from sim.errors import InputError

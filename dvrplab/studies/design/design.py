@@ -10,7 +10,7 @@ from typing import Any
 
 from dvrplab.days.hindsight import for_hindsight
 from dvrplab.scenario.costs import costs_of, prices_in
-from dvrplab.scenario.inputs import INPUT_KEYS, read_inputs
+from dvrplab.scenario.inputs import input_keys, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.setup import gather, set_up
@@ -76,7 +76,7 @@ class Design:
         return _Input(reading, content_digest(reading))
 
     def _input(self, scenario: Scenario) -> _Input:
-        return self._read(scenario.model_dump_json(include=INPUT_KEYS))
+        return self._read(input_keys(scenario))
 
     def _recipes_at(self, point: dict[str, Any]) -> tuple[_Input, list[tuple[str, Recipe]]]:
         """Return the variant's files and its recipe, with that of its hindsight if it is asked."""

@@ -14,12 +14,13 @@ from sim.formats.orders.names import (
     key_of,
     stem_and_unit,
 )
+from sim.formats.orders.needs import LOAD, columns_of_needs
 from sim.formats.reading import Hints
 from sim.formats.table import Table
 
 ROLES = (
     *("id", "place", "lat", "lon", "x", "y", "release", "release_date", "date", "size", "service"),
-    *("window_start", "window_end", "window", "value"),
+    *("window_start", "window_end", "window", "value", "skills", "depot"),
 )
 MEANINGS = {
     "release": "the time of ordering",
@@ -51,9 +52,13 @@ def find_columns(table: Table, hints: Hints) -> dict[str, int]:
 
     `depot_lat` and the like are there too, where each row repeats its depot's place.
     """
-    columns = {r: column_named(table, name, f"columns.{r}") for r, name in hints.columns.items()}
+    columns = {
+        role: column_named(table, name, f"columns.{role.replace(LOAD, 'loads.')}")
+        for role, name in hints.columns.items()
+    }
     taken = {*columns.values(), *ignored_columns(table, hints)}
     free = [column for column in range(len(table.header)) if column not in taken]
+    columns |= columns_of_needs(table, free, hints)
     columns |= _coordinate_columns(table, free, columns)
     candidates = _candidates(table, [c for c in free if c not in columns.values()])
     if {"window_start", "window_end"} & hints.columns.keys():

@@ -54,7 +54,7 @@ _LEFT_OUT = {
 
 def load_columns(table: Table, columns: Mapping[str, int], hints: Hints) -> tuple[str, ...]:
     """Return the headers that a capacity could be meant for, if that is open to doubt."""
-    if "size" in hints.columns:
+    if "size" in hints.columns or hints.units:
         return ()
     others = [table.header[c] for c in _spare(table, columns, hints) if _is_load(table, c)]
     chosen = [table.header[columns["size"]]] if "size" in columns else []
@@ -111,16 +111,23 @@ def _refuse_pairs(table: Table, spare: list[int]) -> None:
 
 def _refuse_features(table: Table, column: int, columns: Mapping[str, int]) -> None:
     name, words = table.header[column], set(words_of(table.header[column]))
-    feature, cure = "", "list the column in read.ignore"
+    problem, cure = "", "list the column in read.ignore"
     if words & _SKILLS and distinct_values(table, column) - {"0", "no", "n", "false"}:
-        feature = "Skills"
+        problem = (
+            "Skills count only once vehicles have some. Give fleet.skills or a type's, and name "
+            "the column as columns.skills or after its skill; or"
+        )
     elif words & DEPOT_WORDS and words <= DEPOT_WORDS | _PLACE_WORDS - {"zone", "location", "loc"}:
-        if len(distinct_values(table, column)) > 1:
-            feature, cure = "Several depots", f"keep one with read.where, or {cure}"
+        if len(distinct_values(table, column)) > 1 and "depot" not in columns:
+            problem = (
+                "Several depots need their places. Give them under `depots`, and name the column "
+                "as columns.depot; or keep one with read.where, or"
+            )
     elif words & {"2", "second"} and words & {"window", "tw", "slot", "earliest", "latest"}:
-        feature = "Several windows for one stop" if distinct_values(table, column) else ""
-    if feature:
-        raise InputError(f"{table.path}, column '{name}': {feature} cannot be simulated; {cure}.")
+        is_filled = distinct_values(table, column)
+        problem = "Several windows for one stop cannot be simulated;" if is_filled else ""
+    if problem:
+        raise InputError(f"{table.path}, column '{name}': {problem} {cure}.")
 
 
 def _kind(table: Table, column: int, columns: Mapping[str, int]) -> str:

@@ -22,11 +22,13 @@ from sim.formats.orders.locator import Locator
 from sim.formats.orders.lookalikes import load_columns
 from sim.formats.orders.money import Values
 from sim.formats.orders.names import header_score
+from sim.formats.orders.needs import LOAD, Needs
 from sim.formats.orders.places import Places
 from sim.formats.orders.rows import kept_rows
 from sim.formats.orders.times import OrderTimes, Times
 from sim.formats.reading import NO_CUT_OFF, ORDER_LOG, Hints, Reading
 from sim.formats.table import read_table
+from sim.model.fleet import VehicleType
 from sim.model.instance import DEPOT_ID, Instance, simple_day
 from sim.model.middle import middle_of
 from sim.model.request import Order
@@ -52,7 +54,7 @@ class OrderLog:
         table = read_table(path, hints, score, limits.REQUESTS + 1)
         columns = find_columns(table, hints)
         self._places = Places(table, columns, hints)
-        others = ("id", "place", "value")
+        others = ("id", "place", "value", "skills", "depot")
         figures = [c for r, c in columns.items() if r not in others and "date" not in r]
         table.learn_decimal_mark(figures)
         whole = table
@@ -64,6 +66,7 @@ class OrderLog:
         self._locator = Locator(whole, table, self._ids, columns, self._places, hints)
         self._times = OrderTimes(table, columns, hints, self._depot)
         self._amounts = Amounts(table, columns, hints, self._times.clock)
+        self._needs = Needs(table, columns, hints)
         self._values = Values(table, columns["value"], hints) if "value" in columns else None
 
     def days(self) -> Days:
@@ -86,9 +89,12 @@ class OrderLog:
             ORDER_LOG,
             NO_CUT_OFF,
             assumed,
-            columns={r: self._table.header[c] for r, c in self._columns.items() if r in ROLES},
+            columns={
+                role.replace(LOAD, "loads."): self._table.header[column]
+                for role, column in self._columns.items()
+                if role in ROLES or role.startswith(LOAD)
+            },
             loads=load_columns(self._table, self._columns, self._hints),
-            doubts=self._doubts(),
             all_days=whole if len(days) > 1 else None,
             listing=self._listing,
             place_columns=self._locator.place_columns(together.places, self._listing.depot_label),
@@ -131,7 +137,7 @@ class OrderLog:
             )
         size, service = self._amounts.size(row), self._amounts.service(row)
         value = self._values.of(row) if self._values else 0.0
-        return Order(self._ids[index], size, service, *times, value)
+        return Order(self._ids[index], size, service, *times, value, *self._needs.of(row))
 
     def _depot_place(self, orders: Floats | None, assumed: dict[str, str]) -> Floats | None:
         if orders is None:
@@ -153,7 +159,19 @@ class OrderLog:
             detour=ROAD_DETOUR if geographic else 1.0,
         )
         name, notes = stem(self._table.path), found.notes
-        return simple_day(name, found.orders, travel, *found.hours, clock=clock, assumptions=notes)
+        units = self._hints.units
+        fleet = VehicleType(further_capacities=(math.inf,) * len(units[1:]))
+        day = simple_day(
+            name,
+            found.orders,
+            travel,
+            *found.hours,
+            fleet,
+            clock=clock,
+            assumptions=notes,
+            units=units,
+        )
+        return day.with_hours(loading_time=self._loading_time())
 
     def _assumed(self) -> dict[str, str]:
         columns, clock = self._columns, self._times.clock
@@ -185,20 +203,15 @@ class OrderLog:
             assumed["columns.size"] = "Each order has size 1"
         if "release" not in columns:
             assumed["columns.release"] = "Every order is known at opening"
+        if loading := self._loading_time():
+            takes = f"{loading:g}{' minutes' * clock}"
+            assumed["depot.loading_time"] = f"Loading takes {takes}, the depot's service time"
         return assumed
 
-    def _doubts(self) -> dict[str, str]:
-        if self._depot is None:
-            return {}
-        row = self._table.rows[self._depot]
-        takes = self._amounts.service(row, absent=0.0)
-        if not takes:
-            return {}
-        problem = (
-            f"the depot has a service time of {takes:g}, and a loading time cannot be simulated. "
-            "Empty the cell to do without it"
-        )
-        return {"depot_service": str(self._table.error(row[0], self._columns["service"], problem))}
+    def _loading_time(self) -> float:
+        if self._depot is None or not self._hints.has_loading_time:
+            return 0.0
+        return self._amounts.service(self._table.rows[self._depot], absent=0.0)
 
     def _blank_cells(self, indexes: list[int]) -> Iterator[str]:
         """An empty window is no limit, as anyone would read it. Other blanks are worth a word."""
@@ -208,6 +221,7 @@ class OrderLog:
             "size": "have size 1",
             "service": "take the default service time",
             "value": "have no value of their own",
+            **{LOAD + unit: f"have no {unit}" for unit in self._hints.units[1:]},
         }
         for role, meaning in meanings.items():
             if (column := self._columns.get(role)) is None:

@@ -57,8 +57,9 @@ class Places:
             raise kept.error(
                 rows[others[0]][0],
                 self._depot_pair[0],
-                f"this is another depot than on row {rows[0][0]}. Several depots cannot be "
-                "simulated; keep one with read.where.",
+                f"this is another depot than on row {rows[0][0]}. Several depots go under "
+                "`depots` in the scenario, with these columns in read.ignore; or keep one with "
+                "read.where.",
             )
         return places[0]
 

@@ -29,8 +29,9 @@ def kept_rows(
     depots = [index for index in kept if is_depot[index]]
     if len(depots) > 1:
         first, second = (table.rows[index][0] for index in depots[:2])
-        problem = f"this is a depot, and so is row {first}. Several depots cannot be simulated"
-        raise table.error(second, None, f"{problem}; keep one, by hand or with read.where.")
+        problem = f"this is a depot, and so is row {first}. Several depots go under `depots`"
+        cure = "move them there, or keep one, by hand or with read.where"
+        raise table.error(second, None, f"{problem} in the scenario; {cure}.")
     ids = [DEPOT_ID if is_depot[index] else labels[index] for index in kept]
     chosen = replace(table, rows=[table.rows[index] for index in kept])
     _check_ids(chosen, columns.get("id"), ids)
@@ -112,7 +113,8 @@ def _depot_marks(table: Table, columns: Mapping[str, int], hints: Hints) -> list
     ]
     kinds = _kind_columns(table, hints, _KIND_WORDS)
     # An order may be at the depot's place.
-    named = (c for c in _kind_columns(table, hints, {"name"}) if c != columns.get("place"))
+    others = (columns.get("place"), columns.get("depot"))
+    named = (c for c in _kind_columns(table, hints, {"name"}) if c not in others)
     names = [columns.get("id"), *named]
     by_id = [text == DEPOT_ID for text in texts(columns.get("id"))]
     by_kind = [[text == DEPOT_ID for text in texts(column)] for column in kinds]

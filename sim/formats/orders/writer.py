@@ -14,7 +14,7 @@ from sim.model.request import Order
 def write_orders(
     instance: Instance, path: Path, labels: Sequence[str] | None = None, delimiter: str = ","
 ) -> None:
-    """Write an order log. Its first row, `depot`, has the depot's place and hours.
+    """Write an order log. Its first row, `depot`, has the first depot's place, hours and loading.
 
     `labels` has the label of each stop's place, by which the log finds its matrix again.
     """
@@ -30,13 +30,24 @@ def write_orders(
             return ""
         return format_time(time, clock=True, seconds=True) if instance.clock else time
 
-    extra = ("value",) if instance.has_values else ()
-    depot = Order(DEPOT_ID, 0, 0, instance.opens, instance.opens, instance.closes)
-    rows = (
-        (r.id, *place, spell(max(r.release, instance.opens)), r.size, r.service, *window)
-        + (r.value or "",) * len(extra)
-        for r, *place in zip((depot, *instance.orders), *places.values(), strict=True)
-        if (window := (spell(r.earliest), spell(r.latest)))
-    )
-    header = ("id", *places, "release", "size", "service", "window_start", "window_end")
-    write_csv(path, (*header, *extra), rows, delimiter)
+    home = instance.depots[0]
+    rows = [Order(DEPOT_ID, 0, home.loading_time, home.opens, home.opens, home.closes)]
+    rows += instance.orders
+    size, *further = instance.units or ("size",)
+    columns: dict[str, Sequence[object]] = {
+        "id": [r.id for r in rows],
+        **places,
+        "release": [spell(max(r.release, instance.opens)) for r in rows],
+        size: [r.size for r in rows],
+        **{u: [0, *(r.further_sizes[i] for r in rows[1:])] for i, u in enumerate(further)},
+        "service": [r.service or 0 if r.id == DEPOT_ID else r.service for r in rows],
+        "window_start": [spell(r.earliest) for r in rows],
+        "window_end": [spell(r.latest) for r in rows],
+    }
+    optional: dict[str, Sequence[object]] = {
+        "value": [r.value or "" for r in rows],
+        "skills": [";".join(sorted(r.skills)) for r in rows],
+        "depot": [r.depot or "" for r in rows],
+    }
+    columns |= {name: cells for name, cells in optional.items() if any(cells)}
+    write_csv(path, tuple(columns), zip(*columns.values(), strict=True), delimiter)

@@ -1,0 +1,53 @@
+"""The day that a scenario's `generate` describes."""
+
+import math
+from dataclasses import replace
+
+from dvrplab.scenario.schema import Generate, Scenario
+from sim import generator, limits
+from sim.errors import InputError
+from sim.model.instance import Instance
+
+_MORNING = 8 * 60.0
+
+
+def recipe_of(keys: Generate) -> generator.Recipe:
+    widths = (min(keys.window), max(keys.window)) if keys.window else None
+    return generator.Recipe(keys.requests, keys.places, keys.sizes, keys.area, widths)
+
+
+def generated_orders(scenario: Scenario, keys: Generate, seed: int) -> Instance:
+    """Return the places, loads and skills. The day has a clock if the scenario uses one."""
+    limits.at_most(keys.requests * scenario.volume, limits.REQUESTS, "requests", "volume")
+    recipe = replace(recipe_of(keys), requests=round(keys.requests * scenario.volume))
+    day = generator.generate(recipe, seed)
+    if means := _mean_loads(scenario, keys):
+        day = generator.with_loads(day, recipe, means, seed)
+        no_limits = (math.inf,) * (len(means) - 1)
+        day = day.with_vehicles(capacity=math.inf, further_capacities=no_limits)
+    if keys.skills:
+        day = generator.with_skills(day, keys.skills, seed)
+    if _has_clock_times(scenario):
+        hours = {"opens": day.opens + _MORNING, "closes": day.closes + _MORNING}
+        day = replace(day, clock=True).with_hours(**hours)
+    return day
+
+
+def _mean_loads(scenario: Scenario, keys: Generate) -> dict[str, float]:
+    """The first unit may do with the usual sizes."""
+    units, means = scenario.fleet.units(), keys.loads or {}
+    if units and units[0] not in means and means.keys() <= set(units):
+        means = {units[0]: generator.MEAN_SIZE, **means}
+    if missing := [unit for unit in units if unit not in means]:
+        raise InputError(
+            f"generate.loads: a capacity is in '{missing[0]}', and no order has a load in that "
+            f"unit. Give the mean of an order, as generate.loads.{missing[0]}."
+        )
+    return means
+
+
+def _has_clock_times(scenario: Scenario) -> bool:
+    times = [t for keys in scenario.depot_sections() for t in (keys.opens, keys.closes)]
+    for _, keys in scenario.fleet.sections():
+        times += [*(keys.shift or ()), *(t for pause in keys.breaks or () for t in pause.between)]
+    return any(isinstance(time, str) for time in times)
