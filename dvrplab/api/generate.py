@@ -30,7 +30,7 @@ def generate(
     lost = [] if path.suffix.lower() == ".json" else _beyond_orders(instance)
     if path.suffix.lower() == ".vrp" and not instance.has_plain_fleet:
         raise InputError(
-            f"{path}: VRPTEST holds one depot and vehicles with a capacity alone; write .json instead"
+            f"{path}: VRPTEST holds one depot and a plain fleet alone; write .json instead"
         )
     with TemporaryDirectory() as folder:
         draft = Path(folder, path.name)

@@ -77,7 +77,7 @@ def inspect(
         "columns": dict(reading.columns) if reading else {},
         "orders": _examples(setup.instance, reading),
         "assumptions": list(day.assumptions),
-        "features": features(day, known),
+        "features": features(max(day.views, key=lambda view: view.vehicle_type.capacity), known),
     }
 
 

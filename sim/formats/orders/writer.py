@@ -31,7 +31,7 @@ def write_orders(
         return format_time(time, clock=True, seconds=True) if instance.clock else time
 
     home = instance.depots[0]
-    rows = [Order(DEPOT_ID, 0, home.loading_time, home.opens, home.opens, home.closes)]
+    rows = [Order(DEPOT_ID, 0, home.loading_time or 0, home.opens, home.opens, home.closes)]
     rows += instance.orders
     size, *further = instance.units or ("size",)
     columns: dict[str, Sequence[object]] = {
@@ -40,7 +40,7 @@ def write_orders(
         "release": [spell(max(r.release, instance.opens)) for r in rows],
         size: [r.size for r in rows],
         **{u: [0, *(r.further_sizes[i] for r in rows[1:])] for i, u in enumerate(further)},
-        "service": [r.service or 0 if r.id == DEPOT_ID else r.service for r in rows],
+        "service": [r.service for r in rows],
         "window_start": [spell(r.earliest) for r in rows],
         "window_end": [spell(r.latest) for r in rows],
     }
