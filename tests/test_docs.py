@@ -56,7 +56,9 @@ def test_the_references_are_complete():
         assert names
         return names
 
-    assert missing_from("scenario.md", pinned(r"key (?!disruptions.rush_hours\.)(.*)")) == []
+    nested = r"(?:disruptions.rush_hours|depots|fleet.(?:types|breaks|costs))\."
+    assert missing_from("scenario.md", pinned(rf"key (?!{nested})(.*)")) == []
+    assert missing_from("fleets.md", pinned(r"key fleet.types.(?!costs\.)(?:breaks\.)?(.*)")) == []
     assert missing_from("metrics.md", pinned("summary (.*)")) == []
     assert missing_from("optimizers.md", pinned(r"optimizer (?:\w+: )?(\w+)$")) == []
     assert missing_from("api.md", pinned(r"(?:dvrplab |[A-Z]\w+\.)(\w+)")) == []

@@ -69,6 +69,7 @@ class Outline(BaseModel):
     assumptions: list[str] = []
     published: dict[str, dict[str, float]] = {}
     adds_up: bool = False
+    has_docks: bool = False
 
     @model_validator(mode="after")
     def _from_version_1(self) -> Self:

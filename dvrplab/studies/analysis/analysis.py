@@ -116,7 +116,7 @@ class Analysis:
 def _sizes_of_counts(runs: dict[str, Floats], metrics: tuple[str, ...]) -> dict[str, Floats]:
     """For each metric that is a count or a share of one, return by day what it is divided by."""
     wanted = np.fmax.reduce(denominator_of("share_served", runs), axis=(0, 2), initial=1)
-    totals = (m for m in metrics if rule_of(m) == "total" and not is_money(m))
+    totals = (m for m in metrics if rule_of(m) == "total" and not is_money(m) and m != "queueing")
     counts = [m for m in totals if not (runs[m] % 1 > 0).any()]
     shares = ("share_served", "share_on_time")
     return {m: wanted if m in shares else np.ones_like(wanted) for m in (*counts, *shares)}

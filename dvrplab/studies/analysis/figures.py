@@ -10,7 +10,7 @@ import numpy as np
 from dvrplab.studies.outline import DAY_KEYS, VARIANT, Cell, Outline, Prices, Variant, run_id
 from dvrplab.studies.store import Store
 from sim.log.bill import BILL
-from sim.log.metrics import METRICS
+from sim.log.metrics import METRICS, QUEUEING
 from sim.model.travel import Floats
 
 WALL_CLOCK = ("seconds_total", "seconds_optimizer")
@@ -23,7 +23,8 @@ def metrics_of(outline: Outline) -> tuple[str, ...]:
     bill, hindsight = (
         (BILL, ("hindsight_cost", *HINDSIGHT)) if outline.has_costs else ((), HINDSIGHT)
     )
-    return (*METRICS, *bill, *(hindsight if outline.variants[0].hindsight else ()))
+    queueing = QUEUEING if outline.has_docks else ()
+    return (*METRICS, *queueing, *bill, *(hindsight if outline.variants[0].hindsight else ()))
 
 
 def run_rows(outline: Outline, store: Store) -> Iterator[dict[str, Any]]:
@@ -33,6 +34,8 @@ def run_rows(outline: Outline, store: Store) -> Iterator[dict[str, Any]]:
         run = run_id(variant.digest, seed)
         result = store.result(run) or {"summary": {}, "error": None, "has_log": False}
         summary, error = result["summary"], result["error"]
+        if outline.has_docks and summary:  # without docks, nobody queues
+            summary = dict.fromkeys(QUEUEING, 0.0) | summary
         if variant.hindsight and summary:
             best = store.result(run_id(variant.hindsight, seed)) or {"summary": {}, "error": None}
             summary |= _against(summary, best["summary"], variant)

@@ -36,6 +36,8 @@ def denominator_of(metric: str, values: dict[str, Floats]) -> Floats:
         return values["requests"] - values["cancelled"]
     if metric == "hindsight_gap" and (cost := values.get("hindsight_cost")) is not None:
         return np.where(np.isnan(cost), values["hindsight_distance"], cost)
+    if metric == "queueing_mean":
+        return values["vehicles_used"] + values["reloads"]
     others = {"utilisation": "vehicles_used", "hindsight_gap": "hindsight_distance"}
     return values[others.get(metric, "requests" if metric in SHARES else "served")]
 

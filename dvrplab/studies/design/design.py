@@ -25,6 +25,7 @@ from dvrplab.version import __version__
 from sim.errors import InputError
 from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
 from sim.log.bill import BILL
+from sim.log.metrics import QUEUEING
 
 FILES_KEPT = 64
 
@@ -96,10 +97,11 @@ class Design:
 
     def _outline(self) -> Outline:
         grid, variants, faults, sound = self._grid, [], [], None
-        kinds = set()
+        kinds, has_docks = set(), False
         for point in grid:
             found, ((digest, recipe), *hindsight) = self._recipes_at(point)
             self._inputs.append(found.digest)
+            has_docks |= _has_docks(recipe)
             if found.reading:
                 kinds.add((_is_operators(found.reading), found.reading.instance.clock))
             changes = grid.named.get(point.get(VARIANT, ""), {})
@@ -126,6 +128,9 @@ class Design:
         if grid.level and grid.level.metric in BILL and not any(v.prices for v in variants):
             problem = f"{grid.level.metric} needs prices. Give some, such as costs.per_vehicle."
             raise grid.draft.error("breaking_point.metric", problem)
+        if grid.level and grid.level.metric in QUEUEING and not has_docks:
+            problem = f"{grid.level.metric} needs docks. Give depot.loading_time and depot.docks."
+            raise grid.draft.error("breaking_point.metric", problem)
         setup, reading = sound
         keys = grid.scenario
         instances = [
@@ -150,6 +155,7 @@ class Design:
             assumptions=list(setup.instance.assumptions),
             # Days with a clock and days without one have different units.
             adds_up=len(kinds) == 1 and kinds.pop()[0],
+            has_docks=has_docks,
         )
 
 
@@ -163,6 +169,13 @@ def _prices(recipe: Recipe) -> Prices | None:
         serves_first = not (costs.per_rejection or recipe.fault)
     value = recipe.scenario.columns.value
     return Prices(costs=prices_in(costs), value=value, serves_first=serves_first)
+
+
+def _has_docks(recipe: Recipe) -> bool:
+    own = recipe.reading.instance.depots if recipe.reading else ()
+    return any(depot.docks for depot in own) or any(
+        keys.docks for keys in recipe.scenario.depot_sections()
+    )
 
 
 def _under_stress(recipe: Recipe) -> Recipe:

@@ -13,7 +13,7 @@ from dvrplab.studies.outline import VARIANT, Level
 from sim import limits
 from sim.errors import suggestion
 from sim.log.bill import BILL
-from sim.log.metrics import METRICS
+from sim.log.metrics import METRICS, QUEUEING
 
 
 class Grid:
@@ -75,8 +75,8 @@ class Grid:
         if keys is None:
             return None
         [(key, _)] = dotted({keys.key: None})
-        if keys.metric not in (*METRICS, *BILL):
-            hint = suggestion(keys.metric, (*METRICS, *BILL))
+        if keys.metric not in (*METRICS, *QUEUEING, *BILL):
+            hint = suggestion(keys.metric, (*METRICS, *QUEUEING, *BILL))
             raise self.draft.error("breaking_point.metric", f"there is no '{keys.metric}'. {hint}")
         if key in self.axes or key == "seed":
             raise self.draft.error("breaking_point.key", f"{key} is already swept")

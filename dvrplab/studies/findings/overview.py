@@ -22,6 +22,8 @@ def shown_metrics(analysis: Analysis) -> list[str]:
     optional = {
         "share_on_time": (means["late"].mean > 0).any(),
         "hindsight_gap": "hindsight_gap" in means,
+        "queueing": analysis.outline.has_docks,
+        "queueing_mean": analysis.outline.has_docks,
     }
     wanted = ["distance", "share_served", "waiting_mean", *filter(optional.get, optional)]
     if analysis.aim != "distance":

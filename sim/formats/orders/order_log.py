@@ -171,7 +171,9 @@ class OrderLog:
             assumptions=notes,
             units=units,
         )
-        return day.with_hours(loading_time=self._loading_time())
+        return day.with_hours(
+            loading_time=self._loading_time() if self._hints.has_loading_time else 0.0
+        )
 
     def _assumed(self) -> dict[str, str]:
         columns, clock = self._columns, self._times.clock
@@ -205,11 +207,15 @@ class OrderLog:
             assumed["columns.release"] = "Every order is known at opening"
         if loading := self._loading_time():
             takes = f"{loading:g}{' minutes' * clock}"
-            assumed["depot.loading_time"] = f"Loading takes {takes}, the depot's service time"
+            assumed["depot.loading_time"] = (
+                f"Loading takes {takes}, the depot's service time"
+                if self._hints.has_loading_time
+                else "Loading takes no time, since `insist` sets the depot's service time aside"
+            )
         return assumed
 
     def _loading_time(self) -> float:
-        if self._depot is None or not self._hints.has_loading_time:
+        if self._depot is None:
             return 0.0
         return self._amounts.service(self._table.rows[self._depot], absent=0.0)
 

@@ -25,9 +25,6 @@ CASES = {
         (log_of("service", "5", "5", "900"), {}, "row 4: order A3 takes 15 hours"),
         (TOWN, {"service_time": 300}, "service_time counts minutes"),
     ],
-    "depot_service": [
-        (log_of("service", "45", "5").replace("A1", "depot"), {}, "row 2, column 'service'"),
-    ],
     "deadline_before_release": [
         (
             log_of("created at,slot", "08:00,9:00-11:00", "18:30,9:00-11:00"),
