@@ -8,6 +8,7 @@ _NAMES = {
     "lateness_mean": "Mean lateness",
     "lateness_max": "Worst lateness",
     "late": "Late requests",
+    "queueing_mean": "Mean queueing",
     "dod": "Degree of dynamism",
     "em_dod": "Empirical dynamism",
     "hindsight_gap": "Gap to hindsight (heuristic)",
@@ -38,6 +39,7 @@ SHARES = (
     "hindsight_gap",
 )
 _TIMES = ("waiting_mean", "waiting_p95", "lateness_mean", "lateness_max", "overtime")
+_TIMES += ("queueing", "queueing_mean")
 
 
 def name_of(metric: str) -> str:

@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 import dvrplab
-from dvrplab import InputError, InputWarning
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.setup import gather, set_up
+from sim.errors import InputError, InputWarning
 from sim.model.fleet import Break, Depot, VehicleType
 from tests.sim.formats.samples import written
 
