@@ -5,15 +5,22 @@ from dvrplab import Plan, Snapshot
 
 class FarthestFirst:
     supported_features = (
-        "capacity", "windows", "per_request", "matrix_only", "missing_roads", "costs"
+        "capacity", "windows", "per_request", "matrix_only", "missing_roads", "costs",
+        "vehicle_types", "several_depots", "several_loads", "shifts", "max_duration", "breaks",
+        "skills", "open_routes", "loading_time", "late_by",
     )  # fmt: skip
 
     def __init__(self, vehicle_cost: float = 0.0) -> None:
         self.vehicle_cost = vehicle_cost
 
     def plan(self, snapshot: Snapshot) -> Plan:
+        one_of_each_type = {vehicle.type: vehicle for vehicle in snapshot.vehicles}.values()
+
+        def from_nearest_depot(place: int) -> float:
+            return min(snapshot.distance(0, place, vehicle) for vehicle in one_of_each_type)
+
         routes = [list(vehicle.route) for vehicle in snapshot.vehicles]
-        for place in sorted(snapshot.unplanned, key=lambda p: -snapshot.distance(0, p)):
+        for place in sorted(snapshot.unplanned, key=from_nearest_depot, reverse=True):
             offers = []
             for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
                 is_idle = vehicle.place == 0 and not route

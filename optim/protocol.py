@@ -1,19 +1,21 @@
 """What an optimizer is given, and what it gives back."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, TypeVar
 
+from optim.rules import Rules, rules_of
 from sim.model import routes
 from sim.model.duty import FRESH, Duty
-from sim.model.instance import Instance
+from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.pricing import route_cost
 from sim.model.request import Order
 
 # What optimizers see of a request: its one stop is laid out flat.
 Request = Order
+_Figure = TypeVar("_Figure")
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +51,9 @@ class Snapshot:
     following plan takes effect at the latest, and `budget_share` is this epoch's share of a whole
     day's search budget.
 
+    Each vehicle has its own depot as place 0. Where the types differ in a figure, asking for it
+    without naming a vehicle is an error.
+
     `known`, `policy` and `view` serve the built-in optimizers and are not part of the public API.
     """
 
@@ -63,15 +68,15 @@ class Snapshot:
 
     @property
     def capacity(self) -> float:
-        return self.known.vehicle_type.capacity
+        return self._shared(lambda view: view.vehicle_type.capacity, "rules(vehicle).capacity")
 
     @property
     def closes(self) -> float:
-        return self.known.closes
+        return self._shared(lambda view: view.ends, "rules(vehicle).closes")
 
     @property
     def reloads(self) -> bool:
-        return self.known.vehicle_type.reloads
+        return self._shared(lambda view: view.vehicle_type.reloads, "rules(vehicle).reloads")
 
     @property
     def unplanned(self) -> tuple[int, ...]:
@@ -85,25 +90,42 @@ class Snapshot:
     def request(self, place: int) -> Request:
         return self.known.order_at[place]
 
-    def position(self, place: int) -> tuple[float, float] | None:
+    def rules(self, vehicle: Vehicle) -> Rules:
+        """Return the limits of a vehicle's type."""
+        return rules_of(self.view(vehicle))
+
+    def position(self, place: int, vehicle: Vehicle | None = None) -> tuple[float, float] | None:
         """Return (x, y) or (longitude, latitude); None on a day that has only a matrix."""
-        coordinates = self.known.legs.coordinates
-        if coordinates is None:
-            return None
-        return coordinates.item(place, 0), coordinates.item(place, 1)
+        if vehicle is None and place == DEPOT:
+            return self._shared(lambda view: _position(view, DEPOT), "position(0, vehicle)")
+        return _position(self.known if vehicle is None else self.view(vehicle), place)
 
-    def distance(self, origin: int, target: int) -> float:
-        return self.known.legs.distance(origin, target)
+    def distance(self, origin: int, target: int, vehicle: Vehicle | None = None) -> float:
+        """A leg to place 0 goes to where the vehicle's route ends."""
+        if vehicle is None and not self.known.is_uniform:
+            cure = "distance(origin, target, vehicle)"
+            return self._shared(lambda view: view.legs.distance(origin, target), cure)
+        return (self.known if vehicle is None else self.view(vehicle)).legs.distance(origin, target)
 
-    def duration(self, origin: int, target: int) -> float:
-        return self.known.legs.duration(origin, target)
+    def duration(self, origin: int, target: int, vehicle: Vehicle | None = None) -> float:
+        """A leg from place 0 includes the depot's loading time."""
+        if vehicle is None and not self.known.is_uniform:
+            cure = "duration(origin, target, vehicle)"
+            return self._shared(lambda view: view.legs.duration(origin, target), cure)
+        return (self.known if vehicle is None else self.view(vehicle)).legs.duration(origin, target)
+
+    def _shared(self, figure: Callable[[Instance], _Figure], cure: str) -> _Figure:
+        first, *others = map(figure, self.known.views)
+        if any(other != first for other in others):
+            raise ValueError(f"this day's vehicles differ in that figure, so use snapshot.{cure}")
+        return first
 
     def length(self, vehicle: Vehicle, route: Sequence[int]) -> float:
         """Return the distance from the vehicle's place along the route and home."""
         return routes.route_length(self.view(vehicle), vehicle.place, route)
 
     def feasible(self, vehicle: Vehicle, route: Sequence[int]) -> bool:
-        """Tell whether the route keeps the capacity, the windows and the closing time."""
+        """Tell whether the route keeps every rule of the day and of the vehicle's type."""
         stops = routes.tidy(vehicle.place, route)
         return routes.is_feasible(self.view(vehicle), vehicle.start, stops)
 
@@ -116,6 +138,11 @@ class Snapshot:
         """Return what rejecting a request would cost; infinity where serving comes first."""
         costs = self.known.costs
         return costs.worth_of(self.known.request_at[place]) if costs else math.inf
+
+
+def _position(day: Instance, place: int) -> tuple[float, float] | None:
+    spots = day.legs.coordinates
+    return None if spots is None else (spots.item(place, 0), spots.item(place, 1))
 
 
 @dataclass(frozen=True)

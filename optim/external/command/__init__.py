@@ -8,7 +8,7 @@ from pydantic import Field
 
 from optim.budget import Budgeted
 from optim.external.command.child import Child
-from optim.external.command.messages import places_in, plan_from, question
+from optim.external.command.messages import has_types, places_in, plan_from, question
 from optim.protocol import Plan, Snapshot
 
 
@@ -28,10 +28,10 @@ class Command(Budgeted):
     def plan(self, snapshot: Snapshot) -> Plan:
         places = places_in(snapshot)
         budget = {"evaluations": self.evaluations, "seconds": self.seconds}
+        by_type = has_types(snapshot.known, self.supported_features or ())
         try:
-            answer = self._child.ask(
-                question(snapshot, places, budget, self.matrices), self.timeout
-            )
+            line = question(snapshot, places, budget, self.matrices, by_type)
+            answer = self._child.ask(line, self.timeout)
             return plan_from(answer, places)
         except BaseException:
             self._child.stop(patience=0)  # it may be out of step, so the next epoch gets a new one

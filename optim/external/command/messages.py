@@ -1,6 +1,6 @@
 """The lines that pass to and from a `command` optimizer. These types generate their schema."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from typing import Annotated, Any, Literal, NotRequired
 
@@ -9,13 +9,13 @@ import orjson
 from pydantic import Field, TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
-from optim.kernels.roads import distances_among, durations_among, roads_of
+from optim.external.matrices import matrices_of
 from optim.protocol import OptimizerError, Plan, Snapshot
+from optim.rules import rules_of
+from optim.support import UNDECLARED, lacking
 from sim import limits
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 
-PROTOCOL_VERSION = 1
-PROTOCOL_VERSION_WITH_COSTS = 2
 Count = Annotated[int, Field(ge=0)]
 
 
@@ -23,6 +23,7 @@ class Place(TypedDict):
     """`id` stays the same all day. A null leaves that side of the window open.
 
     Version 2 adds `release`, and `worth`: what a rejection costs, or null if serving comes first.
+    With `types` come `further_sizes`, and the indexes of the `types` that may serve it.
     """
 
     id: int
@@ -33,12 +34,16 @@ class Place(TypedDict):
     latest: float | None
     release: NotRequired[float]
     worth: NotRequired[float | None]
+    further_sizes: NotRequired[list[float]]
+    types: NotRequired[list[int]]
 
 
 class VehicleAtEnd(TypedDict):
     """A vehicle at the end of its committed stops. `time` is null if it is out of service.
 
     Version 2 adds `paid_until`, up to when its hours are on the bill; null while it is unused.
+    With `types` come the index of its `type`, its `further_loads`, when it `began` work, and since
+    when it is standing still, which are null while it is unused, and how many breaks it has taken.
     """
 
     place: int
@@ -46,6 +51,11 @@ class VehicleAtEnd(TypedDict):
     load: float
     route: list[int]
     paid_until: NotRequired[float | None]
+    type: NotRequired[int]
+    further_loads: NotRequired[list[float]]
+    began: NotRequired[float | None]
+    standing_since: NotRequired[float | None]
+    breaks_taken: NotRequired[int]
 
 
 class Prices(TypedDict):
@@ -62,24 +72,61 @@ class Prices(TypedDict):
     per_rejection: float
 
 
+class BreakWindow(TypedDict):
+    """A standstill of `length`, from a moment between `earliest` and `latest`."""
+
+    length: float
+    earliest: float
+    latest: float
+
+
+class TypeOfVehicle(TypedDict):
+    """In its matrices, place 0 is its own depot, at `position`.
+
+    A leg to 0 goes to where its routes end, and a duration from 0 includes `loading_time`.
+    """
+
+    name: str
+    depot: str
+    position: tuple[float, float] | None
+    end_position: tuple[float, float] | None
+    speed_factor: float
+    opens: float
+    closes: float
+    capacity: float | None
+    further_capacities: list[float | None]
+    reloads: bool
+    returns: bool
+    max_duration: float | None
+    breaks: list[BreakWindow]
+    skills: list[str]
+    loading_time: float
+    late_by: float
+    costs: NotRequired[Prices]
+    distances: NotRequired[list[list[float | None]]]
+    durations: NotRequired[list[list[float | None]]]
+
+
 class Question(TypedDict):
     """Places are indexes into `places`, where 0 is the depot. A null matrix entry has no road.
 
-    A day with `costs` is asked in version 2, and any other in version 1.
+    A day with `costs` or `types` is asked in version 2, and any other in version 1. Each of the
+    `types` has its own `closes`, `capacity`, `reloads`, `costs` and matrices, in place of these.
     """
 
     protocol_version: Literal[1, 2]
     time: float
     next_plan: float | None
-    closes: float
-    capacity: float | None
-    reloads: bool
+    closes: NotRequired[float]
+    capacity: NotRequired[float | None]
+    reloads: NotRequired[bool]
     seed: int
     evaluations: float | None
     seconds: float | None
     places: list[Place]
     pending: list[int]
     vehicles: list[VehicleAtEnd]
+    types: NotRequired[list[TypeOfVehicle]]
     costs: NotRequired[Prices]
     distances: NotRequired[list[list[float | None]]]
     durations: NotRequired[list[list[float | None]]]
@@ -101,20 +148,29 @@ def places_in(snapshot: Snapshot) -> list[int]:
     return list(dict.fromkeys([DEPOT, *snapshot.pending, *standing]))
 
 
+def has_types(known: Instance, declared: Collection[str]) -> bool:
+    """Tell whether questions list the types. That holds all day, whatever is released."""
+    has_skills = "skills" in declared and any(kind.skills for kind in known.vehicle_types)
+    return has_skills or bool(lacking((*UNDECLARED, "costs", "skills"), known))
+
+
 def question(
-    snapshot: Snapshot, places: list[int], budget: Mapping[str, float | None], matrices: bool
+    snapshot: Snapshot,
+    places: list[int],
+    budget: Mapping[str, float | None],
+    matrices: bool,
+    by_type: bool = False,
 ) -> bytes:
+    day = snapshot.known
+    shared = () if by_type else ("closes", "capacity", "reloads")
     index = {place: number for number, place in enumerate(places)}
     figures = ("size", "service", "earliest", "latest")
     message: dict[str, Any] = {
-        "protocol_version": PROTOCOL_VERSION,
-        **{
-            key: getattr(snapshot, key)
-            for key in ("time", "next_plan", "closes", "capacity", "reloads", "seed")
-        },
-        **{key: day and day * snapshot.budget_share for key, day in budget.items()},
+        "protocol_version": 2 if by_type or day.costs else 1,
+        **{key: getattr(snapshot, key) for key in ("time", "next_plan", *shared, "seed")},
+        **{key: whole and whole * snapshot.budget_share for key, whole in budget.items()},
         "places": [
-            {"id": place, "position": snapshot.position(place)}
+            {"id": place, "position": None if by_type and not place else snapshot.position(place)}
             | {key: getattr(snapshot.request(place), key) for key in figures}
             for place in places
         ],
@@ -129,20 +185,56 @@ def question(
             for v in snapshot.vehicles
         ],
     }
-    if costs := snapshot.known.costs:
-        message |= {"protocol_version": PROTOCOL_VERSION_WITH_COSTS, "costs": asdict(costs)}
+    if day.costs:
         for place, entry in zip(places, message["places"], strict=True):
-            entry["release"] = snapshot.request(place).release if place else snapshot.known.opens
+            entry["release"] = snapshot.request(place).release if place else day.opens
             entry["worth"] = snapshot.worth(place) if place else 0.0
         for vehicle, entry in zip(snapshot.vehicles, message["vehicles"], strict=True):
             entry["paid_until"] = vehicle.paid_until
-    if matrices:
-        limits.at_most(len(places), limits.MATRIX_PLACES, "places", "optimizer.matrices")
-        roads, among = roads_of(snapshot.known.legs), np.array(places)
-        message["distances"] = distances_among(roads, among)
-        message["durations"] = durations_among(roads, among)
+    if by_type:
+        _add_types(message, snapshot, places, matrices)
+    else:
+        message |= _prices_and_matrices(day, places, matrices)
     # orjson writes infinity as null.
     return orjson.dumps(message, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE)
+
+
+def _add_types(
+    message: dict[str, Any], snapshot: Snapshot, places: list[int], matrices: bool
+) -> None:
+    day = snapshot.known
+    nothing = (0.0,) * len(day.units[1:])
+    message["types"] = [
+        _limits(view) | _prices_and_matrices(view, places, matrices) for view in day.views
+    ]
+    for place, entry in zip(places, message["places"], strict=True):
+        request = day.request_at[place]
+        entry["further_sizes"] = request.further_sizes or nothing
+        entry["types"] = [index for index, view in enumerate(day.views) if view.may_serve(request)]
+    for vehicle, entry in zip(snapshot.vehicles, message["vehicles"], strict=True):
+        loads, began, since, taken = vehicle.duty
+        entry |= {"type": vehicle.type, "further_loads": loads or nothing}
+        entry |= {"began": began, "standing_since": since, "breaks_taken": taken}
+
+
+def _limits(view: Instance) -> dict[str, Any]:
+    kind, home, spots = view.vehicle_type, view.depot.place, view.travel.coordinates
+    end = home if kind.end_place is None else kind.end_place
+    return rules_of(view)._asdict() | {
+        "breaks": [rest._asdict() for rest in kind.breaks],
+        "skills": sorted(kind.skills),
+        "speed_factor": kind.speed_factor,
+        "position": None if spots is None else spots[home].tolist(),
+        "end_position": None if spots is None or not kind.returns else spots[end].tolist(),
+    }
+
+
+def _prices_and_matrices(view: Instance, places: list[int], matrices: bool) -> dict[str, Any]:
+    figures: dict[str, Any] = {"costs": asdict(view.costs)} if view.costs else {}
+    if matrices:
+        limits.at_most(len(places), limits.MATRIX_PLACES, "places", "optimizer.matrices")
+        figures["distances"], figures["durations"] = matrices_of(view, np.array(places))
+    return figures
 
 
 def plan_from(line: bytes, places: list[int]) -> Plan:

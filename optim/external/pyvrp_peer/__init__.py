@@ -6,7 +6,7 @@ from optim.budget import Allowance, Budgeted
 from optim.budget_saving import BudgetSaver
 from optim.kernels.problem import problem_of
 from optim.protocol import Plan, Snapshot
-from optim.repair import extended, finished
+from optim.repair import finished
 from optim.support import UNDECLARED
 from optim.vehicle_matching import with_earlier_vehicles
 from sim.errors import missing_extra
@@ -17,7 +17,7 @@ try:
 except ImportError:
     raise missing_extra("The optimizer pyvrp", "pyvrp") from None
 
-from optim.external.pyvrp_peer.priced_repair import finished_at_a_price, serving_most
+from optim.external.pyvrp_peer.repair import finished_at_a_price, serving_most
 from optim.external.pyvrp_peer.translation import Translation
 
 DEFAULT_EVALUATIONS = 10_000
@@ -28,25 +28,27 @@ NEIGHBOURS = 20
 class PyVrp(Budgeted):
     """An evaluation is one iteration of PyVRP's iterated local search."""
 
-    supported_features = (*UNDECLARED, "costs")
+    supported_features = (
+        *UNDECLARED, "costs", "vehicle_types", "several_depots", "several_loads", "shifts",
+        "max_duration", "skills", "open_routes", "loading_time",
+    )  # fmt: skip
     unsupported_prices = ("per_waiting_hour",)
 
     def __post_init__(self) -> None:
         self._saver = BudgetSaver()
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        problem, costs = problem_of(snapshot), snapshot.known.costs
-        start = serving_most(snapshot) if costs else extended(snapshot, problem)
+        costs, start = snapshot.known.costs, serving_most(snapshot)
         if not any(start):
             return Plan([])
-        solver = _Solver(Translation(snapshot, problem, start), snapshot.seed)
+        solver = _Solver(Translation(snapshot, start), snapshot.seed)
         if costs:
             solver.descend()
         allowance = self.allowance(snapshot.budget_share, DEFAULT_EVALUATIONS)
         routes = with_earlier_vehicles(snapshot, self._saver.search(snapshot, solver, allowance))
-        if costs:
+        if costs or not snapshot.known.has_plain_fleet:
             return Plan(finished_at_a_price(snapshot, routes), solver.evaluations)
-        return Plan(finished(snapshot, problem, routes), solver.evaluations)
+        return Plan(finished(snapshot, problem_of(snapshot), routes), solver.evaluations)
 
 
 class _Solver:

@@ -1,23 +1,20 @@
-"""A snapshot in PyVRP's whole numbers, rounded so that what it finds feasible is feasible.
-
-Its locations are the depot as every route's end, the depot as a start or a reload, the vehicles on
-the road, and the pending requests.
-"""
+"""A snapshot in PyVRP's whole numbers, rounded so that what it finds feasible is feasible."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pyvrp
 
-from optim.external.pyvrp_peer.prices import END, START, Prices
-from optim.kernels.problem import Problem
-from optim.kernels.roads import distances_among, durations_among
+from optim.external.pyvrp_peer.prices import Prices
+from optim.external.pyvrp_peer.profiles import END, START, profiles_of
 from optim.protocol import Snapshot, Vehicle
 from sim import limits
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 from sim.model.routes import is_on_duty
 from sim.model.travel import Floats
 
@@ -26,24 +23,25 @@ _NO_ROAD = 10**10
 
 
 class Translation:
-    def __init__(self, snapshot: Snapshot, problem: Problem, routes: list[list[int]]) -> None:
+    def __init__(self, snapshot: Snapshot, routes: list[list[int]]) -> None:
         limits.at_most(len(snapshot.pending), limits.MATRIX_PLACES, "pending requests", "pyvrp")
-        self._snapshot, self._problem = snapshot, problem
+        self._snapshot, day = snapshot, snapshot.known
         self._groups = _alike(snapshot, routes)
         self._away = [start for start in self._groups if start.place != DEPOT]
         stops = np.array([DEPOT, DEPOT, *(start.place for start in self._away), *snapshot.pending])
-        distances = distances_among(problem.roads, stops)
-        longest = np.max(distances, where=np.isfinite(distances), initial=1e-9)
-        self._capacity = min(snapshot.capacity, problem.size.sum() + 1)
-        self._per_length, self._per_load = _scale(longest, 1e5), _scale(self._capacity, 1e4)
-        self._per_time = _scale(snapshot.known.day_length, 1e6)
-        drives, depots = durations_among(problem.roads, stops), 2 + len(self._away)
-        durations, self._prices = _whole(drives * self._per_time), None
-        if costs := snapshot.known.costs:
-            self._prices = Prices(snapshot, costs, (distances, drives), depots, self._per_time)
-            # Too long for any route, and short enough to multiply by a price.
-            durations = np.minimum(durations, 2 * _up(self._time(math.inf)))
-        durations[:depots, END] = 0  # PyVRP's search can hang on an empty route that takes time
+        depots, types = 2 + len(self._away), {start.type for start in self._groups}
+        profiles, self._profile_of = profiles_of(day, types, stops, depots)
+        distances = [profile.distances for profile in profiles]
+        longest = max(np.max(m, where=np.isfinite(m), initial=1e-9) for m in distances)
+        self._most_loads = _most_loads(day)
+        self._per_load = [_scale(most, 1e4) for most in self._most_loads]
+        self._per_length, self._per_time = _scale(longest, 1e5), _scale(day.day_length, 1e6)
+        durations = [_whole(profile.durations * self._per_time) for profile in profiles]
+        self._prices = Prices(snapshot, profiles, depots, self._per_time) if day.costs else None
+        for matrix in durations:
+            if self._prices:  # too long for any route, and short enough to multiply by a price
+                np.minimum(matrix, 2 * _up(self._time(math.inf)), out=matrix)
+            matrix[:depots, END] = 0  # PyVRP's search can hang on an empty route that takes time
 
         planned = {stop for route in routes for stop in route}
         left_out = [stop for stop in snapshot.pending if stop not in planned]
@@ -53,12 +51,14 @@ class Translation:
                 self._prices.prize(stop) if must_choose or snapshot.worth(stop) < math.inf else None
                 for stop in snapshot.pending
             ]
-            legs, stake, reloads = self._prices.legs(), self._prices.stake, problem.reloads
+            legs = [self._prices.legs(profile) for profile in range(len(profiles))]
+            stake, reloads = self._prices.stake, True
         else:
             prize = int(10 * longest * self._per_length) if left_out else None
             prizes = [prize] * len(snapshot.pending)
-            legs = _whole(_beyond_going_home(distances) * self._per_length)
-            legs[:depots, END] = 0
+            legs = [_whole(_beyond_going_home(m) * self._per_length) for m in distances]
+            for matrix in legs:
+                matrix[:depots, END] = 0
             stake, reloads = float(longest * self._per_length), self._needs_reloads(routes)
         self.plain_data = pyvrp.ProblemData(
             [pyvrp.Location(0, 0) for _ in stops],
@@ -68,13 +68,14 @@ class Translation:
                 self._vehicle_type(start, len(group), reloads)
                 for start, group in self._groups.items()
             ],
-            [_whole(distances * self._per_length)],
-            [durations],
+            [_whole(matrix * self._per_length) for matrix in distances],
+            durations,
         )
-        self.data = self.plain_data.replace(distance_matrices=[legs])
+        self.data = self.plain_data.replace(distance_matrices=legs)
         self.start = self._solution(routes)
-        load, time = self._capacity * self._per_load, snapshot.known.day_length * self._per_time
-        self.penalties = ([8 * stake / load], 8 * stake / time, 1.0)
+        loads = [most * per for most, per in zip(self._most_loads, self._per_load, strict=True)]
+        time = day.day_length * self._per_time
+        self.penalties = ([8 * stake / load for load in loads], 8 * stake / time, 1.0)
         self.max_penalty = stake / 100 if self._prices else 1e4
 
     def routes(self, solution: pyvrp.Solution) -> list[list[int]]:
@@ -91,7 +92,12 @@ class Translation:
     def _needs_reloads(self, routes: list[list[int]]) -> bool:
         at_home = (v for start, group in self._groups.items() if not start.place for v in group)
         has_idle = any(not routes[vehicle] for vehicle in at_home)
-        return self._problem.reloads and (not has_idle or any(DEPOT in route for route in routes))
+        is_mixed = not self._snapshot.known.has_plain_fleet  # the idle one may be no substitute
+        return is_mixed or not has_idle or any(DEPOT in route for route in routes)
+
+    def _in_units(self, first: float, further: Sequence[float]) -> list[float]:
+        loads = zip_longest((first, *further), self._per_load, fillvalue=0.0)
+        return [load * per for load, per in loads]
 
     def _time(self, time: float) -> float:
         day = self._snapshot.known
@@ -102,7 +108,7 @@ class Translation:
         latest = _down(self._time(request.latest))
         return pyvrp.Client(
             location,
-            pickup=[_up(request.size * self._per_load)],
+            pickup=list(map(_up, self._in_units(request.size, request.further_sizes))),
             service_duration=_up(min(request.service * self._per_time, _NO_ROAD)),
             tw_early=min(_up(self._time(request.earliest)), latest),
             tw_late=latest,
@@ -111,23 +117,34 @@ class Translation:
         )
 
     def _vehicle_type(self, start: Vehicle, count: int, reloads: bool) -> pyvrp.VehicleType:
-        capacity, closes = _down(self._capacity * self._per_load), _down(self._time(math.inf))
+        rules, began = self._snapshot.rules(start), start.duty.began
+        own = zip_longest(
+            (rules.capacity, *rules.further_capacities), self._most_loads, fillvalue=math.inf
+        )
+        first, *further = map(min, own)
+        capacity = list(map(_down, self._in_units(first, further)))
+        loads = map(_up, self._in_units(start.load, start.duty.loads))
+        last = rules.closes if began is None else min(rules.closes, began + rules.max_duration)
+        closes, profile = _down(self._time(last)), self._profile_of[start.type]
         kind = pyvrp.VehicleType(
             count,
-            capacity=[capacity],
+            capacity=capacity,
             start_depot=START if start.place == DEPOT else 2 + self._away.index(start),
             end_depot=END,
-            tw_early=min(_up(self._time(start.time)), closes),
+            tw_early=min(_up(self._time(max(start.time, rules.opens))), closes),
             tw_late=closes,
-            initial_load=[min(_up(start.load * self._per_load), capacity)],
-            reload_depots=[START] if reloads else [],
+            profile=profile,
+            initial_load=list(map(min, loads, capacity)),
+            reload_depots=[START] if reloads and rules.reloads else [],
         )
+        if began is None and rules.max_duration < math.inf:
+            kind = kind.replace(shift_duration=_down(rules.max_duration * self._per_time))
         if self._prices is None:
             return kind
-        is_paid_to_wait = start.paid_until is not None and self._prices.wage > 0
+        is_paid_to_wait = start.paid_until is not None and self._prices.wages[profile] > 0
         return kind.replace(
             fixed_cost=self._prices.fixed_cost(start),
-            unit_duration_cost=self._prices.wage,
+            unit_duration_cost=self._prices.wages[profile],
             start_late=kind.tw_early if is_paid_to_wait else closes,
         )
 
@@ -145,17 +162,26 @@ class Translation:
 
 
 def _alike(snapshot: Snapshot, routes: list[list[int]]) -> dict[Vehicle, list[int]]:
-    """Group the vehicles that start alike, with a few idle ones to spare, and all that are paid."""
-    groups, spare = defaultdict(list), SPARE_VEHICLES
+    """Group the vehicles that start alike, with a few idle ones of each type, and all that are paid."""
+    groups, idle = defaultdict(list), Counter[int]()
     for index in sorted(range(len(routes)), key=lambda index: snapshot.vehicles[index].time):
         vehicle = snapshot.vehicles[index]
         is_idle = vehicle.place == DEPOT and not routes[index] and vehicle.paid_until is None
-        if routes[index] or (
-            is_on_duty(snapshot.known, vehicle.time) and (spare > 0 or not is_idle)
-        ):
+        is_wanted = idle[vehicle.type] < SPARE_VEHICLES or not is_idle
+        if routes[index] or (is_wanted and is_on_duty(snapshot.view(vehicle), vehicle.time)):
             groups[replace(vehicle, route=())].append(index)
-            spare -= is_idle
+            idle[vehicle.type] += is_idle
     return groups
+
+
+def _most_loads(day: Instance) -> list[float]:
+    """Return, for each unit, a finite load that no vehicle can exceed."""
+    capacities = [(kind.capacity, *kind.further_capacities) for kind in day.vehicle_types]
+    sizes = [(request.size, *request.further_sizes) for request in day.requests]
+    largest = map(max, zip_longest(*capacities, fillvalue=math.inf))
+    totals = map(sum, zip_longest(*sizes, fillvalue=0.0))
+    pairs = zip_longest(largest, totals, fillvalue=math.inf)
+    return [min(capacity, total + 1) or 1.0 for capacity, total in pairs]
 
 
 def _beyond_going_home(distances: Floats) -> Floats:

@@ -1,19 +1,21 @@
-"""The repair step on a day with costs, where a request may be left out on purpose."""
+"""The repair step on a day with costs, where a request may be left out on purpose, or a fleet."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from optim.insertion import Insertion
 from optim.kernels.problem import problem_of
 from optim.protocol import Snapshot
 from optim.repair import extended, repair
 from sim.model.instance import DEPOT
+from sim.model.routes import trim
 
 
 def serving_most(snapshot: Snapshot) -> list[list[int]]:
     """Extend the earlier plan at any price: requests may pay together for what none does alone."""
-    unpriced = replace(snapshot, known=replace(snapshot.known, costs=None))
-    return extended(unpriced, problem_of(unpriced))
+    day = snapshot.known
+    return _extended(replace(snapshot, known=replace(day, costs=None)) if day.costs else snapshot)
 
 
 def finished_at_a_price(snapshot: Snapshot, found: Sequence[Sequence[int]]) -> list[list[int]]:
@@ -22,9 +24,25 @@ def finished_at_a_price(snapshot: Snapshot, found: Sequence[Sequence[int]]) -> l
     chosen = {stop for route in paying for stop in route}
     wanted = (s for s in snapshot.pending if s in chosen or snapshot.worth(s) == math.inf)
     narrowed = replace(snapshot, pending=tuple(wanted))
-    routes = repair(narrowed, problem_of(narrowed), paying)
-    earlier = extended(snapshot, problem_of(snapshot))
-    return min(routes, earlier, key=lambda plan: _bill(snapshot, plan))
+    routes = _repaired(narrowed, paying)
+    return min(routes, _extended(snapshot), key=lambda plan: _bill(snapshot, plan))
+
+
+def _extended(snapshot: Snapshot) -> list[list[int]]:
+    if snapshot.known.has_plain_fleet:
+        return extended(snapshot, problem_of(snapshot))
+    routes = [list(route) for route in Insertion().plan(snapshot).routes]
+    return routes + [[] for _ in snapshot.vehicles[len(routes) :]]
+
+
+def _repaired(snapshot: Snapshot, routes: Sequence[Sequence[int]]) -> list[list[int]]:
+    if snapshot.known.has_plain_fleet:
+        return repair(snapshot, problem_of(snapshot), routes)
+    vehicles = [
+        replace(vehicle, route=trim(snapshot.view(vehicle), vehicle.start, route))
+        for vehicle, route in zip(snapshot.vehicles, routes, strict=True)
+    ]
+    return _extended(replace(snapshot, vehicles=tuple(vehicles)))
 
 
 def _pays(snapshot: Snapshot, index: int, route: Sequence[int]) -> bool:
