@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dvrplab.days.dispatching import close, simulate
+from dvrplab.days.fleet_samples import fleet_samples
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.optimizers import choose
 from dvrplab.scenario.setup import Setup, gather, set_up
@@ -56,7 +57,8 @@ def check_optimizer(optimizer: Any) -> list[str]:
     close(sample)
     for name, setup in _hard_days():
         if "capacity" not in supported:  # every generated day has one
-            setup = replace(setup, instance=setup.instance.with_vehicles(capacity=math.inf))
+            types = [replace(kind, capacity=math.inf) for kind in setup.instance.vehicle_types]
+            setup = replace(setup, instance=replace(setup.instance, vehicle_types=tuple(types)))
         if lacking(supported, setup.instance):
             continue
         fresh = replace(choice, maker=copy.deepcopy(choice.maker))
@@ -84,3 +86,5 @@ def _hard_days() -> Iterator[tuple[str, Setup]]:
         "every request at the depot": Travel(np.zeros((places, 2))),
     }.items():
         yield name, replace(easy, instance=replace(easy.instance, travel=travel))
+    for name, day in fleet_samples(easy.instance):
+        yield name, replace(easy, instance=day)

@@ -9,6 +9,7 @@ import typer
 from dvrplab.api._overwriting import refuse_to_overwrite
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs
 from dvrplab.days.bill_text import cost_in_words, note_on_no_costs
+from dvrplab.days.fleet_text import used_by_type
 from dvrplab.days.result import Run, check_export
 from dvrplab.formatting import counted, figure
 from sim.clock import format_time
@@ -36,13 +37,13 @@ def say_summary(run: Run, how: str) -> None:
     day, summary = run._instance, run.summary
     hours = " to ".join(format_time(time, day.clock) for time in (day.opens, day.closes))
     say(f"{day.name}: {counted(summary['requests'], 'request')}, {hours}, {how}")
-    say_pairs(_lines(summary, day.clock))
+    say_pairs(_lines(summary, day.clock, used_by_type(run._state)))
     if unpriced := note_on_no_costs(day, run.scenario):
         say(unpriced)
     say_violations(summary["violations"])
 
 
-def _lines(summary: dict[str, Any], clock: bool) -> Iterator[tuple[str, str]]:
+def _lines(summary: dict[str, Any], clock: bool, by_type: str) -> Iterator[tuple[str, str]]:
     def shown(metric: str) -> str:
         return figure(metric, summary[metric], clock)
 
@@ -59,6 +60,13 @@ def _lines(summary: dict[str, Any], clock: bool) -> Iterator[tuple[str, str]]:
         yield (
             "Vehicles",
             f"{shown('vehicles_used')}, busy {shown('utilisation')} of the day{reloads}",
+        )
+        if by_type:
+            yield "By type", by_type
+    if summary.get("queueing_mean") is not None:
+        yield (
+            "Queueing",
+            f"{shown('queueing')} for a dock in all, {shown('queueing_mean')} a loading",
         )
     if summary["served"]:
         yield (

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from dvrplab.days.bill_text import note_on_no_costs, parts_of
+from dvrplab.days.fleet_text import used_by_type
 from dvrplab.days.replays.recording import Recording
 from dvrplab.formatting import counted, figure, name_of, unit_of
+from dvrplab.reports.fleet_layout import layout_of
 from dvrplab.reports.history import History
 from dvrplab.reports.pages import render
-from optim.flat_map import spots_of
 from sim.clock import format_time
 from sim.log.records import Status
 from sim.log.state import State
@@ -31,6 +32,7 @@ def day_page(recording: Recording) -> str:
         *(("cost", "cost_per_order") if day.costs else ()),
         *_HEADLINES,
         *(m for m in ("rejected", "cancelled", "late", "breakdowns") if summary[m]),
+        *(("queueing",) if "queueing" in summary else ()),
     ]
     return render(
         "day.html",
@@ -41,6 +43,7 @@ def day_page(recording: Recording) -> str:
             (name, figure("cost", amount), amount / summary["cost"])
             for name, amount in parts_of(summary)
         ],
+        by_type=used_by_type(state),
         unpriced=note_on_no_costs(day, recording.scenario),
         warnings=_warnings(recording, summary),
         assumptions=day.assumptions,
@@ -92,9 +95,8 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
         "ends": max(state.time, day.closes),
         "cutOff": recording.policy.cut_off(day),
         "forkedAt": parent["at"] if parent else None,
-        "capacity": day.vehicle_type.capacity,
         "statuses": list(Status),
-        "spots": None if day.travel.coordinates is None else _scaled(spots_of(day)),
+        **layout_of(day),
         "requests": [
             [
                 r.id,
@@ -109,6 +111,8 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
         "vehicles": [
             {
                 "number": number,
+                "type": day.numbering.type_of(number - 1),
+                "pauses": state.vehicles[number].pauses,
                 "stops": [
                     [s.stop, s.depart, s.arrive, s.start, s.finish]
                     for s in state.vehicles[number].visits
@@ -125,14 +129,16 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
     }
 
 
-def _scaled(spots: np.ndarray) -> np.ndarray:
-    return np.round(spots / max(np.abs(spots).max(), 1e-12), 5)
-
-
 def _final_cost(state: State, released: int) -> float:
     """Return the length of the routes as driven, without the requests that were still unknown."""
-    routes = ([s.stop for s in v.visits if s.stop <= released] for v in state.vehicles.values())
-    return sum(route_length(state.day, DEPOT, route) for route in routes)
+    return sum(
+        route_length(
+            state.day.view_of(number - 1),
+            DEPOT,
+            [s.stop for s in vehicle.visits if s.stop <= released],
+        )
+        for number, vehicle in state.vehicles.items()
+    )
 
 
 def _rounded(data: Any, steps: float) -> Any:

@@ -81,6 +81,8 @@ class History:
         if len(state.plan_changes) > len(self.stability):
             self.stability.append((state.time, 1 - state.plan_changes[-1]))
         if not self.costs or state.time >= self.costs[-1][0] + self._costing_gap:
-            vehicles = state.vehicles.values()
-            ahead = sum(route_length(state.day, v.heading, (*v.queue, *v.route)) for v in vehicles)
+            ahead = sum(
+                route_length(state.day.view_of(number - 1), v.heading, (*v.queue, *v.route))
+                for number, v in state.vehicles.items()
+            )
             self.costs.append((state.time, state.released, self._driven + ahead))

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from itertools import groupby, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +13,30 @@ from sim.errors import InputError, InputWarning
 from sim.files.saving import save
 from sim.log.schedule import schedule_of
 from sim.log.state import State
+from sim.log.trail import trail_of, type_and_depot
 from sim.model.instance import DEPOT, DEPOT_ID
 
 Line = list[list[float]]
 
 
 def write_geojson(state: State, path: Path) -> None:
-    """Write a point for the depot and each request, and a line for each vehicle."""
+    """Write a point for each depot and request, and a line for each vehicle."""
     day = state.day
-    if day.legs.coordinates is None:
+    if day.travel.coordinates is None:
         raise InputError(f"{path}: GeoJSON needs coordinates, and this day has only a matrix")
-    spots, rows = day.legs.coordinates.tolist(), schedule_of(state)
+    spots, rows = day.travel.coordinates.tolist(), schedule_of(state)
     starts = {row.request: row.start for row in rows if row.finish is not None}
-    features = [_feature("Point", spots[DEPOT], id=DEPOT_ID)]
+    features = [
+        _feature("Point", spots[depot.place], id=DEPOT_ID, **named)
+        for depot in day.depots
+        for named in [{"depot": depot.name} if len(day.depots) > 1 else {}]
+    ]
     for stop, request in enumerate(day.orders, 1):
         start = starts.get(request.id)
         features.append(
             _feature(
                 "Point",
-                spots[stop],
+                spots[day.stops[stop].place],
                 id=request.id,
                 status=state.status[stop],
                 vehicle=state.carrier.get(stop),
@@ -39,11 +44,14 @@ def write_geojson(state: State, path: Path) -> None:
                 reason=state.rejections.get(stop),
             )
         )
-    for vehicle, visits in groupby(rows, key=lambda row: row.vehicle):
-        line = [spots[DEPOT], *(spots[day.stop_of[row.request]] for row in visits)]
+    for number in sorted(number for number, vehicle in state.vehicles.items() if vehicle.visits):
+        view, visits = day.view_of(number - 1), state.vehicles[number].visits
+        if not view.vehicle_type.returns:
+            visits = [visit for visit in visits if visit.stop != DEPOT]
+        line = [spots[place] for place in trail_of(view, visits)]
         parts = _cut_at_antimeridian(line) if day.travel.geographic else [line]
         shape = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-        features.append(_feature(*shape, vehicle=vehicle))
+        features.append(_feature(*shape, vehicle=number, **type_and_depot(day, number)))
     save(path, orjson.dumps({"type": "FeatureCollection", "features": features}))
     if not day.travel.geographic:
         warnings.warn(

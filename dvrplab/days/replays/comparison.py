@@ -10,6 +10,7 @@ from sim.log.events import Event
 from sim.log.metrics import METRICS
 
 Numbered = dict[str, Any]
+_OF_DOCKS = ("queueing", "queueing_mean")
 
 
 def comparison_of(a: Recording, b: Recording) -> dict[str, Any]:
@@ -24,14 +25,20 @@ def comparison_of(a: Recording, b: Recording) -> dict[str, Any]:
     first, second = (recording.ledger.summary() for recording in recordings)
     is_priced = "cost" in first or "cost" in second
     names = (*(BILL if is_priced else ()), *METRICS)
+    names += tuple(name for name in _OF_DOCKS if name in first or name in second)
     return {
         "first_difference": parting,
         "first_commitment": _first_difference(*map(iter, commits)),
         "complete": all(recording.ledger.state.complete for recording in recordings),
         "clock": all(recording.instance.clock for recording in recordings),
         "metrics": {name: _both(first.get(name), second.get(name)) for name in names},
-        **({"same_prices": a.instance.costs == b.instance.costs} if is_priced else {}),
+        **({"same_prices": _prices(a) == _prices(b)} if is_priced else {}),
     }
+
+
+def _prices(recording: Recording) -> tuple[Any, ...]:
+    day = recording.instance
+    return day.costs, {kind.name: dict(kind.prices) for kind in day.vehicle_types if kind.prices}
 
 
 def _numbered(recording: Recording, commits: list[Numbered]) -> Iterator[Numbered]:

@@ -6,6 +6,8 @@ from typing import Any
 from dvrplab.days.result import Run
 from sim.log.records import Activity, Status, VehicleState
 from sim.log.state import State
+from sim.log.trail import trail_of, type_and_depot
+from sim.model.instance import DEPOT, Instance
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,9 @@ def _state_at(state: State, time: float) -> dict[str, Any]:
     vehicles = [
         {
             "vehicle": number,
+            **type_and_depot(state.day, number),
             "activity": vehicle.activity.value,
-            "place": at[vehicle.stop].id,
-            "heading": at[vehicle.heading].id if vehicle.activity is Activity.DRIVING else None,
-            "position": _position(state, vehicle, time),
+            **_whereabouts(state.day.view_of(number - 1), vehicle, time),
             "load": vehicle.load,
             "committed": [at[stop].id for stop in state.committed_to(vehicle)],
             "planned": [at[stop].id for stop in vehicle.route],
@@ -46,12 +47,23 @@ def _state_at(state: State, time: float) -> dict[str, Any]:
     return {"time": time, "vehicles": vehicles, "requests": requests}
 
 
-def _position(state: State, vehicle: VehicleState, time: float) -> list[float] | None:
+def _whereabouts(view: Instance, vehicle: VehicleState, time: float) -> dict[str, Any]:
     """A vehicle that is driving is where its planned arrival puts it."""
-    spots = state.day.legs.coordinates
-    if spots is None:
-        return None
-    share = 0.0
-    if vehicle.activity is Activity.DRIVING and (left := vehicle.visits[-1].depart) is not None:
+    kind, spots, trail = view.vehicle_type, view.travel.coordinates, trail_of(view, vehicle.visits)
+    names = [view.request_at[stop].id for stop in (DEPOT, *(v.stop for v in vehicle.visits))]
+    if vehicle.visits and vehicle.heading == DEPOT:
+        if not kind.returns:
+            names[-1] = names[-2]
+        elif kind.end_place is not None:
+            names[-1] = "the end of its route"
+    is_driving, share = vehicle.activity is Activity.DRIVING, 0.0
+    if is_driving and (left := vehicle.visits[-1].depart) is not None:
         share = min((time - left) / max(vehicle.due - left, 1e-12), 1.0)
-    return ((1 - share) * spots[vehicle.stop] + share * spots[vehicle.heading]).tolist()
+    here = -2 if is_driving else -1
+    return {
+        "place": names[here],
+        "heading": names[-1] if is_driving else None,
+        "position": None
+        if spots is None
+        else ((1 - share) * spots[trail[here]] + share * spots[trail[-1]]).tolist(),
+    }

@@ -8,7 +8,7 @@ from sim.clock import format_time
 from sim.errors import InputError, suggestion
 from sim.log.events import Event
 from sim.log.state import State
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, DEPOT_ID
 from sim.model.rejection import EXPLANATIONS
 from sim.model.segment import TIME_TOLERANCE
 
@@ -33,6 +33,9 @@ _OF_VEHICLE = {
     "reload": "reloads",
     "return": "is back",
     "repair": "is repaired",
+    "queue": "queues for a dock",
+    "load_start": "starts loading",
+    "load_end": "is loaded",
 }
 
 
@@ -50,6 +53,8 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         kind, earlier, carrier = event["event"], carrier, state.carrier.get(stop)
         if kind == "delay":
             lost[event["vehicle"]][_CAUSES[event["cause"]]] += event["by"]
+        elif kind == "load_start" and (wait := _queueing(state, event)):
+            lost[event["vehicle"]]["the queue for a dock"] += wait
         elif name in event.get("aboard", ()):
             if event["until"] is not None:
                 lost[event["vehicle"]]["a breakdown"] += event["until"] - event["t"]
@@ -65,6 +70,12 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
             yield _line(event, text)
         elif carrier != earlier:
             yield _line(event, _move(kind, earlier, carrier))
+
+
+def _queueing(state: State, load_start: Event) -> float:
+    """Return how long a vehicle that starts loading has just queued."""
+    pauses = state.vehicles[load_start["vehicle"]].pauses
+    return sum(p.end - p.start for p in pauses if p.kind == "queue" and p.end == load_start["t"])
 
 
 def _move(kind: str, earlier: int | None, carrier: int | None) -> str:
@@ -84,8 +95,9 @@ def _why(lost: dict[str, float], state: State) -> str:
 
 def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterator[Line]:
     day = state.day
-    if not 1 <= number <= (day.vehicle_type.vehicles or max(len(day.requests), number)):
+    if not 1 <= number <= (day.numbering.size or max(len(day.requests), number)):
         raise InputError(f"the log has no vehicle {number}; they are numbered from 1")
+    own = day.view_of(number - 1).vehicle_type
     for event in events:
         kind = event["event"]
         if kind == "plan" and (route := event["routes"].get(str(number))) is not None:
@@ -102,6 +114,15 @@ def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterato
             if aboard := event.get("aboard"):
                 spell += f", with {', '.join(aboard)} aboard"
             yield _line(event, f"breaks down {spell}")
+        elif kind == "break":
+            start, end = (format_time(event[key], day.clock) for key in ("start", "end"))
+            yield _line(event, f"has its break from {start} to {end}")
+        elif event.get("request") == DEPOT_ID and not own.returns:
+            continue  # that drive has no length
+        elif event.get("request") == DEPOT_ID and own.end_place is not None:
+            yield _line(event, _OF_VEHICLE[kind].format(request="the end of its route"))
+        elif kind == "return" and (not own.returns or own.end_place is not None):
+            yield _line(event, "ends its route")
         else:
             yield _line(event, _OF_VEHICLE[kind].format_map(event))
 

@@ -3,8 +3,11 @@ const day = JSON.parse(document.getElementById("data").textContent);
 const requests = day.requests.map(([id, size, earliest, latest, reason, changes], place) => (
   { place, id, size, earliest, latest, reason, changes }
 ));
+const PAUSES = { queue: "queueing", load: "loading", break: "on a break" };
 const vehicles = day.vehicles.map((vehicle) => ({
   ...vehicle,
+  type: day.types[vehicle.type],
+  pauses: vehicle.pauses.map(([kind, start, end]) => ({ activity: PAUSES[kind], start, end })),
   stops: vehicle.stops.map(([place, depart, arrive, start, finish]) => ({ place, depart, arrive, start, finish })),
 }));
 for (const vehicle of vehicles) {
@@ -26,6 +29,15 @@ function requestAt(request, time) {
   return { status: day.statuses[code], vehicle };
 }
 
+const comesHome = ({ type }) => type.end === type.home;
+
+// The spots along a vehicle's way through these places, from its depot. An open route ends where it is.
+function trailOf({ type }, places) {
+  const trail = [type.home];
+  for (const place of places) trail.push(place || (type.end ?? trail.at(-1)));
+  return trail;
+}
+
 // `made` counts the stops set off for, and `share` is how far along the last leg the vehicle is.
 function vehicleAt(vehicle, time) {
   const made = countBy(vehicle.stops, time, (stop) => stop.depart);
@@ -39,8 +51,11 @@ function vehicleAt(vehicle, time) {
   } else if (stop?.place && time >= (stop.start ?? Infinity) && time < (stop.finish ?? Infinity)) {
     activity = "unloading";
   }
+  const isOver = stop && !stop.place && activity !== "driving" && !comesHome(vehicle);
+  if (isOver) activity = "done for the day";
+  activity = vehicle.pauses.find(({ start, end }) => time >= start && time < end)?.activity ?? activity;
   if (time >= brokeAt && time < (until ?? Infinity)) activity = "broken down";
-  return { made, ahead, activity, share, from: vehicle.stops[made - 2]?.place ?? 0, to: stop?.place ?? 0 };
+  return { made, ahead, activity, share, isOut: Boolean(stop?.place) };
 }
 
 function spellTime(time) {

@@ -17,11 +17,13 @@ function requestStory(request) {
   return story;
 }
 
-function vehicleStory({ stops, breakdown }) {
+function vehicleStory(vehicle) {
+  const { stops, pauses, breakdown } = vehicle, atEnd = comesHome(vehicle) ? "Back at the depot" : "Ends its route";
   const story = stops.filter((stop) => stop.arrive !== null).map(({ place, arrive, start }) => [
-    arrive, place ? `${start === null ? "Reaches, but does not serve," : "Arrives at"} ${requests[place].id}` : "Back at the depot",
+    arrive, place ? `${start === null ? "Reaches, but does not serve," : "Arrives at"} ${requests[place].id}` : atEnd,
   ]);
   if (stops.length) story.unshift([stops[0].depart, "Leaves the depot"]);
+  for (const { activity, start, end } of pauses) story.push([start, `Is ${activity} until ${spellTime(end)}`]);
   if (breakdown) story.push([breakdown[0], breakdown[1] === null ? "Breaks down for the day" : `Breaks down until ${spellTime(breakdown[1])}`]);
   return story.sort((a, b) => a[0] - b[0]);
 }
@@ -36,9 +38,10 @@ function vehicleNow(vehicle, time) {
   const { activity, ahead, made } = vehicleAt(vehicle, time);
   const load = vehicle.stops.slice(0, made).filter((stop) => (stop.finish ?? Infinity) <= time)
     .reduce((sum, stop) => (stop.place ? sum + requests[stop.place].size : 0), 0);
-  const capacity = day.capacity === null ? "" : ` of ${spellNumber(day.capacity)}`;
+  const capacity = vehicle.type.capacity === null ? "" : ` of ${spellNumber(vehicle.type.capacity)}`;
+  const type = day.types.length > 1 ? `Type: ${vehicle.type.name}. ` : "", depot = day.depots.length > 1 ? `Depot: ${vehicle.type.depot}. ` : "";
   const plan = ahead.length ? ` Next: ${ahead.map((place) => requests[place].id).join(", ")}.` : "";
-  return `Now ${activity}. Capacity used: ${spellNumber(load)}${capacity}.${plan}`;
+  return `${type}${depot}Now ${activity}. Capacity used: ${spellNumber(load)}${capacity}.${plan}`;
 }
 
 function makeDetails() {

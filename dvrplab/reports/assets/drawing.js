@@ -2,6 +2,7 @@
 const INK = "#1d2733", QUIET = "#596573", FAINT = "#e8ebef";
 const BLUE = "#0072b2", ORANGE = "#e69f00", GREEN = "#009e73", RED = "#d55e00", PINK = "#cc79a7";
 const STATUS_COLOURS = { unknown: "#b6bfc9", pending: ORANGE, committed: BLUE, served: GREEN, rejected: RED, cancelled: PINK };
+const TYPE_COLOURS = [INK, "#6a3d9a", "#00727a", "#8c5a00", "#a3195b", "#4d6b00", "#2f4fb0", QUIET];
 const MARGIN = { left: 46, right: 18 };
 const byId = (id) => document.getElementById(id);
 
@@ -55,6 +56,22 @@ function legendEntry(legend, text, paint) {
   paint(penFor(icon, 16, 14));
   legend.append(element("span", {}, icon, words));
   return words;
+}
+
+const colourOf = (type) => TYPE_COLOURS[day.types.indexOf(type) % TYPE_COLOURS.length];
+
+function disc(pen, x, y, r, colour) {
+  pen.beginPath();
+  pen.arc(x, y, r, 0, 7);
+  Object.assign(pen, { fillStyle: colour }).fill();
+}
+
+// Names the types that drove, where there are several and each has a colour to itself.
+function listTypes(legend) {
+  if (day.types.length < 2 || day.types.length > TYPE_COLOURS.length) return;
+  for (const type of day.types.filter((type) => vehicles.some((vehicle) => vehicle.type === type))) {
+    legendEntry(legend, type.name + (day.depots.length > 1 ? ` (${type.depot})` : ""), (pen) => disc(pen, 8, 7, 5, colourOf(type)));
+  }
 }
 
 const timeToX = (time, width) => MARGIN.left + (width - MARGIN.left - MARGIN.right) * (time - day.opens) / (day.ends - day.opens);

@@ -1,7 +1,7 @@
-// A row for each vehicle that drove: driving, unloading and waiting, on the page's clock.
+// A row for each vehicle that drove: what it does, on the page's clock.
 function makeGantt(choose, seek) {
   const canvas = byId("gantt"), cursor = element("div", { className: "cursor" });
-  const colours = { driving: BLUE, unloading: ORANGE, waiting: "#cfd6dd", "broken down": INK };
+  const colours = { driving: BLUE, unloading: ORANGE, waiting: "#cfd6dd", "broken down": INK, loading: GREEN, queueing: RED, "on a break": PINK };
   const rows = vehicles.filter((vehicle) => vehicle.stops.length);
   const top = 20, rowHeight = Math.max(Math.min(300 / rows.length, 26), rows.length > 1000 ? 2 : 11);
   let painted;
@@ -9,18 +9,21 @@ function makeGantt(choose, seek) {
   canvas.style.height = `${top + rowHeight * Math.max(rows.length, 1) + 2}px`;
   for (const [name, colour] of Object.entries(colours)) {
     if (name === "broken down" && !rows.some((vehicle) => vehicle.breakdown)) continue;
+    if (Object.values(PAUSES).includes(name) && !rows.some(({ pauses }) => pauses.some(({ activity }) => activity === name))) continue;
     legendEntry(byId("gantt-legend"), name, (pen) => stroke(pen, [[1, 7], [15, 7]], colour, 9));
   }
+  if (!day.spots) listTypes(byId("gantt-legend"));
   if (day.cutOff < day.closes) legendEntry(byId("gantt-legend"), "cut-off", (pen) => stroke(pen, [[8, 0], [8, 14]], QUIET, 1, [4, 3]));
   if (day.forkedAt !== null) legendEntry(byId("gantt-legend"), "fork", (pen) => stroke(pen, [[8, 0], [8, 14]], PINK, 2));
 
-  function* spans({ stops, breakdown, due }) {
+  function* spans({ stops, pauses, breakdown, due }) {
     for (const [index, stop] of stops.entries()) {
       yield ["driving", stop.depart, stop.arrive ?? due];
       if (!stop.place || stop.arrive === null) continue;
       yield ["waiting", stop.arrive, stops[index + 1]?.depart ?? stop.finish ?? stop.arrive];
       if (stop.start !== null) yield ["unloading", stop.start, stop.finish ?? due];
     }
+    for (const { activity, start, end } of pauses) yield [activity, start, end];
     if (breakdown) yield ["broken down", breakdown[0], breakdown[1] ?? day.ends];
   }
 
@@ -31,6 +34,7 @@ function makeGantt(choose, seek) {
       const y = top + index * rowHeight, isChosen = vehicle === chosen;
       pen.globalAlpha = !chosen || isChosen ? 1 : 0.35;
       if (rowHeight > 10) write(pen, vehicle.number, MARGIN.left - 8, y + rowHeight / 2, "right", INK);
+      if (day.types.length > 1) disc(pen, 6, y + rowHeight / 2, Math.min(rowHeight / 2.5, 5), colourOf(vehicle.type));
       for (const [name, begins, ends] of spans(vehicle)) {
         const x = timeToX(begins, width);
         Object.assign(pen, { fillStyle: colours[name] }).fillRect(x, y + 0.15 * rowHeight, timeToX(ends, width) - x, 0.7 * rowHeight);

@@ -8,6 +8,7 @@ function makeMap(choose) {
   }
   legendEntry(legend, "driven", (pen) => stroke(pen, [[0, 7], [16, 7]], QUIET, 1.6));
   legendEntry(legend, "planned", (pen) => stroke(pen, [[0, 7], [16, 7]], BLUE, 1.2, [4, 3]));
+  listTypes(legend);
   let points = [], targets = [];
 
   function resize() {
@@ -22,39 +23,52 @@ function makeMap(choose) {
 
   function drawRoutes(pen, vehicle, time, followed) {
     const now = vehicleAt(vehicle, time), isFollowed = vehicle.number === followed;
-    const here = [0, 1].map((axis) => points[now.from][axis] * (1 - now.share) + points[now.to][axis] * now.share);
-    const driven = vehicle.stops.slice(0, Math.max(now.made - 1, 0)).map((stop) => points[stop.place]);
+    const made = vehicle.stops.slice(0, now.made).map((stop) => stop.place);
+    const trail = trailOf(vehicle, [...made, ...now.ahead, ...((now.ahead.at(-1) ?? made.at(-1)) ? [0] : [])]).map((spot) => points[spot]);
+    const driven = trail.slice(0, Math.max(now.made, 1)), ahead = trail.slice(now.made);
+    const here = [0, 1].map((axis) => driven.at(-1)[axis] * (1 - now.share) + ahead[0][axis] * now.share);
     const width = (isFollowed ? 2 : 1) * (vehicles.length > 40 ? 0.6 : 1.2);
     pen.globalAlpha = isFollowed ? 1 : followed ? 0.18 : 0.7;
-    stroke(pen, [points[0], ...driven, here], QUIET, 1.2 * width);
-    stroke(pen, [here, ...[now.to, ...now.ahead, 0].map((place) => points[place])], BLUE, width, [4, 3]);
+    stroke(pen, [...driven, here], QUIET, 1.2 * width);
+    stroke(pen, [here, ...ahead], BLUE, width, [4, 3]);
     pen.globalAlpha = 1;
-    return { vehicle, point: here, activity: now.activity };
+    return { vehicle, point: here, activity: now.activity, isShown: now.isOut || ["driving", "broken down"].includes(now.activity) };
   }
 
   function drawVehicle(pen, { vehicle, point: [x, y], activity }) {
     const isSmall = vehicles.length > 40;
-    pen.beginPath();
-    pen.arc(x, y, isSmall ? 4 : 9, 0, 7);
-    Object.assign(pen, { fillStyle: activity === "broken down" ? RED : INK, strokeStyle: "#fff", lineWidth: 1.5 }).fill();
-    pen.stroke();
+    if (activity === "on a break") disc(pen, x, y, isSmall ? 7 : 13, PINK);
+    disc(pen, x, y, isSmall ? 4 : 9, activity === "broken down" ? RED : colourOf(vehicle.type));
+    Object.assign(pen, { strokeStyle: "#fff", lineWidth: 1.5 }).stroke();
     if (!isSmall) write(pen, vehicle.number, x, y + 0.5, "center", "#fff");
+  }
+
+  function drawDepot(pen, { name, spot }, all) {
+    const [x, y] = points[spot];
+    pen.beginPath();
+    [[-8, 8], [-8, -2], [0, -10], [8, -2], [8, 8], [-8, 8]].forEach(([a, b]) => pen.lineTo(x + a, y + b));
+    Object.assign(pen, { fillStyle: "#fff", strokeStyle: INK, lineWidth: 2 }).fill();
+    pen.stroke();
+    const atDocks = ["loading", "queueing"].flatMap((doing) => {
+      const count = all.filter(({ vehicle, activity }) => activity === doing && vehicle.type.depot === name).length;
+      return count ? [`${count} ${doing}`] : [];
+    });
+    const label = [...(day.depots.length > 1 ? [name] : []), ...atDocks].join(" · "), isLeft = x < canvas.clientWidth / 2;
+    const at = x + (isLeft ? 13 : -13), align = isLeft ? "left" : "right";
+    Object.assign(pen, { textAlign: align, strokeStyle: "#fff", lineWidth: 4 }).strokeText(label, at, y);
+    write(pen, label, at, y, align, INK);
   }
 
   function draw(time, chosen) {
     const pen = penFor(canvas), tally = {};
     const followed = chosen.vehicle?.number ?? (chosen.request && requestAt(chosen.request, time).vehicle);
-    const out = vehicles.map((v) => drawRoutes(pen, v, time, followed)).filter((v) => v.activity !== "at the depot");
+    const all = vehicles.map((v) => drawRoutes(pen, v, time, followed)), out = all.filter((v) => v.isShown);
     for (const request of requests.slice(1)) {
       const { status } = requestAt(request, time);
       tally[status] = (tally[status] ?? 0) + 1;
       mark(pen, status, ...points[request.place], radius);
     }
-    const [x, y] = points[0];
-    pen.beginPath();
-    [[-8, 8], [-8, -2], [0, -10], [8, -2], [8, 8], [-8, 8]].forEach(([a, b]) => pen.lineTo(x + a, y + b));
-    Object.assign(pen, { fillStyle: "#fff", strokeStyle: INK, lineWidth: 2 }).fill();
-    pen.stroke();
+    day.depots.forEach((depot) => drawDepot(pen, depot, all));
     out.forEach((target) => drawVehicle(pen, target));
     if (chosen.request) {
       pen.beginPath();

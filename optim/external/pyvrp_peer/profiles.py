@@ -29,7 +29,7 @@ class Profile(NamedTuple):
 def profiles_of(
     day: Instance, types: Iterable[int], stops: NDArray[np.int64], depots: int
 ) -> tuple[list[Profile], dict[int, int]]:
-    """Return the profiles, and the index of each type's. The first `depots` stops are no requests."""
+    """Return the profiles, and the index of each type's. Requests begin at `stops[depots]`."""
     profiles: list[Profile] = []
     indexes: dict[tuple[Any, ...], int] = {}
     of_type = {}

@@ -162,7 +162,7 @@ class Translation:
 
 
 def _alike(snapshot: Snapshot, routes: list[list[int]]) -> dict[Vehicle, list[int]]:
-    """Group the vehicles that start alike, with a few idle ones of each type, and all that are paid."""
+    """Group the vehicles that start alike: all that are paid, and a few idle ones of each type."""
     groups, idle = defaultdict(list), Counter[int]()
     for index in sorted(range(len(routes)), key=lambda index: snapshot.vehicles[index].time):
         vehicle = snapshot.vehicles[index]

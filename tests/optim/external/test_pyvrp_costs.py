@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from optim.external.pyvrp_peer.priced_repair import serving_most
+from optim.external.pyvrp_peer.repair import serving_most
 from optim.external.pyvrp_peer.translation import Translation
 from optim.kernels.problem import problem_of
 from optim.protocol import Snapshot, Vehicle
@@ -126,7 +126,7 @@ def test_pyvrp_ranks_plans_by_their_share_of_the_bill():
     ):
         lost = {2, 3}.difference(*routes)
         ours.append(sum(map(snapshot.cost, vehicles, routes)) + 50 * len(lost))
-        plan = Translation(snapshot, problem, routes).start
+        plan = Translation(snapshot, routes).start
         paid = plan.fixed_vehicle_cost() + plan.distance_cost() + plan.duration_cost()
         theirs.append(paid + plan.uncollected_prizes())
     rates = [(b - theirs[0]) / (a - ours[0]) for a, b in zip(ours[1:], theirs[1:], strict=True)]
