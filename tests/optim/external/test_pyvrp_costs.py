@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from optim.external.pyvrp_peer.repair import serving_most
 from optim.external.pyvrp_peer.translation import Translation
-from optim.kernels.problem import problem_of
 from optim.protocol import Snapshot, Vehicle
 from sim.model.costs import Costs
 from sim.model.policy import Policy
@@ -114,7 +113,7 @@ def test_pyvrp_ranks_plans_by_their_share_of_the_bill():
     vehicles = Vehicle(1, 30.0, 1.0, (), 30.0), Vehicle(0, 30.0, 0.0, (), 12.0), Vehicle(0, 30, 0)
     costs = {"per_vehicle": 80, "per_distance": 0.4, "per_hour": 22, "per_driving_hour": 9}
     snapshot = snapshot_of(day, (2, 3), *vehicles, per_rejection=50, **costs)
-    problem, ours, theirs = problem_of(snapshot), [], []
+    ours, theirs = [], []
     assert sum(map(len, serving_most(snapshot))) == 2
     for routes in (
         [[], [], []],
