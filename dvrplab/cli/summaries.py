@@ -63,7 +63,7 @@ def _lines(summary: dict[str, Any], clock: bool, by_type: str) -> Iterator[tuple
         )
         if by_type:
             yield "By type", by_type
-    if summary.get("queueing_mean") is not None:
+    if "queueing" in summary:
         yield (
             "Queueing",
             f"{shown('queueing')} for a dock in all, {shown('queueing_mean')} a loading",
