@@ -38,6 +38,7 @@ class _Shift:
     breaks: int = 0  # how many are behind it
     standing_since: float = -math.inf
     working_since: float = -math.inf
+    first_called: float | None = None
     queued_at: float = -math.inf
     loading: _Loading | None = None  # as the log states it, for the departure to come
     is_disturbed: bool = False
@@ -80,6 +81,8 @@ class FleetAudit:
 
     def _commit(self, event: Event, _: Trace, shift: _Shift) -> None:
         self._carriers[event["request"]] = shift
+        if shift.first_called is None:
+            shift.first_called = event.get("at", event["t"])
 
     def _queue(self, event: Event, _: Trace, shift: _Shift) -> None:
         shift.queued_at = event["t"]
@@ -183,7 +186,8 @@ class FleetAudit:
 
         A disruption can move a break from where it was free to where it costs time.
         """
-        breaks, free = trace.view.vehicle_type.breaks, trace.busy_until
+        view, called = trace.view, shift.first_called or -math.inf
+        breaks, free = view.vehicle_type.breaks, max(trace.busy_until, view.starts, called)
         if until <= free:
             return
         could_rest = any(
@@ -191,7 +195,7 @@ class FleetAudit:
             and free <= latest + length + trace.excused + self._tolerance
             for length, earliest, latest in breaks
         )
-        if could_rest and free > -math.inf and (shift.is_disturbed or self._has_lost_a_stop(shift)):
+        if could_rest and (shift.is_disturbed or self._has_lost_a_stop(shift)):
             trace.excused += min(until - free, work + sum(rest.length for rest in breaks))
         else:
             trace.wait_until(until)

@@ -60,6 +60,15 @@ def test_a_break_comes_where_it_is_free_or_else_where_it_must(opens, rest, start
     assert (result.schedule[0].start, result.schedule[1].arrive) == (start, home)
 
 
+def test_a_cancellation_that_brings_a_break_forward_is_excused():
+    """The plan rests at r1 from 30. Without r1, the drive to r2 would end too late for that."""
+    day = day_of((10, 0), (25, 0, {"latest": 52}))
+    day = day.with_vehicles(shift=(15, 100), breaks=(Break(5, 30, 30),))
+    policy = replace(AT_ONCE, n_ts=1)
+    assert run(day, policy).summary["late"] == 0
+    assert run(day, policy, cancellations={1: 5.0}).summary["lateness_max"] == 35 + 25 - 52
+
+
 def test_a_further_unit_makes_a_vehicle_reload():
     bulky = {"further_sizes": (2.0,)}
     day = day_of((10, 0, bulky), (11, 0, bulky), vehicles=1, units=("weight", "volume"))
