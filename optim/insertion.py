@@ -20,7 +20,7 @@ class Insertion:
         unplanned = snapshot.unplanned
         if not unplanned:
             return Plan(routes)
-        if snapshot.known.costs is None and snapshot.known.has_plain_fleet:
+        if snapshot.known.is_simple:
             return Plan(extended(snapshot, problem_of(snapshot)), evaluations=len(unplanned))
         return Plan(_extended_at_least_cost(snapshot), evaluations=len(unplanned))
 

@@ -8,7 +8,7 @@ from optim.kernels.problem import Ints
 from optim.kernels.random_numbers import below
 from optim.kernels.roads import distance_between
 from optim.lns.legs import length_to
-from optim.lns.memory import CROSSED, NOWHERE, Search, Tour
+from optim.lns.memory import CROSSED, NOWHERE, Extras, Search, Tour
 from optim.lns.tours import touch
 
 PARTNERS = 20
@@ -50,8 +50,10 @@ def cross(search: Search, node: int, allowed: float) -> None:
 
 
 @inner
-def swap_vehicles(search: Search, node: int) -> None:
+def swap_vehicles(extras: Extras | None, search: Search, node: int) -> None:
     """Let a tour change vehicles with one of another type: a neighbour's, or an empty one."""
+    if extras is None:
+        return
     nodes, random, neighbours = search.nodes, search.random, search.neighbours[node]
     mine, theirs = nodes[node].tour, nodes[neighbours[below(random, len(neighbours))]].tour
     if below(random, 2):

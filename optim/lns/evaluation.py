@@ -79,8 +79,8 @@ def could_take(search: Search, node: int, van: Van, tour: Tour, opener: int) -> 
         return False
     if not terms.has_needs:
         return True
-    return not is_barred(terms, search.needs, van, node) and (
-        not terms.further_units or has_room(terms, search.needs, search.nodes, tour, opener, node)
+    return not is_barred(terms, search.extras, van, node) and (
+        not terms.further_units or has_room(terms, search.extras, search.nodes, tour, opener, node)
     )
 
 
@@ -127,7 +127,11 @@ def _other_costs(
     has_breaks = van.next_break < van.breaks_end
     if has_breaks or terms.lateness_cost or (tour.trips > 1 and van.longest < math.inf):
         useful_from = max(whole.earliest, whole.release) if tour.trips == 1 else tour.useful_from
-        return cost + timed(search, van, tour, after, node, useful_from)[0] - tour.time_cost
+        return (
+            cost
+            + timed(search.extras, search, van, tour, after, node, useful_from)[0]
+            - tour.time_cost
+        )
     waiting = earliest_end(trip) - own.duration - own.known + delay * nodes[after].behind
     cost = terms.waiting_cost * waiting + cost
     if van.is_timed:

@@ -139,6 +139,20 @@ class Terms:
     best_cost: float
 
 
+class Extras(NamedTuple):
+    """What only days with costs or a real fleet have.
+
+    On other days it is None, and Numba does not compile a function past `if extras is None`.
+    """
+
+    needs: Floats
+    """By node: its further sizes, then whether each type is barred from it.
+
+    A head has what is carried, and a tail the capacities.
+    """
+    breaks: Floats
+
+
 class Search(NamedTuple):
     """`nodes` and `tours` are being changed; `kept_*` are the accepted solution to fall back on."""
 
@@ -152,12 +166,7 @@ class Search(NamedTuple):
     kept_tours: Records[Tour]
     marks: Records[Marks]
     segments: Floats
-    needs: Floats
-    """By node: its further sizes, then whether each type is barred from it.
-
-    A head has what is carried, and a tail the capacities.
-    """
-    breaks: Floats
+    extras: Extras | None
     best_next: Ints
     neighbours: Ints
     lists: Ints

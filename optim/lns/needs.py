@@ -1,20 +1,24 @@
 """What requests need of a vehicle besides time and the first unit of load."""
 
 from optim.kernels.jit import Records, inline, inner, plain
-from optim.lns.memory import NOWHERE, Node, Terms, Tour, Van
-from sim.model.travel import Floats
+from optim.lns.memory import NOWHERE, Extras, Node, Terms, Tour, Van
 
 
 @inline
-def is_barred(terms: Terms, needs: Floats, van: Van, node: int) -> bool:
-    return needs[node, terms.further_units + van.type] != 0
+def is_barred(terms: Terms, extras: Extras | None, van: Van, node: int) -> bool:
+    if extras is None:
+        return False
+    return extras.needs[node, terms.further_units + van.type] != 0
 
 
 @inner
 def has_room(
-    terms: Terms, needs: Floats, nodes: Records[Node], tour: Tour, opener: int, new: int
+    terms: Terms, extras: Extras | None, nodes: Records[Node], tour: Tour, opener: int, new: int
 ) -> bool:
     """Tell whether a trip keeps its further capacities, with a `new` request or with NOWHERE."""
+    if extras is None:
+        return True
+    needs = extras.needs
     for unit in range(terms.further_units):
         node, load = opener, 0.0 if new == NOWHERE else needs[new, unit]
         while node != nodes[opener].closer:
@@ -25,13 +29,13 @@ def has_room(
 
 
 @inner
-def meets_needs(terms: Terms, needs: Floats, van: Van, nodes: Records[Node], tour: Tour) -> bool:
+def meets_needs(terms: Terms, extras: Extras, van: Van, nodes: Records[Node], tour: Tour) -> bool:
     node = tour.head
     while tour.requests and node != tour.tail:
         if node < terms.requests:
-            if is_barred(terms, needs, van, node):
+            if is_barred(terms, extras, van, node):
                 return False
-        elif not has_room(terms, needs, nodes, tour, node, plain(NOWHERE)):
+        elif not has_room(terms, extras, nodes, tour, node, plain(NOWHERE)):
             return False
         node = nodes[node].next
     return True

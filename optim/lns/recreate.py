@@ -8,7 +8,7 @@ from optim.kernels.roads import distance, distance_between
 from optim.kernels.segments import fetch
 from optim.lns import evaluation, fast_path
 from optim.lns.legs import length_to
-from optim.lns.memory import CANDIDATES, NOWHERE, OWN, REMOVED, TOUCHED, Search, Tour
+from optim.lns.memory import CANDIDATES, NOWHERE, OWN, REMOVED, TOUCHED, Extras, Search, Tour
 from optim.lns.needs import is_barred
 from optim.lns.ruin import note_removed
 from optim.lns.tours import first_empty, link, refresh, touch, unlink
@@ -110,7 +110,7 @@ def _all_tours(search: Search, idle: int) -> int:
         for tour in range(len(search.tours)):
             search.lists[CANDIDATES, count] = tour
             count += search.tours[tour].requests > 0
-        return _with_empty_tours(search, count)
+        return _with_empty_tours(search.extras, search, count)
     for tour in range(len(search.tours)):
         search.lists[CANDIDATES, count] = tour
         is_distinct = (
@@ -137,12 +137,14 @@ def _tours_near(search: Search, node: int, idle: int) -> int:
         if tour != NOWHERE and search.marks[tour].seen_by != terms.visit:
             search.marks[tour].seen_by = terms.visit
             search.lists[CANDIDATES, count], count = tour, count + 1
-    return _with_empty_tours(search, count) if terms.is_mixed else count
+    return _with_empty_tours(search.extras, search, count) if terms.is_mixed else count
 
 
 @inline
-def _with_empty_tours(search: Search, count: int) -> int:
+def _with_empty_tours(extras: Extras | None, search: Search, count: int) -> int:
     """Add one empty tour to the candidates from each run of tours that are alike."""
+    if extras is None:
+        return count
     tour = plain(0)
     while tour < len(search.tours):
         empty = first_empty(search, tour)
@@ -249,7 +251,7 @@ def _cheapest_new_trip(search: Search, node: int, count: int, rival: int, most: 
             if terms.is_mixed:
                 continue
             break
-        if terms.has_needs and is_barred(terms, search.needs, van, node):
+        if terms.has_needs and is_barred(terms, search.extras, van, node):
             continue
         depot = tour.head if van.starts_home else nodes[tour.head].closer
         while tour.requests or not van.starts_home:

@@ -5,7 +5,7 @@ import math
 from optim.kernels.jit import inline, plain
 from optim.kernels.random_numbers import below, uniform
 from optim.lns.cross import cross, swap_vehicles
-from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Search
+from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Extras, Search
 from optim.lns.tours import refresh, touch, unlink
 from sim.model.instance import DEPOT
 
@@ -51,9 +51,9 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     seed = below(random, terms.requests)
     if terms.removed and uniform(random) < 0.5:
         seed = search.lists[REMOVED, 0]
-    worth = _retry_near(search, seed) if terms.may_reject else 0.0
+    worth = _retry_near(search.extras, search, seed) if terms.may_reject else 0.0
     if terms.is_mixed and uniform(random) < SWAP_RATE:
-        swap_vehicles(search, seed)
+        swap_vehicles(search.extras, search, seed)
     else:
         cross(search, seed, allowed)
     longest = min(LONGEST_STRING, mean_tour)
@@ -76,8 +76,10 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
 
 
 @inline
-def _retry_near(search: Search, seed: int) -> float:
+def _retry_near(extras: Extras | None, search: Search, seed: int) -> float:
     """Line up nearby requests that have no tour, and may pay together. Return their worth."""
+    if extras is None:
+        return 0.0
     terms, worth = search.terms, 0.0
     retried, wanted = terms.removed, below(search.random, RETRIED_NEAR + 1)
     for node in search.neighbours[seed]:

@@ -14,7 +14,19 @@ from optim.kernels.problem import Problem, problem_of
 from optim.kernels.random_numbers import random_state
 from optim.kernels.segments import FIELDS
 from optim.lns.anneal import anneal
-from optim.lns.memory import LAYERS, NOWHERE, OWN, ROWS, Demand, Marks, Node, Search, Terms, Tour
+from optim.lns.memory import (
+    LAYERS,
+    NOWHERE,
+    OWN,
+    ROWS,
+    Demand,
+    Extras,
+    Marks,
+    Node,
+    Search,
+    Terms,
+    Tour,
+)
 from optim.lns.prices import Prices, longest_leg
 from optim.lns.vans import breaks_of, needs_of, stands_apart, usable_vehicles, vans_of
 from optim.missing_roads import completed
@@ -180,8 +192,7 @@ def _search_of(
         kept_tours=records(Tour, count),
         marks=records(Marks, count),
         segments=segments,
-        needs=needs,
-        breaks=breaks_of(day),
+        extras=None if day.is_simple else Extras(needs, breaks_of(day)),
         best_next=np.zeros(size, dtype=np.int64),
         neighbours=nearest(problem.roads, demands["stop"][: requests + away], NEIGHBOURS),
         lists=np.zeros((len(ROWS), size + requests + count + 1), dtype=np.int64),

@@ -9,7 +9,7 @@ import math
 from optim.kernels.jit import inline, inner
 from optim.kernels.segments import earliest_end, fetch, join, ready_at
 from optim.lns.legs import drive, is_at_depot, length_to
-from optim.lns.memory import AFTER, NOWHERE, OWN, Search, Tour, Van
+from optim.lns.memory import AFTER, NOWHERE, OWN, Extras, Search, Tour, Van
 from sim.model import pricing, segment
 from sim.model.segment import Segment
 from sim.model.travel import Floats
@@ -21,20 +21,28 @@ _end_of_break, _is_break_due = inline(segment.end_of_break), inline(segment.is_b
 
 @inner
 def timed(
-    search: Search, van: Van, tour: Tour, after: int, new: int, useful_from: float
+    extras: Extras | None,
+    search: Search,
+    van: Van,
+    tour: Tour,
+    after: int,
+    new: int,
+    useful_from: float,
 ) -> tuple[float, float, float]:
     """Return the cost of a tour's time, how long it is paid, and how long of that it idles.
 
     The cost is infinite if a rule is broken. Unless `new` is NOWHERE, it counts as following
     `after`. To start before `useful_from` would only add waiting.
     """
+    if extras is None:
+        return math.inf, 0.0, 0.0
     terms, requests = search.terms, tour.requests + (new != NOWHERE)
     is_free = van.is_unused != 0 and requests > 0
     found = math.inf, 0.0, 0.0
     if van.has_duty or not (is_free and van.wage):
-        found = _walk(search, van, tour, after, new, tour.ready)
+        found = _walk(extras.breaks, search, van, tour, after, new, tour.ready)
         if found[0] == math.inf and is_free and van.longest < math.inf:
-            found = _walk(search, van, tour, after, new, useful_from)
+            found = _walk(extras.breaks, search, van, tour, after, new, useful_from)
         if found[0] == math.inf or not (is_free and van.wage):
             return found
     if terms.lateness_cost or not _is_worth_delaying(van.wage, terms.waiting_cost, requests):
@@ -42,13 +50,13 @@ def timed(
         outward = drive(search.roads, terms, van, search.nodes, tour.head, first)
         start = join(ready_at(tour.ready, 0.0), outward, fetch(search.segments[OWN], first))
         useful_from = max(start.earliest, start.release)
-    later = _walk(search, van, tour, after, new, useful_from)
+    later = _walk(extras.breaks, search, van, tour, after, new, useful_from)
     return later if later[0] < math.inf else found
 
 
 @inner
 def _walk(
-    search: Search, van: Van, tour: Tour, after: int, new: int, time: float
+    breaks: Floats, search: Search, van: Van, tour: Tour, after: int, new: int, time: float
 ) -> tuple[float, float, float]:
     roads, terms, nodes, segments = search.roads, search.terms, search.nodes, search.segments
     node, began, since, taken = tour.head, time, van.standing_since, van.next_break
@@ -63,13 +71,13 @@ def _walk(
             ahead = fetch(segments[AFTER], nodes[after].next if node == new else node)
             time = max(time, ahead.release)
         duration = drive(roads, terms, van, nodes, previous, node)
-        time, taken = _rested(search.breaks, van, taken, since, _set_off(time, stop), duration)
+        time, taken = _rested(breaks, van, taken, since, _set_off(time, stop), duration)
         began = time if previous == tour.head and van.is_unused else began
         since, duration = time + duration, duration - (van.loading if is_loading else 0.0)
         time = since
         if node < terms.requests:
             begin = _service_start(since, stop)
-            time, taken = _rested(search.breaks, van, taken, since, begin, stop.duration)
+            time, taken = _rested(breaks, van, taken, since, begin, stop.duration)
             if time > stop.latest + terms.time_warp:
                 return math.inf, 0.0, 0.0
             waiting += time - stop.known

@@ -9,7 +9,7 @@ from optim.lns.evaluation import evaluate
 from optim.lns.fast_path import is_sound
 from optim.lns.foreseen import foreseen_cost
 from optim.lns.legs import length_to
-from optim.lns.memory import NOWHERE, TOUCHED, Demand, Node, Search, Terms, Tour, Van
+from optim.lns.memory import NOWHERE, TOUCHED, Demand, Extras, Node, Search, Terms, Tour, Van
 from optim.lns.needs import meets_needs
 from optim.lns.timing import timed
 
@@ -58,7 +58,7 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
     if not terms.is_plain:
         waiting = evaluate(search.roads, terms, van, nodes, search.segments, tour, new)
         if (terms.has_needs or van.is_timed) and tour.cost + waiting < math.inf:
-            waiting = _after_further_rules(search, van, tour, new, waiting)
+            waiting = _after_further_rules(search.extras, search, van, tour, new, waiting)
         tour.cost += waiting
     elif not is_sound(terms, tour):
         tour.cost = math.inf
@@ -70,16 +70,22 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
 
 
 @inner
-def _after_further_rules(search: Search, van: Van, tour: Tour, new: int, waiting: float) -> float:
+def _after_further_rules(
+    extras: Extras | None, search: Search, van: Van, tour: Tour, new: int, waiting: float
+) -> float:
     """Return the cost of a tour's time; infinity if it breaks a rule that segments do not hold."""
+    if extras is None:
+        return waiting
     terms, none = search.terms, plain(NOWHERE)
     # A `new` request has been asked for its needs by `could_take`.
     must_ask = terms.has_needs and new == NOWHERE
-    if must_ask and not meets_needs(terms, search.needs, van, search.nodes, tour):
+    if must_ask and not meets_needs(terms, extras, van, search.nodes, tour):
         return math.inf
     if not van.is_timed:
         return waiting
-    tour.time_cost, tour.paid, tour.idle = timed(search, van, tour, none, none, tour.useful_from)
+    tour.time_cost, tour.paid, tour.idle = timed(
+        extras, search, van, tour, none, none, tour.useful_from
+    )
     return tour.time_cost
 
 

@@ -84,6 +84,11 @@ class Instance:
         is_choosy = any(request.skills or request.depot for request in self.requests)
         return kind == bare and not (is_choosy or depot.loading_time or self.late_by)
 
+    @property
+    def is_simple(self) -> bool:
+        """Whether it is a day of the thesis's kind: a plain fleet, and distance alone."""
+        return self.costs is None and self.has_plain_fleet
+
     @cached_property
     def has_duty_rules(self) -> bool:
         """Of a view: whether it has rules that segments do not hold, and that need a `Duty`."""
