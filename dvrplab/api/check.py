@@ -89,7 +89,7 @@ def _judged(setup: Setup, claims: Claims, runs: Iterable[State]) -> tuple[Verdic
         if keeps_planned_durations(setup.instance, routes):
             readings[Disruptions()] = ["It is read as a plan, without the disruptions."]
 
-    def judge(rejected: Collection[str] = claims.unassigned) -> tuple[Verdict, list[str]]:
+    def judge(rejected: Collection[str] = claims.unassigned or ()) -> tuple[Verdict, list[str]]:
         verdicts = (
             (verify(setup.instance, setup.policy, routes, disruptions, seed, rejected), notes)
             for disruptions, notes in readings.items()
@@ -99,7 +99,7 @@ def _judged(setup: Setup, claims: Claims, runs: Iterable[State]) -> tuple[Verdic
     verdict, notes = judge()
     is_timed = all(claim.is_timed for route in routes.values() for claim in route)
     may_cancel = setup.disruptions.cancel_share and verdict.served < verdict.requests
-    is_open = verdict.violations or (verdict.bill and may_cancel)
+    is_open = claims.unassigned is None and (verdict.violations or (verdict.bill and may_cancel))
     if not is_open or not is_timed or judge(setup.instance.stop_of)[0].violations:
         return verdict, notes
     # Only a run can tell the rejected from the forgotten, and from the cancelled, which are free.

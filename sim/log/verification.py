@@ -51,7 +51,8 @@ class Claims(NamedTuple):
 
     routes: Routes
     cost: Decimal | None = None
-    unassigned: frozenset[str] = frozenset()
+    unassigned: frozenset[str] | None = None
+    """The requests that it leaves out on purpose; None in a format that does not list them."""
 
 
 @dataclass(frozen=True)
