@@ -34,5 +34,5 @@ def _vehicle(day: Instance, events: Sequence[Event]) -> VehicleState:
         elif kind in _TIME_OF:
             setattr(vehicle.visits[-1], _TIME_OF[kind], event["t"])
         elif kind == "breakdown" and event["until"] is None and vehicle.heading != DEPOT:
-            vehicle.stranded_at = event["t"]
+            vehicle.stranded_at, vehicle.towed = event["t"], event["towed"]
     return vehicle
