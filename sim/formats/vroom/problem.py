@@ -22,6 +22,8 @@ from sim.model.segment import TIME_TOLERANCE
 from sim.model.travel import Travel
 
 SECONDS_A_DAY = 86_400
+_FIRST_TIMESTAMP = 365 * SECONDS_A_DAY  # smaller times count from the start of the plan
+_TIME_TO_GET_THERE = 6 * 3600  # before the first window, for a vehicle without a shift
 _NO_END = 2**32 - 1  # VROOM's own end of a window that has none
 # The format fixes its units, so a long day or stop is no slip of them.
 _DEFAULTS = NO_CUT_OFF | {"insist": ["long_day", "long_stops"]}
@@ -79,6 +81,18 @@ def read_vroom(text: str, path: Path) -> Reading:
     )
 
 
+def _midnight(problem: Problem) -> float:
+    """Return the last midnight before any work, if times are timestamps; else 0."""
+    vehicles = problem.vehicles
+    starts = [vehicle.time_window[0] for vehicle in vehicles if vehicle.time_window]
+    if len(starts) < len(vehicles):
+        windows = [window for job in problem.jobs for window in job.time_windows]
+        windows += [window for v in vehicles for rest in v.breaks for window in rest.time_windows]
+        starts += [window[0] - _TIME_TO_GET_THERE for window in windows]
+    first = min(starts, default=0.0)
+    return first - first % SECONDS_A_DAY if first >= _FIRST_TIMESTAMP else 0.0
+
+
 class _Parts:
     """Turns vehicles and jobs into the model's. The first vehicle's start must come first."""
 
@@ -86,11 +100,7 @@ class _Parts:
         self.path, self.places = path, Places(problem, path)
         self.depots: dict[int, str] = {}
         self.units = len(problem.vehicles[0].capacity)
-        windows = [v.time_window for v in problem.vehicles if v.time_window]
-        if len(windows) < len(problem.vehicles):
-            windows += [window for job in problem.jobs for window in job.time_windows]
-        first = min((window[0] for window in windows), default=0.0)
-        self.midnight = first - first % SECONDS_A_DAY
+        self.midnight = _midnight(problem)
         # Loads that only grow along a route, or only shrink, are limited alike.
         self._is_collected = any(any(job.pickup) for job in problem.jobs)
         if self._is_collected and any(any(job.delivery or job.amount) for job in problem.jobs):
