@@ -5,7 +5,8 @@ from sim.model.travel import Travel
 
 
 @pytest.mark.parametrize(
-    ("rounding", "length"), [("none", 2.8284271), ("nearest", 3), ("one_decimal", 2.8)]
+    ("rounding", "length"),
+    [("none", 2.8284271), ("nearest", 3), ("one_decimal", 2.8), ("three_decimals", 2.828)],
 )
 def test_legs_are_rounded_as_asked(rounding, length):
     travel = Travel(np.array([[0.0, 0], [2, 2]]), rounding=rounding, speed=2)
