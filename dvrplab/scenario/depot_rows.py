@@ -43,10 +43,11 @@ def with_depots_as_orders(reading: Reading, scenario: Scenario, files: MatrixFil
             ("depots", column), lambda: replace(column, labels={**column.labels, **labels})
         )
 
+    all_days = reading.all_days
     return replace(
         reading,
         instance=_with_orders(reading.instance, scenario),
-        all_days=reading.all_days and _with_orders(reading.all_days, scenario),
+        all_days=all_days and files.once("depots", lambda: _with_orders(all_days, scenario)),
         listing=listing,
         place_columns=tuple(map(labelled, reading.place_columns)),
     )

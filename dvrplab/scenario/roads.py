@@ -18,7 +18,9 @@ from sim.model.instance import DEPOT, DEPOT_ID, Instance
 
 def with_matrices(reading: Reading, scenario: Scenario, folder: Path, hints: Hints) -> Reading:
     files = MatrixFiles(reading, scenario, folder, hints)
-    reading = with_depots_as_orders(reading, scenario, files)
+    if scenario.depots or len(reading.instance.depots) > 1 or reading.instance.fleet_places > 1:
+        reading = with_depots_as_orders(reading, scenario, files)
+        files = MatrixFiles(reading, scenario, folder, hints)
     column = place_column(reading, files)
     reading = _by_order(reading) if column is None else _by_place(reading, column, files)
     day, all_days = reading.instance, None

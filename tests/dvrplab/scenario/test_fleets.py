@@ -157,8 +157,9 @@ def test_a_files_own_types_and_depots_are_changed_by_name():
 
 
 def test_an_order_log_keeps_the_needs_and_says_what_it_loses():
-    with pytest.warns(InputWarning, match="no room for the types .* `docks`"):
+    with pytest.warns(InputWarning) as warnings:
         copy = dvrplab.generate(written(ORDERS), KEYS, out="copy.csv")
+    assert "`fleet` or further `depots` or `docks`" in str(warnings[-1].message)
     assert day_of(copy, KEYS).orders == day_of("day.csv", KEYS).orders
     with pytest.raises(InputError, match=r"write \.json"):
         dvrplab.generate("day.csv", KEYS, out="copy.vrp")
@@ -207,7 +208,7 @@ def test_a_study_pools_the_queueing_of_its_days():
     """Three vans want one dock at once, so they wait 0, 10 and 20; on the next day, 0 and 10."""
     log = "x,y,date\n" + "3,4,2024-06-17\n" * 3 + "3,4,2024-06-18\n" * 2
     keys = {
-        "depot": {"at": {"x": 0, "y": 0}, "opens": "8:00", "closes": "18:00", "loading_time": 10},
+        "depot": {"at": {"x": 0, "y": 0}, "opens": 0, "closes": 600, "loading_time": 10},
         "fleet": {"capacity": 1, "reloads": False},
         "commitment": "eager",
         "optimizer": "insertion",

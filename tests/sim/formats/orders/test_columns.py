@@ -22,7 +22,7 @@ def said(day):
         ("pickup_id,delivery_id", ["s1,s2", "s3,s1"], "'pickup_id' and 'delivery_id'. Paired"),
         ("from,to", ["Shop,Home", "Mill,Shop"], "'from' and 'to'. Paired"),
         ("type", ["pickup", "delivery"], "Pickups together with deliveries"),
-        ("skills", ["cold", ""], "'skills': Skills cannot be simulated"),
+        ("skills", ["cold", ""], "'skills': Skills count only once vehicles have some"),
         ("depot_id", ["north", "south"], "'depot_id': Several depots .* read.where"),
         ("depot_lat,depot_lon", ["50.2,19.9", "50.3,19.8"], "row 3.* Several depots"),
         ("slot,tw2_start", ["9:00-10:00,15:00"], "Several windows"),
