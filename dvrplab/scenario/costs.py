@@ -23,7 +23,10 @@ def prices_in(costs: Costs) -> dict[str, float]:
 
 
 def with_costs(day: Instance, scenario: Scenario) -> Instance:
-    if (costs := costs_of(scenario, day.costs)) is not day.costs:
+    costs = costs_of(scenario, day.costs)
+    if any(kind.prices for kind in day.vehicle_types):
+        costs = costs or Costs()
+    if costs is not day.costs:
         day = replace(day, costs=costs)
     if costs is None and (scenario.columns.value or day.has_values):
         raise InputError(
@@ -33,7 +36,7 @@ def with_costs(day: Instance, scenario: Scenario) -> Instance:
     for kind in day.vehicle_types if costs else ():
         own = dict(kind.prices)
         if kind.vehicles is None and own.get(
-            "per_owned_vehicle", costs and costs.per_owned_vehicle
+            "per_owned_vehicle", costs.per_owned_vehicle if costs else 0
         ):
             fleet = f"fleet.types.{kind.name}" if kind.name else "fleet"
             key = f"{fleet}.costs" if "per_owned_vehicle" in own else "costs"

@@ -28,7 +28,7 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
         r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
     )
     day = with_costs(replace(day, requests=tuple(requests)), scenario)
-    return _with_lateness(day, scenario, reading and reading.all_days)
+    return _with_lateness(day, scenario, reading.all_days if reading else None)
 
 
 def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:

@@ -64,9 +64,9 @@ def _with_orders(day: Instance, scenario: Scenario) -> Instance:
 
 
 def with_orders_as_depots(day: Instance, scenario: Scenario) -> Instance:
-    if len(scenario.depots or ()) < 2:
+    if not scenario.depots or len(scenario.depots) == 1:
         return day
-    first, *further = scenario.depots or ()
+    first, *further = scenario.depots
     stops = {name: day.stop_of[name] for name in further}
     depots = [replace(day.depot, name=first)] + [
         replace(day.depot, name=name, place=day.stops[stop].place, loading_time=0.0)
