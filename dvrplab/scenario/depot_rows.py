@@ -43,10 +43,11 @@ def with_depots_as_orders(reading: Reading, scenario: Scenario, files: MatrixFil
             ("depots", column), lambda: replace(column, labels={**column.labels, **labels})
         )
 
+    all_days = reading.all_days
     return replace(
         reading,
         instance=_with_orders(reading.instance, scenario),
-        all_days=reading.all_days and _with_orders(reading.all_days, scenario),
+        all_days=all_days and files.once("depots", lambda: _with_orders(all_days, scenario)),
         listing=listing,
         place_columns=tuple(map(labelled, reading.place_columns)),
     )
@@ -63,9 +64,9 @@ def _with_orders(day: Instance, scenario: Scenario) -> Instance:
 
 
 def with_orders_as_depots(day: Instance, scenario: Scenario) -> Instance:
-    if len(scenario.depots or ()) < 2:
+    if not scenario.depots or len(scenario.depots) == 1:
         return day
-    first, *further = scenario.depots or ()
+    first, *further = scenario.depots
     stops = {name: day.stop_of[name] for name in further}
     depots = [replace(day.depot, name=first)] + [
         replace(day.depot, name=name, place=day.stops[stop].place, loading_time=0.0)
