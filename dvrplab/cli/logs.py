@@ -71,7 +71,7 @@ def _say_state(state: dict[str, Any]) -> None:
     )
     rows = (
         [
-            str(v["vehicle"]),
+            str(v["vehicle"]) + (f" ({v['type']})" if "type" in v else ""),
             f"driving from {v['place']} to {v['heading']}"
             if v["heading"]
             else f"{v['activity']} at {v['place']}",
