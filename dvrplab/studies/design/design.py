@@ -10,7 +10,7 @@ from typing import Any
 
 from dvrplab.days.hindsight import for_hindsight
 from dvrplab.scenario.costs import costs_of, prices_in
-from dvrplab.scenario.inputs import INPUT_KEYS, read_inputs
+from dvrplab.scenario.inputs import input_keys, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.setup import gather, set_up
@@ -25,6 +25,7 @@ from dvrplab.version import __version__
 from sim.errors import InputError
 from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
 from sim.log.bill import BILL
+from sim.log.metrics import QUEUEING
 
 FILES_KEPT = 64
 
@@ -76,7 +77,7 @@ class Design:
         return _Input(reading, content_digest(reading))
 
     def _input(self, scenario: Scenario) -> _Input:
-        return self._read(scenario.model_dump_json(include=INPUT_KEYS))
+        return self._read(input_keys(scenario))
 
     def _recipes_at(self, point: dict[str, Any]) -> tuple[_Input, list[tuple[str, Recipe]]]:
         """Return the variant's files and its recipe, with that of its hindsight if it is asked."""
@@ -96,10 +97,11 @@ class Design:
 
     def _outline(self) -> Outline:
         grid, variants, faults, sound = self._grid, [], [], None
-        kinds = set()
+        kinds, has_docks = set(), False
         for point in grid:
             found, ((digest, recipe), *hindsight) = self._recipes_at(point)
             self._inputs.append(found.digest)
+            has_docks |= _has_docks(recipe)
             if found.reading:
                 kinds.add((_is_operators(found.reading), found.reading.instance.clock))
             changes = grid.named.get(point.get(VARIANT, ""), {})
@@ -126,6 +128,9 @@ class Design:
         if grid.level and grid.level.metric in BILL and not any(v.prices for v in variants):
             problem = f"{grid.level.metric} needs prices. Give some, such as costs.per_vehicle."
             raise grid.draft.error("breaking_point.metric", problem)
+        if grid.level and grid.level.metric in QUEUEING and not has_docks:
+            problem = f"{grid.level.metric} needs docks. Give depot.loading_time and depot.docks."
+            raise grid.draft.error("breaking_point.metric", problem)
         setup, reading = sound
         keys = grid.scenario
         instances = [
@@ -150,6 +155,7 @@ class Design:
             assumptions=list(setup.instance.assumptions),
             # Days with a clock and days without one have different units.
             adds_up=len(kinds) == 1 and kinds.pop()[0],
+            has_docks=has_docks,
         )
 
 
@@ -163,6 +169,13 @@ def _prices(recipe: Recipe) -> Prices | None:
         serves_first = not (costs.per_rejection or recipe.fault)
     value = recipe.scenario.columns.value
     return Prices(costs=prices_in(costs), value=value, serves_first=serves_first)
+
+
+def _has_docks(recipe: Recipe) -> bool:
+    own = recipe.reading.instance.depots if recipe.reading else ()
+    return any(depot.docks for depot in own) or any(
+        keys.docks for keys in recipe.scenario.depot_sections()
+    )
 
 
 def _under_stress(recipe: Recipe) -> Recipe:
