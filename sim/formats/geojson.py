@@ -78,6 +78,6 @@ def _cut_at_antimeridian(line: Line) -> list[Line]:
     return [part for part in parts if any(spot != part[0] for spot in part)] or parts[:1]
 
 
-def _feature(kind: str, coordinates: list[Any], **properties: object) -> dict[str, Any]:
+def _feature(kind: str, coordinates: list[Any], /, **properties: object) -> dict[str, Any]:
     geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -75,7 +75,7 @@ DAY = day_of((1, 1))
     }.items(),
 )
 def test_an_optimizer_that_declares_nothing_gets_no_day_beyond_the_first_releases(feature, changes):
-    declaring = {"lns", "insertion", "pyvrp"} if feature == "costs" else set()
+    declaring = {"lns", "insertion", "pyvrp"} if feature != "pairs" else set()
     for name in BUILT_IN.keys() - {"command", *declaring}:
         with pytest.raises(InputError, match=f"needs {feature} "):
             refuse_unsupported(built(name), name, replace(DAY, **changes))
