@@ -5,8 +5,9 @@ from collections import Counter
 
 from agents.board import Board
 from optim.protocol import OptimizerError, Plan, Snapshot
+from sim.model.breach import breach
 from sim.model.instance import DEPOT
-from sim.model.routes import Route, breach, tidy
+from sim.model.routes import Route, tidy
 
 
 def checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:

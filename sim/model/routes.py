@@ -130,10 +130,11 @@ def _last_that_keeps_duty(day: Instance, start: Start, route: Sequence[int], las
 
 def keeps_duty(day: Instance, start: Start, route: Sequence[int]) -> bool:
     """Tell whether a route that begins at exactly this time keeps the rules that need a walk."""
-    return not _first_breach_of_duty(day, start, route)
+    return not breach_of_duty(day, start, route)
 
 
-def _first_breach_of_duty(day: Instance, start: Start, route: Sequence[int]) -> str:
+def breach_of_duty(day: Instance, start: Start, route: Sequence[int]) -> str:
+    """Say which of those rules a route breaks first; nothing if it keeps them."""
     kind = day.vehicle_type
     for visit in timetable(day, start, route):
         name = day.request_at[visit.stop].id
@@ -281,38 +282,12 @@ def route_length(day: Instance, stop: int, route: Sequence[int]) -> float:
     return sum(day.legs.distance(a, b) for a, b in legs if a != b)
 
 
-def _first_late(day: Instance, start: Start, route: Sequence[int]) -> int | None:
+def first_late(day: Instance, start: Start, route: Sequence[int]) -> int | None:
     """Return the index of the first stop that misses its window."""
     for index, visit in zip(range(len(route)), timetable(day, start, route), strict=False):
         if not is_in_time(day, visit.start, day.segments[visit.stop].latest):
             return index
     return None
-
-
-def breach(day: Instance, start: Start, route: Sequence[int]) -> str:
-    """Say which rule an infeasible route breaks first."""
-    if math.isinf(start.time):
-        return "it is out of service"
-    if DEPOT in route and not day.vehicle_type.reloads:
-        return "it reloads, which this fleet may not"
-    if barred := [stop for stop in route if not day.may_serve(day.request_at[stop])]:
-        return f"it lacks the skills or the depot for {day.request_at[barred[0]].id}"
-    if is_in_time(day, start.time, latest_departure(day, start.stop, start.load, route)):
-        start = start._replace(time=first_start(day, start, route))
-        return _first_breach_of_duty(day, start, route)
-    late = _first_late(day, start, route)
-    for index, visit in enumerate(timetable(day, start, route)):
-        name = day.request_at[visit.stop].id
-        if math.isinf(visit.arrive):
-            return f"no road leads to {name} from the stop before"
-        if not can_carry(day, visit.load):
-            return f"its load is {visit.load:g} at {name}, above {day.vehicle_type.capacity:g}"
-        if index == late:
-            latest = day.segments[visit.stop].latest
-            return f"it starts {name} at {visit.start:g}, after {latest:g}"
-    if day.ends < day.closes:
-        return f"it is not back when its shift ends at {day.ends:g}"
-    return f"it is not back when the depot closes at {day.closes:g}"
 
 
 def tidy(stop: int, route: Sequence[int]) -> Route:
@@ -327,7 +302,7 @@ def trim(day: Instance, start: Start, route: Sequence[int]) -> Route:
     """Drop stops from a route until it is feasible: a missed window first, else the last stop."""
     stops = tidy(start.stop, route)
     while not is_feasible(day, start, stops):
-        late = _first_late(day, start, stops)
+        late = first_late(day, start, stops)
         drop = len(stops) - 1 if late is None else late
         stops = tidy(start.stop, stops[:drop] + stops[drop + 1 :])
     return stops
