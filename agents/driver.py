@@ -4,13 +4,14 @@ import math
 from typing import Any
 
 from agents.alarm import Alarm
+from agents.breaks import Span, due_before, due_before_service, over_by
 from agents.clock import Process, Turn
 from agents.docks import Docks
 from agents.world import World
 from sim.log.availability import duty_of, of_use_until
 from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, LOADING, QUEUEING, UNLOADING, WAITING
 from sim.model.disruptions import Breakdown
-from sim.model.duty import FRESH, breaks_before
+from sim.model.duty import FRESH
 from sim.model.instance import DEPOT, DEPOT_ID
 from sim.model.pricing import patience
 from sim.model.reach import towing_distance
@@ -25,7 +26,7 @@ class Driver:
     def __init__(self, world: World, number: int, drivers: "Drivers") -> None:
         self._world, self._number, self._drivers = world, number, drivers
         self._view = view = world.day.view_of(number - 1)
-        self._clock, self._breaks = world.clock, view.vehicle_type.breaks
+        self._clock, self._has_breaks = world.clock, bool(view.vehicle_type.breaks)
         self._leaves_at_once = world.day.has_plain_fleet
         # Once home, a vehicle without reloads could not stand in for one that breaks down.
         self._is_reserve = world.draws.has_breakdowns and not view.vehicle_type.reloads
@@ -92,7 +93,7 @@ class Driver:
         view, vehicle = self._view, self._vehicle
         if vehicle.activity is WAITING:
             opens = self._stops[vehicle.stop].earliest
-            return max([opens, *self._breaks_before_service()]) if self._breaks else opens
+            return over_by(opens, due_before_service(view, vehicle)) if self._has_breaks else opens
         if vehicle.stop == DEPOT or not self._drivers.go_home:
             return math.inf
         until = min(self._work_may_come_until(now), self._pays_to_stay_until())
@@ -127,11 +128,11 @@ class Driver:
         """Wait for the shift and the breaks that are due; or else load, or set off."""
         view, vehicle = self._view, self._vehicle
         ready = max(now, view.starts, vehicle.not_before)
-        ends = self._breaks_before(ready, view.legs.duration(vehicle.stop, target))
-        if now < (ready := max([ready, *ends])):
+        breaks = due_before(view, vehicle, ready, view.legs.duration(vehicle.stop, target))
+        if now < (ready := over_by(ready, breaks)):
             yield from self.alarm.sleep_until(min(ready, self._breaks_at))
             return
-        self._report_breaks(ends)
+        self._report_breaks(breaks)
         if vehicle.stop != DEPOT or not view.depot.loading_time:
             self._set_off(target, now)
         elif (dock := self._drivers.docks.request(self._number)) and not dock.triggered:
@@ -139,22 +140,8 @@ class Driver:
         else:
             self._start_loading()
 
-    def _breaks_before(self, begin: float, duration: float) -> list[float]:
-        if not self._breaks:
-            return []
-        _, _, since, taken = duty_of(self._view, self._vehicle)
-        return breaks_before(self._view.vehicle_type, taken, since, begin, duration)
-
-    def _breaks_before_service(self) -> list[float]:
-        stop, arrived = self._stops[self._vehicle.stop], self._vehicle.visits[-1].arrive
-        assert arrived is not None
-        return self._breaks_before(max(arrived, stop.earliest), stop.service)
-
-    def _report_breaks(self, ends: list[float]) -> None:
-        for end in ends:
-            _, _, since, taken = duty_of(self._view, self._vehicle)
-            rested = [pause.end for pause in self._vehicle.pauses if pause.kind == "break"]
-            start = max(since, self._breaks[taken].earliest, *rested)
+    def _report_breaks(self, breaks: list[Span]) -> None:
+        for start, end in breaks:
             self._log.record("break", start=start, end=end)
 
     def _queue(self) -> Process:
@@ -217,8 +204,8 @@ class Driver:
             self._world.notify_dispatcher("disruption")
             self._drivers.wake_reserves()
         else:
-            if self._breaks:
-                self._report_breaks(self._breaks_before_service())
+            if self._has_breaks:
+                self._report_breaks(due_before_service(self._view, self._vehicle))
             self._log.record("unload_start", request=name)
 
     def _end_of_unloading(self) -> float:
