@@ -52,7 +52,8 @@ def check(
         notes.append(f"It leaves {counted(len(claims.unassigned), 'request')} unassigned.")
     if leaves_docks_open(day, claims.routes):
         notes.append("It has no departure times, so queues at the docks are not counted.")
-    if isinstance(reading, VroomReading) and not reading.has_own_times:
+    is_from_vroom = claims.unassigned is not None
+    if is_from_vroom and isinstance(reading, VroomReading) and not reading.has_own_times:
         notes.append("The problem has no matrix, so its driving times are not those of VROOM.")
     rounding, note = None, ""
     if claims.cost is not None:
