@@ -38,7 +38,13 @@ SHARES = (
     "em_dod",
     "hindsight_gap",
 )
-_TIMES: tuple[str, ...] = ("waiting_mean", "waiting_p95", "lateness_mean", "lateness_max", "overtime")
+_TIMES: tuple[str, ...] = (
+    "waiting_mean",
+    "waiting_p95",
+    "lateness_mean",
+    "lateness_max",
+    "overtime",
+)
 _TIMES += ("queueing", "queueing_mean")
 
 

@@ -16,4 +16,4 @@ optimizer: {name: lns, evaluations: 2e4}
 sweep:
   fleet.types.van.vehicles: [2, 4, 7]
   fleet.types.truck.vehicles: [0, 1, 2]
-replications: 6
+replications: 5
