@@ -55,6 +55,7 @@ def version_needed(instance: Instance, has_breakdowns: bool) -> int:
     """Return the lowest version that holds the day, so that the most releases can open it."""
     is_priced = instance.costs is not None or instance.has_values
     is_plain = not needs_fleet_data(instance) and instance.legs.has_own_places
+    is_plain &= instance.travel.rounding != "three_decimals"
     return 2 if has_breakdowns or is_priced or not is_plain else 1
 
 
