@@ -216,7 +216,7 @@ def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> 
     loading = day.depot.loading_time
     if day.vehicle_type.vehicles is None and breakdown.time <= events[0]["t"] - loading:
         return
-    stop, free, index = DEPOT, day.opens, len(events)
+    stop, free, index = DEPOT, -math.inf, len(events)
     for position, event in enumerate(events):
         kind, begins = event["event"], event["t"]
         if kind == "depart" and stop == DEPOT:

@@ -71,6 +71,18 @@ def test_no_rule_is_broken_no_request_is_lost_and_a_fork_goes_the_same_way(
         assert lived(day, policy, Greedy(), disruptions, seed, past).events == result.events
 
 
+@pytest.mark.parametrize("name", ["lns", "insertion"])
+@settings(max_examples=200)
+@given(fleet_days(), slow_policies, chances, st.integers(0, 99))
+def test_the_built_in_optimizers_keep_every_rule_and_lose_no_request(
+    name, day, policy, disruptions, seed
+):
+    result = lived(day, policy, built(name, 150), disruptions, seed)
+    assert result.summary["violations"] == []
+    fates = Counter(event["request"] for event in result.of("unload_end", "reject", "cancel"))
+    assert fates == Counter(request.id for request in day.requests)
+
+
 def without_docks(day):
     return replace(day, depots=tuple(replace(depot, docks=None) for depot in day.depots))
 
