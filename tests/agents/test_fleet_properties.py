@@ -15,7 +15,7 @@ from sim.model.rejection import refusal
 from sim.model.routes import Start, tidy, timetable
 from tests.days import chances, policies
 from tests.fleets import fleet_days
-from tests.running import Greedy, lived
+from tests.running import Greedy, built, lived
 
 slow_policies = st.builds(
     replace,
