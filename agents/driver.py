@@ -72,7 +72,7 @@ class Driver:
                 self._log.record("repair")
                 self._world.notify_dispatcher("disruption")
             elif activity is QUEUEING:
-                yield from self._queue()
+                yield from self._wait_for_dock()
             elif activity is LOADING:
                 yield from self._load()
             elif (now := clock.now) >= self._breaks_at:
@@ -144,7 +144,7 @@ class Driver:
         for start, end in breaks:
             self._log.record("break", start=start, end=end)
 
-    def _queue(self) -> Process:
+    def _wait_for_dock(self) -> Process:
         docks = self._drivers.docks
         if (dock := docks.request(self._number)) and not dock.triggered:
             yield from self.alarm.wait_for(dock)

@@ -14,13 +14,9 @@ class FarthestFirst:
         self.vehicle_cost = vehicle_cost
 
     def plan(self, snapshot: Snapshot) -> Plan:
-        one_of_each_type = {vehicle.type: vehicle for vehicle in snapshot.vehicles}.values()
-
-        def from_nearest_depot(place: int) -> float:
-            return min(snapshot.distance(0, place, vehicle) for vehicle in one_of_each_type)
-
+        from_depot = {p: snapshot.distance(0, p, snapshot.vehicles[0]) for p in snapshot.unplanned}
         routes = [list(vehicle.route) for vehicle in snapshot.vehicles]
-        for place in sorted(snapshot.unplanned, key=from_nearest_depot, reverse=True):
+        for place in sorted(from_depot, key=from_depot.__getitem__, reverse=True):
             offers = []
             for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
                 is_idle = vehicle.place == 0 and not route

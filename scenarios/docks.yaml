@@ -6,4 +6,4 @@ loading: per_request
 optimizer: {name: lns, evaluations: 2e4}
 sweep:
   depot.docks: [1, 2, 3, 8]
-replications: 8
+replications: 10

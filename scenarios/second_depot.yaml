@@ -13,4 +13,4 @@ optimizer: {name: lns, evaluations: 2e4}
 variants:
   one depot: {}
   two depots: {fleet.types.west.vehicles: 4, fleet.types.east.vehicles: 4}
-replications: 10
+replications: 20

@@ -25,4 +25,4 @@ variants:
     fleet.types: {early: {vehicles: 3}, day: {vehicles: 0}, late: {vehicles: 3}}
   three shifts:
     fleet.types: {early: {vehicles: 2}, day: {vehicles: 2}, late: {vehicles: 2}}
-replications: 8
+replications: 14

@@ -47,7 +47,7 @@ def explain_cost(day: Instance, routes: Routes, stated: Decimal) -> tuple[Roundi
         # A solver that counts in hundredths or finer has rounded each leg to its unit.
         allowed = len(legs) / 2 if scale >= 100 else _last_digit(stated) / 2
         if in_use != "three_decimals" and gaps.get("none", math.inf) <= allowed + 1e-6:
-            del gaps["three_decimals"]  # exact legs are the simpler cause
+            gaps.pop("three_decimals", None)  # exact legs are the simpler cause
         nearest = min(gaps, key=lambda name: round(gaps[name], 6))
         if gaps[nearest] > allowed + 1e-6:
             continue

@@ -69,6 +69,8 @@ def test_a_later_request_may_open_a_way_and_the_optimizer_is_not_told():
 @settings(max_examples=300)
 @given(days(most=4).filter(lambda day: day.requests), st.data())
 def test_no_request_that_some_route_serves_is_lost(day, data):
+    # Only a request that has been released can be lost.
+    day = day.with_orders(replace(order, release=day.opens) for order in day.orders)
     places = range(1, len(day.stops))
     start = st.builds(
         Start,
