@@ -1,8 +1,10 @@
 """`hindsight` on real fleets: beside PyVRP on its instances, and beside pyvroom on random ones."""
 
 import argparse
+import multiprocessing
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from statistics import fmean
@@ -42,18 +44,25 @@ def _hindsight(source: Path, seconds: float, seed: int) -> dict[str, Any]:
     return summary
 
 
-def gaps_on(name: str, seconds: float, seed: int) -> tuple[float, float]:
-    """Return our gap to the best known and PyVRP's; infinite for a plan that misses a request."""
+def _pyvrp_cost(source: Path, rounding: str, seconds: float, seed: int) -> float:
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
+    problem = pyvrp.read(source, rounding)
+    return pyvrp.solve(problem, MaxRuntime(seconds), seed, display=False).cost()
+
+
+def gaps_on(name: str, seconds: float, seed: int) -> tuple[float, float]:
+    """Return our gap to the best known and PyVRP's; infinite for no plan that serves all."""
     source, (rounding, unit) = data_file(f"{name}.vrp"), IN_PYVRP[name.split("/")[0]]
     best = dvrplab.check(source, source.with_suffix(".sol"))["cost"]
     summary = _hindsight(source, seconds, seed)
     is_whole = summary["share_served"] == 1 or summary["cost_rejections"]
-    theirs = pyvrp.solve(pyvrp.read(source, rounding), MaxRuntime(seconds), seed, display=False)
-    ours = summary["cost"] if is_whole else float("inf")
-    return ours / best - 1, theirs.cost() / unit / best - 1
+    ours, theirs = summary["cost"] if is_whole else float("inf"), float("inf")
+    # PyVRP's local search can fail to return, so it gets a process that can be ended.
+    with multiprocessing.Pool(1) as child, suppress(multiprocessing.TimeoutError):
+        theirs = child.apply_async(_pyvrp_cost, (source, rounding, seconds, seed)).get(seconds + 20)
+    return ours / best - 1, theirs / unit / best - 1
 
 
 def outcomes_on(seed: int, seconds: float) -> tuple[Outcome, Outcome]:
