@@ -13,7 +13,7 @@ def due_before(view: Instance, vehicle: VehicleState, begin: float, duration: fl
     kind = view.vehicle_type
     if not kind.breaks:
         return []
-    _, _, since, taken = duty_of(view, vehicle)
+    _, _, since, taken, *_ = duty_of(view, vehicle)
     ends = breaks_before(kind, taken, since, begin, duration)
     ahead = zip(kind.breaks[taken:], (since, *ends), ends, strict=False)
     return [(max(rest.earliest, standing), end) for rest, standing, end in ahead]

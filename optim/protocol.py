@@ -13,7 +13,7 @@ from sim.model.policy import Policy
 from sim.model.pricing import route_cost
 from sim.model.request import Order
 
-# What optimizers see of a request: its one stop is laid out flat.
+# What optimizers see of a request: one of its stops is laid out flat.
 Request = Order
 _Figure = TypeVar("_Figure")
 
@@ -37,6 +37,11 @@ class Vehicle:
     duty: Duty = field(default=FRESH, repr=False)
 
     @property
+    def aboard(self) -> tuple[int, ...]:
+        """The deliveries of the pairs that it has picked up by then. Its route must make them."""
+        return self.duty.owed
+
+    @property
     def start(self) -> routes.Start:
         return routes.Start(self.place, self.time, self.load, self.duty)
 
@@ -45,11 +50,13 @@ class Vehicle:
 class Snapshot:
     """What the dispatcher knows at one moment.
 
-    A `place` here is the number of a stop, and 0 is the depot's. Requests are numbered from 1 as
+    A `place` here is the number of a stop, and 0 is the depot's. Stops are numbered from 1 as
     they are released, and keep their numbers all day; a vehicle keeps its index in `vehicles`. Of
     a large fleet, only as many idle vehicles are listed as could be used. `next_plan` is when the
     following plan takes effect at the latest, and `budget_share` is this epoch's share of a whole
     day's search budget.
+
+    A pair has two stops, and `pending` has each one that is not yet committed.
 
     Each vehicle has its own depot as place 0. Where the types differ in a figure, asking for it
     without naming a vehicle is an error.
@@ -80,7 +87,7 @@ class Snapshot:
 
     @property
     def unplanned(self) -> tuple[int, ...]:
-        """The pending requests that are on no vehicle's route."""
+        """The pending stops that are on no vehicle's route."""
         planned = {place for vehicle in self.vehicles for place in vehicle.route}
         return tuple(place for place in self.pending if place not in planned)
 
@@ -89,6 +96,10 @@ class Snapshot:
 
     def request(self, place: int) -> Request:
         return self.known.order_at[place]
+
+    def partner(self, place: int) -> int | None:
+        """Return a pickup's delivery, or a delivery's pickup; None for a request of one stop."""
+        return self.known.partners[place] or None
 
     def rules(self, vehicle: Vehicle) -> Rules:
         """Return the limits of a vehicle's type."""

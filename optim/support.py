@@ -55,7 +55,8 @@ FEATURES = {
     ),
     "late_by": Feature("lateness that may be planned", lambda day: day.late_by > 0),
     "costs": Feature("prices to minimise", lambda day: day.costs is not None),
-    "pairs": Feature("requests of two stops", lambda day: len(day.stops) > len(day.requests) + 1),
+    "setup_time": _of_a_type("a setup time at each address", lambda kind: kind.setup_time > 0),
+    "pairs": Feature("pickups, with a delivery or for the depot", lambda day: day.has_pickups),
 }
 
 # What an optimizer supports if it does not say. Plug-ins rely on this, so it never grows.

@@ -15,7 +15,7 @@ from optim.budget import Budgeted
 from optim.insertion import Insertion
 from optim.protocol import Plan
 from optim.registry import BUILT_IN
-from optim.support import ALL_BUT_PAIRS
+from optim.support import FEATURES
 from sim.log.schedule import schedule_of
 from sim.model.policy import Policy
 
@@ -55,12 +55,15 @@ class Hasty(InOrder):
 class Greedy:
     """Adds each request to the end of the first route that can take it, with a reload or not."""
 
-    supported_features = ALL_BUT_PAIRS
+    supported_features = tuple(FEATURES)
 
     def plan(self, snapshot):
         routes = [vehicle.route for vehicle in snapshot.vehicles]
         for stop in snapshot.unplanned:
-            for index, more in product(range(len(routes)), [(stop,), (0, stop)]):
+            if snapshot.known.first_stop(stop) != stop:
+                continue
+            own = tuple(snapshot.known.stops_with(stop))
+            for index, more in product(range(len(routes)), [own, (0, *own)]):
                 if snapshot.feasible(snapshot.vehicles[index], routes[index] + more):
                     routes[index] += more
                     break

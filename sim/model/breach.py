@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from sim.model.cargo import breach_of_cargo
 from sim.model.instance import DEPOT, Instance
 from sim.model.routes import (
     Start,
@@ -24,6 +25,10 @@ def breach(day: Instance, start: Start, route: Sequence[int]) -> str:
         return "it reloads, which this fleet may not"
     if barred := [stop for stop in route if not day.may_serve(day.request_at[stop])]:
         return f"it lacks the skills or the depot for {day.request_at[barred[0]].id}"
+    if day.has_cargo_rules and (
+        cause := breach_of_cargo(day, start.stop, start.load, start.duty, route)
+    ):
+        return cause
     if is_in_time(day, start.time, latest_departure(day, start.stop, start.load, route)):
         start = start._replace(time=first_start(day, start, route))
         return breach_of_duty(day, start, route)

@@ -8,12 +8,13 @@ from sim.model.costs import HOUR
 from sim.model.duty import Duty
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
-from sim.model.pricing import cheapest_start, driving_cost
+from sim.model.pricing import cheapest_start, driving_cost, requests_on
 from sim.model.routes import (
     Route,
     Start,
     endings,
     first_start,
+    first_trip,
     go_home_by,
     is_feasible,
     leave_by,
@@ -54,7 +55,7 @@ class CommitmentRule:
         if is_unused and cheapest_start(view, start, route) >= self.next_plan:
             return 0
         wage = 0.0 if is_unused else costs.per_hour
-        loss = (wage + costs.per_waiting_hour * (len(route) - route.count(DEPOT))) / HOUR
+        loss = (wage + costs.per_waiting_hour * requests_on(view, route)) / HOUR
         gain = WORTH_OF_NEWS * self.news_rate * driving_cost(view, start.stop, route)
         if loss <= gain and self.holds(slack - self.in_hand):
             return 0
@@ -73,8 +74,13 @@ class CommitmentRule:
         count = len(route)
         if at_least < count:
             count = self._due(view, _begun(view, start, route), route, slack, at_least)
-        is_whole_trip = 0 < count == len(route) and self.day.loading == "per_request"
+        is_whole_trip = 0 < count == len(route) and self._commits_whole_trips
         return (*route, DEPOT) if is_whole_trip else route[:count]
+
+    @property
+    def _commits_whole_trips(self) -> bool:
+        """Where there are pickups too, a vehicle is free again once its last parcel is gone."""
+        return self.day.loading == "per_request" and not self.day.has_pickups
 
     def _due(self, view: Instance, start: Start, route: Route, slack: float, at_least: int) -> int:
         here, free, load, duty = start
@@ -86,28 +92,31 @@ class CommitmentRule:
             if asks_again and count >= max(at_least, 1) and not is_held:
                 drive = view.legs.duration(here, visit.stop)
                 is_held = self.holds(leave_by(view, load, drive, rests[count]) - visit.depart)
-                if is_held and view.has_duty_rules:
+                if is_held and view.has_working_time_rules:
                     is_held = self._outlasts_plan(
                         view, Start(here, free, load, duty), route[count:]
                     )
             is_due = (visit.depart < self.next_plan and not is_held) or count < at_least
-            if not is_due and self._may_wait(view, here, visit.depart, duty):
+            if not is_due and self._may_wait(view, here, visit.depart, duty, route[count:]):
                 return count
             here, free, load, duty = visit.stop, visit.finish, visit.load, visit.duty
         return len(route)
 
     def _outlasts_plan(self, view: Instance, start: Start, route: Route) -> bool:
         """With breaks, a route that works now and much later may not work in between."""
-        if not view.has_duty_rules:
+        if not view.has_working_time_rules:
             return True
         return is_feasible(view, start._replace(time=max(start.time, self.next_plan)), route)
 
-    def _may_wait(self, view: Instance, stop: int, free: float, duty: Duty) -> bool:
+    def _may_wait(self, view: Instance, stop: int, free: float, duty: Duty, rest: Route) -> bool:
         if stop == DEPOT:
             return True
         # Where the way home leads through later stops, the next plan must not take them away.
         can_get_home = max(free, self.next_plan) < go_home_by(view, stop, duty) - TIME_TOLERANCE
-        return view.loading == "bulk" and can_get_home
+        if view.loading == "bulk" or not can_get_home:
+            return can_get_home
+        has_parcels = any(view.segments[other].release > -math.inf for other in first_trip(rest))
+        return not (has_parcels or self._commits_whole_trips)
 
 
 def late_start(view: Instance, start: Start, route: Route) -> float | None:
@@ -119,4 +128,4 @@ def late_start(view: Instance, start: Start, route: Route) -> float | None:
 
 
 def _begun(view: Instance, start: Start, route: Route) -> Start:
-    return start._replace(time=first_start(view, start, route)) if view.has_duty_rules else start
+    return start._replace(time=first_start(view, start, route))

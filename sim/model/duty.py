@@ -1,4 +1,4 @@
-"""What a vehicle's day so far means for the rest of it: further loads, working time and breaks."""
+"""What a vehicle's day so far means for the rest of it: its cargo, working time and breaks."""
 
 import math
 from typing import NamedTuple
@@ -9,12 +9,16 @@ from sim.model.segment import end_of_break, is_break_due
 
 class Duty(NamedTuple):
     loads: tuple[float, ...] = ()
-    """What its trip has used in each further unit; empty for nothing."""
+    """The most that its trip has held in each further unit; empty for nothing."""
     began: float | None = None
     """When it first loaded or set off; None while it is unused."""
     standing_since: float = -math.inf
     breaks: int = 0
     """How many of its breaks are behind it."""
+    aboard: tuple[float, ...] = ()
+    """What it has picked up and still carries, in every unit; empty for nothing."""
+    owed: tuple[int, ...] = ()
+    """The deliveries of the pairs among that, which no other vehicle can make."""
 
 
 FRESH = Duty()

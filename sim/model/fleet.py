@@ -58,6 +58,8 @@ class VehicleType:
     """Where its routes end, if not at its depot. No reloads."""
     prices: tuple[tuple[str, float], ...] = ()
     """Those of the day's `Costs` that it has its own of, by name."""
+    setup_time: float = 0.0
+    """The time to park and reach the door. It ends each drive that leads to another address."""
 
 
 class Numbering:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from sim.model.costs import Costs
 from sim.model.fleet import Depot, Numbering, VehicleType
 from sim.model.legs import Legs, OwnLegs
-from sim.model.request import Order, Request, Stop, flattened, placed
+from sim.model.request import Order, Request, Stop, flattened, placed, stop_at
 from sim.model.segment import Limits, Segment, at_stop, barred, due_by, limits_of
 from sim.model.travel import Travel
 
@@ -82,7 +82,8 @@ class Instance:
         kind, depot = self.vehicle_type, self.depot
         bare = VehicleType(kind.vehicles, kind.capacity, kind.reloads, kind.name, kind.depot)
         is_choosy = any(request.skills or request.depot for request in self.requests)
-        return kind == bare and not (is_choosy or depot.loading_time or self.late_by)
+        has_more = is_choosy or depot.loading_time or self.late_by or self.has_pickups
+        return kind == bare and not has_more
 
     @property
     def is_simple(self) -> bool:
@@ -92,8 +93,26 @@ class Instance:
     @cached_property
     def has_duty_rules(self) -> bool:
         """Of a view: whether it has rules that segments do not hold, and that need a `Duty`."""
-        kind = self.vehicle_type
-        return bool(kind.breaks or kind.further_capacities) or kind.max_duration < math.inf
+        return self.has_working_time_rules or self.has_cargo_rules
+
+    @cached_property
+    def has_working_time_rules(self) -> bool:
+        """Of a view: whether it has breaks or a longest duration."""
+        return bool(self.vehicle_type.breaks) or self.vehicle_type.max_duration < math.inf
+
+    @cached_property
+    def has_cargo_rules(self) -> bool:
+        """Of a view: whether a trip's total in one unit tells too little of its load."""
+        return bool(self.vehicle_type.further_capacities) or self.has_pickups
+
+    @cached_property
+    def has_pickups(self) -> bool:
+        """Whether there are pairs, or collections for the depot."""
+        return any(request.stops[0].kind == "pickup" for request in self.requests)
+
+    @property
+    def has_pairs(self) -> bool:
+        return len(self.stops) > len(self.requests) + 1
 
     @cached_property
     def starts(self) -> float:
@@ -160,6 +179,23 @@ class Instance:
         return first
 
     @cached_property
+    def partners(self) -> tuple[int, ...]:
+        """The other stop of each stop's pair, or 0. A delivery's number follows its pickup's."""
+        found = [0]
+        for request in self.requests:
+            found += (len(found) + 1, len(found)) if request.is_pair else (0,)
+        return tuple(found)
+
+    def first_stop(self, stop: int) -> int:
+        """Return the stop that a stop's request goes by."""
+        return stop - (0 < self.partners[stop] < stop)
+
+    def stops_with(self, stop: int) -> range:
+        """Return all the stops of a stop's request."""
+        first = self.first_stop(stop)
+        return range(first, first + len(self.request_at[stop].stops))
+
+    @cached_property
     def legs(self) -> Legs:
         """A view's are its vehicle's own. Those of a day of several types are nobody's."""
         places = [stop.place for stop in self.stops]
@@ -169,10 +205,15 @@ class Instance:
 
     @cached_property
     def segments(self) -> list[Segment]:
-        """Each stop as the evaluator takes it. The depot's is a reload."""
+        """Each stop as the evaluator takes it. The depot's is a reload.
+
+        Only what comes from the depot has a load here. `sim.model.cargo` counts the rest.
+        """
         is_parcel, late_by = self.loading == "per_request", self.late_by
         segments = [
-            at_stop(s.service, s.earliest, s.latest + late_by, r.release, r.size, is_parcel)
+            at_stop(s.service, s.earliest, s.latest + late_by, r.release, 0.0, False)
+            if r.stops[0].kind == "pickup"
+            else at_stop(s.service, s.earliest, s.latest + late_by, r.release, r.size, is_parcel)
             for s, r in zip(self.stops, self.request_at, strict=True)
         ]
         for stop, request in enumerate(self.request_at if self.is_uniform else ()):
@@ -210,9 +251,20 @@ class Instance:
         return self.order_at[1:]
 
     def with_orders(self, orders: Iterable[Order]) -> "Instance":
-        """Return the day with other figures for its orders, at the same places."""
-        pairs = zip(orders, self.stops[1:], strict=True)
-        return replace(self, requests=tuple([placed(order, stop.place) for order, stop in pairs]))
+        """Return the day with other figures for its orders, at the same places.
+
+        A pair has two rows, and its pickup's speaks for the request.
+        """
+        rows = dict(zip(range(1, len(self.stops)), orders, strict=True))
+        stops, partners = self.stops, self.partners
+        requests = [
+            placed(order, stops[stop].place, stop_at(rows[stop + 1], stops[stop + 1].place))
+            if partners[stop]
+            else placed(order, stops[stop].place)
+            for stop, order in rows.items()
+            if self.first_stop(stop) == stop
+        ]
+        return replace(self, requests=tuple(requests))
 
     def with_hours(self, **hours: Any) -> "Instance":
         return replace(self, depots=(replace(self.depot, **hours),))
@@ -221,7 +273,10 @@ class Instance:
         return replace(self, vehicle_types=(replace(self.vehicle_type, **changes),))
 
     def among(self, stops: Iterable[int]) -> "Instance":
-        """Return the day with these stops' requests alone, and its places in order of first use."""
+        """Return the day with these stops' requests alone, and its places in order of first use.
+
+        A pair goes by its pickup, so its delivery is passed over.
+        """
         rows: dict[int, int] = {}
 
         def renumbered(place: int) -> int:
@@ -239,7 +294,7 @@ class Instance:
             kind if kind.end_place is None else replace(kind, end_place=renumbered(kind.end_place))
             for kind in self.vehicle_types
         )
-        requests = tuple([moved(self.request_at[stop]) for stop in stops])
+        requests = tuple([moved(self.request_at[s]) for s in stops if self.first_stop(s) == s])
         travel = self.travel.among([*rows])
         return replace(self, requests=requests, depots=depots, vehicle_types=types, travel=travel)
 

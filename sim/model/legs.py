@@ -47,7 +47,7 @@ class Legs:
 
 
 class OwnLegs(Legs):
-    """The legs of a vehicle with its own speed, end of route or loading time.
+    """The legs of a vehicle with its own speed, end of route, loading time or setup time.
 
     `duration` from stop 0 includes the loading, as a plan must. `leg` is the drive alone.
     """
@@ -65,16 +65,18 @@ class OwnLegs(Legs):
                 return 0.0
             return figure(places[origin], places[target] if target else self._end)
 
+        def drive(origin: int, target: int) -> float:
+            time = own(duration, origin, target) * slowness
+            return time + kind.setup_time if time and target else time
+
         self.distance = lambda origin, target: own(travel.distance, origin, target)
-        self.leg = lambda a, b: (own(travel.distance, a, b), own(duration, a, b) * slowness)
-        self.duration = lambda a, b: (
-            own(duration, a, b) * slowness + (depot.loading_time if a == 0 != b else 0.0)
-        )
+        self.leg = lambda a, b: (own(travel.distance, a, b), drive(a, b))
+        self.duration = lambda a, b: drive(a, b) + (depot.loading_time if a == 0 != b else 0.0)
 
     @staticmethod
     def are_needed(kind: VehicleType, depot: Depot) -> bool:
         has_own_end = not kind.returns or kind.end_place is not None
-        return has_own_end or kind.speed_factor != 1 or depot.loading_time > 0
+        return has_own_end or kind.speed_factor != 1 or depot.loading_time + kind.setup_time > 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return OwnLegs, (self.travel, self.places.tolist(), self._kind, self._depot)
@@ -85,7 +87,8 @@ class OwnLegs(Legs):
     def durations_between(self, origins: Stops, targets: Stops) -> Floats:
         drives = self._between(self.travel.durations_between, origins, targets)
         is_loading = np.equal(origins, 0) & np.not_equal(targets, 0)
-        return drives / self._kind.speed_factor + self._depot.loading_time * is_loading
+        setups = self._kind.setup_time * ((drives > 0) & np.not_equal(targets, 0))
+        return drives / self._kind.speed_factor + setups + self._depot.loading_time * is_loading
 
     def _between(self, figure: Callable[[Any, Any], Floats], a: Stops, b: Stops) -> Floats:
         is_end = np.equal(b, 0)

@@ -38,7 +38,8 @@ def route_cost(
     if costs.per_hour or costs.per_waiting_hour or costs.per_late_hour:
         visits = list(timetable(day, start, route))
         served = [visit for visit in visits if visit.stop != DEPOT]
-        waiting = sum(visit.start - day.request_at[visit.stop].release for visit in served)
+        last = [visit for visit in served if day.partners[visit.stop] < visit.stop]
+        waiting = sum(visit.start - day.request_at[visit.stop].release for visit in last)
         late = sum(max(visit.start - day.stops[visit.stop].latest, 0.0) for visit in served)
         if paid_until is None:
             paid_until = visits[0].depart + day.depot.loading_time
@@ -79,15 +80,20 @@ def cheapest_start(day: Instance, start: Start, route: Sequence[int]) -> float:
     costs = day.costs
     if costs is None or not costs.per_hour or not route:
         return first_start(day, start, route)
-    requests = sum(stop != DEPOT for stop in route)
+    requests = requests_on(day, route)
     may_be_late = day.late_by and costs.per_late_hour
     if is_worth_delaying(costs.per_hour, costs.per_waiting_hour, requests) and not may_be_late:
         time = no_sooner_than(day, start, route)
     else:
         time = just_in_time(day, start, route[0])
-    if day.has_duty_rules and not keeps_duty(day, start._replace(time=time), route):
+    if not keeps_duty(day, start._replace(time=time), route):
         return first_start(day, start, route)
     return time
+
+
+def requests_on(day: Instance, route: Sequence[int]) -> int:
+    """Return how many customers wait for a route. A pair's waits until its delivery."""
+    return sum(day.partners[stop] < stop for stop in route)
 
 
 def is_worth_delaying(wage: float, waiting_cost: float, requests: int) -> bool:

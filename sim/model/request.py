@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-StopKind = Literal["delivery", "depot"]
+StopKind = Literal["pickup", "delivery", "depot"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +25,9 @@ class Stop:
 class Request:
     """Work that becomes known at `release`. One vehicle makes its stops, in their order.
 
+    A pair is a pickup and then a delivery. A delivery alone comes from the depot, and a pickup
+    alone goes there.
+
     `value` is what rejecting it costs; 0 if it has none of its own. `further_sizes` are in the
     day's `units` after the first. Its vehicle has all its `skills`, and is of its `depot`.
     """
@@ -38,6 +41,10 @@ class Request:
     skills: frozenset[str] = frozenset()
     depot: str | None = None
 
+    @property
+    def is_pair(self) -> bool:
+        return len(self.stops) == 2
+
     def at(self, stops: tuple[Stop, ...], name: str | None = None) -> "Request":
         """Return a copy with other stops or another id. `replace` is several times slower."""
         needs = self.value, self.further_sizes, self.skills, self.depot
@@ -46,9 +53,9 @@ class Request:
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """A request and its one stop as a flat row, the way that files and optimizers have it.
+    """A request and one of its stops as a flat row, the way that files and optimizers have it.
 
-    Unloading takes `service` and must start between `earliest` and `latest`.
+    The work there takes `service` and must start between `earliest` and `latest`.
     """
 
     id: str
@@ -61,15 +68,19 @@ class Order:
     further_sizes: tuple[float, ...] = ()
     skills: frozenset[str] = frozenset()
     depot: str | None = None
+    kind: StopKind = "delivery"
 
 
-def placed(order: Order, place: int) -> Request:
-    stop = Stop("delivery", place, order.service, order.earliest, order.latest)
+def stop_at(order: Order, place: int) -> Stop:
+    return Stop(order.kind, place, order.service, order.earliest, order.latest)
+
+
+def placed(order: Order, place: int, *further: Stop) -> Request:
     needs = order.value, order.further_sizes, order.skills, order.depot
-    return Request(order.id, order.release, order.size, (stop,), *needs)
+    return Request(order.id, order.release, order.size, (stop_at(order, place), *further), *needs)
 
 
 def flattened(request: Request, stop: Stop) -> Order:
     times = stop.service, request.release, stop.earliest, stop.latest
     needs = request.value, request.further_sizes, request.skills, request.depot
-    return Order(request.id, request.size, *times, *needs)
+    return Order(request.id, request.size, *times, *needs, stop.kind)

@@ -3,16 +3,17 @@
 A route is the stops that a vehicle still has to make, in order. The depot in it is a reload, and
 the drive home after the last stop is implied. Each `day` here is the view of the route's vehicle.
 
-Further units of load, breaks and a longest duration need a walk along the route, which only the
-days that have them pay for.
+Pickups, further units of load, breaks and a longest duration need a walk along the route, which
+only the days that have them pay for.
 """
 
 import math
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise, takewhile, zip_longest
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
+from sim.model.cargo import after_serving, breach_of_cargo
 from sim.model.duty import FRESH, Duty, breaks_before
 from sim.model.instance import DEPOT, Instance
 from sim.model.segment import (
@@ -21,7 +22,6 @@ from sim.model.segment import (
     close_trip,
     join,
     keeps_limits,
-    limits_of,
     next_trip,
     ready_at,
     service_start,
@@ -100,15 +100,17 @@ def leave_for_one_by(day: Instance, load: float, drive: float, stop: int, homewa
 def go_home_by(day: Instance, stop: int, duty: Duty = FRESH) -> float:
     """Return the last moment to set off for the depot. Pass `duty` if the view has such rules."""
     last = leave_by(day, 0.0, day.legs.duration(stop, DEPOT), day.route_end)
-    if duty.began is None or stop == DEPOT:
+    if duty.began is None or stop == DEPOT or not day.has_working_time_rules:
         return last
     return _last_that_keeps_duty(day, Start(stop, duty.standing_since, 0.0, duty), (), last)
 
 
 def slack(day: Instance, start: Start, route: Sequence[int]) -> float:
     """Return how much later a vehicle could set off on a route; negative if it is too late."""
+    if not keeps_cargo(day, start, route):
+        return -math.inf
     last = latest_departure(day, start.stop, start.load, route)
-    if day.has_duty_rules and route and is_in_time(day, start.time, last):
+    if day.has_working_time_rules and route and is_in_time(day, start.time, last):
         start_that_works = start._replace(time=first_start(day, start, route))
         last = _last_that_keeps_duty(day, start_that_works, route, last)
     return last - start.time
@@ -128,9 +130,15 @@ def _last_that_keeps_duty(day: Instance, start: Start, route: Sequence[int], las
     return good
 
 
+def keeps_cargo(day: Instance, start: Start, route: Sequence[int]) -> bool:
+    if not (day.has_cargo_rules and (route or start.duty.owed)):
+        return True
+    return not breach_of_cargo(day, start.stop, start.load, start.duty, route)
+
+
 def keeps_duty(day: Instance, start: Start, route: Sequence[int]) -> bool:
-    """Tell whether a route that begins at exactly this time keeps the rules that need a walk."""
-    return not breach_of_duty(day, start, route)
+    """Tell whether a route that begins at exactly this time keeps the rules of working time."""
+    return not (day.has_working_time_rules and breach_of_duty(day, start, route))
 
 
 def breach_of_duty(day: Instance, start: Start, route: Sequence[int]) -> str:
@@ -140,11 +148,6 @@ def breach_of_duty(day: Instance, start: Start, route: Sequence[int]) -> str:
         name = day.request_at[visit.stop].id
         if not is_in_time(day, visit.start, day.segments[visit.stop].latest):
             return f"with its breaks, it starts {name} too late, at {visit.start:g}"
-        for unit, load, most in zip(
-            day.units[1:], visit.duty.loads, kind.further_capacities, strict=False
-        ):
-            if load > limits_of(most).load:
-                return f"its {unit} is {load:g} at {name}, above {most:g}"
         if not is_in_time(day, visit.arrive, day.ends):
             return f"with its breaks, it is not back by {day.ends:g}"
         began = visit.duty.began
@@ -183,9 +186,9 @@ def is_in_time(day: Instance, time: float, limit: float) -> bool:
 def is_feasible(day: Instance, start: Start, route: Sequence[int]) -> bool:
     if not is_in_time(day, start.time, latest_departure(day, start.stop, start.load, route)):
         return False
-    if not (day.has_duty_rules and route):
-        return True
-    return keeps_duty(day, start._replace(time=first_start(day, start, route)), route)
+    if route and day.has_working_time_rules:
+        start = start._replace(time=first_start(day, start, route))
+    return keeps_cargo(day, start, route) and (not route or keeps_duty(day, start, route))
 
 
 def is_on_duty(day: Instance, time: float) -> bool:
@@ -226,22 +229,20 @@ def timetable(day: Instance, start: Start, route: Sequence[int]) -> Iterator[Pla
 
 def _visit_on_duty(day: Instance, start: Start, stop: int, is_served: bool) -> PlannedVisit:
     """Return the next visit, with the breaks that come before its drive and before its service."""
-    kind, segment, (loads, began, since, taken) = day.vehicle_type, day.segments[stop], start.duty
-    drive = day.legs.duration(start.stop, stop)
-    rests = breaks_before(kind, taken, since, start.time, drive)
-    depart, taken = max([start.time, *rests]), taken + len(rests)
+    kind, segment, (here, free, load, duty) = day.vehicle_type, day.segments[stop], start
+    drive = day.legs.duration(here, stop)
+    rests = breaks_before(kind, duty.breaks, duty.standing_since, free, drive)
+    depart, taken = max([free, *rests]), duty.breaks + len(rests)
     begin = finish = arrive = depart + drive
-    load = start.load
-    if stop == DEPOT:
-        load, loads = 0.0, ()
-    elif is_served:
+    if is_served or stop == DEPOT:
+        load, duty = after_serving(day, load, duty, stop)
+    if is_served and stop != DEPOT:
         begin = service_start(arrive, segment)
         rests = breaks_before(kind, taken, arrive, begin, segment.duration)
         begin, taken = max([begin, *rests]), taken + len(rests)
-        finish, load = begin + segment.duration, load + segment.load
-        sizes = day.request_at[stop].further_sizes
-        loads = tuple([a + b for a, b in zip_longest(loads, sizes, fillvalue=0.0)])
-    duty = Duty(loads, depart if began is None else began, finish, taken)
+        finish = begin + segment.duration
+    began = depart if duty.began is None else duty.began
+    duty = Duty(duty.loads, began, finish, taken, duty.aboard, duty.owed)
     return PlannedVisit(stop, depart, arrive, begin, finish, load, duty)
 
 
@@ -298,11 +299,23 @@ def tidy(stop: int, route: Sequence[int]) -> Route:
     return tuple(stops[:-1] if stops and stops[-1] == DEPOT else stops)
 
 
+def without(day: Instance, here: int, route: Sequence[int], stop: int) -> Route:
+    """Return a route without a stop's request."""
+    dropped = day.stops_with(stop)
+    return tidy(here, [other for other in route if other not in dropped])
+
+
 def trim(day: Instance, start: Start, route: Sequence[int]) -> Route:
-    """Drop stops from a route until it is feasible: a missed window first, else the last stop."""
-    stops = tidy(start.stop, route)
+    """Drop requests from a route until it is feasible: a missed window first, else the last stop.
+
+    The deliveries that the vehicle owes stay. If they alone are left, they may still be too late.
+    """
+    stops, kept = tidy(start.stop, route), (DEPOT, *start.duty.owed)
     while not is_feasible(day, start, stops):
         late = first_late(day, start, stops)
-        drop = len(stops) - 1 if late is None else late
-        stops = tidy(start.stop, stops[:drop] + stops[drop + 1 :])
+        up_to = len(stops) if late is None else late + 1
+        choices = [stop for stop in (*reversed(stops[:up_to]), *stops[up_to:]) if stop not in kept]
+        if not choices:
+            break
+        stops = without(day, start.stop, stops, choices[0])
     return stops

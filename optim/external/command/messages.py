@@ -212,7 +212,7 @@ def _add_types(
         entry["further_sizes"] = request.further_sizes or nothing
         entry["types"] = [index for index, view in enumerate(day.views) if view.may_serve(request)]
     for vehicle, entry in zip(snapshot.vehicles, message["vehicles"], strict=True):
-        loads, began, since, taken = vehicle.duty
+        loads, began, since, taken, *_ = vehicle.duty
         entry |= {"type": vehicle.type, "further_loads": loads or nothing}
         entry |= {"began": began, "standing_since": since, "breaks_taken": taken}
 
