@@ -25,7 +25,7 @@ def default_opening(day: Instance) -> float:
     trip = _longest_round_trip(day)
     windows = [r.earliest for r in day.orders if math.isfinite(r.earliest) and not _is_all_day(r)]
     moments = [earliest - trip / 2 for earliest in windows]
-    if len(windows) < len(day.requests):
+    if len(windows) < len(day.orders):
         moments += [order.release for order in day.orders if order.release >= 0]
     first_deadline = min((order.latest for order in day.orders), default=math.inf)
     first = min(min(moments, default=_USUAL_HOURS[0]), first_deadline - trip)
@@ -84,11 +84,18 @@ def extremes(all_days: Instance) -> Instance:
         if matrix is not None:
             trips = np.nan_to_num(matrix[home, rows] + matrix[rows, home], posinf=0)
             kept.add(stops.item(trips.argmax()))
+    if all_days.has_pickups:
+        kept.update(
+            [s for s in range(1, len(at)) if all_days.request_at[s].stops[0].kind != "pickup"][:1]
+        )
+        pickups = [s for s in stops.tolist() if all_days.partners[s] > s and s + 1 in sound]
+        trips_of_pairs = ((_round_trip(all_days, stop), stop) for stop in pickups)
+        kept.update([stop for time, stop in sorted(trips_of_pairs) if time < math.inf][-1:])
     if travel.coordinates is not None:
         angles = np.linspace(0, 2 * math.pi, _DIRECTIONS, endpoint=False)
         along = travel.coordinates[rows] @ np.array([np.cos(angles), np.sin(angles)])
         kept.update(stops[along.argmax(axis=0)].tolist())
-    return replace(all_days.among(sorted(kept)), assumptions=())
+    return replace(all_days.among(sorted({*map(all_days.first_stop, kept)})), assumptions=())
 
 
 def _is_all_day(order: Order) -> bool:
@@ -97,9 +104,13 @@ def _is_all_day(order: Order) -> bool:
 
 
 def _longest_round_trip(day: Instance) -> float:
-    duration = day.legs.duration
-    trips = (
-        duration(DEPOT, stop) + order.service + duration(stop, DEPOT)
-        for stop, order in enumerate(day.orders, 1)
-    )
+    trips = (_round_trip(day, s) for s in range(1, len(day.stops)) if day.first_stop(s) == s)
     return max(filter(math.isfinite, trips), default=0.0)
+
+
+def _round_trip(day: Instance, first: int) -> float:
+    """Return how long it takes to serve one request alone, without waiting."""
+    time, here = 0.0, DEPOT
+    for stop in day.stops_with(first):
+        time, here = time + day.legs.duration(here, stop) + day.stops[stop].service, stop
+    return time + day.legs.duration(here, DEPOT)

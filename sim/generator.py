@@ -4,6 +4,7 @@ Places, sizes, releases and windows each have their own stream, drawn request by
 change to one setting leaves the rest of the day as it was.
 """
 
+import itertools
 import math
 import re
 import zlib
@@ -17,10 +18,11 @@ from sim.limits import MATRIX_PLACES
 from sim.model.fleet import VehicleType
 from sim.model.instance import DEPOT, Instance, simple_day
 from sim.model.middle import unwrapped, wrapped
-from sim.model.request import Order, placed
+from sim.model.request import Order
 from sim.model.travel import Floats, Travel
 from sim.random_streams import Stream, stream
 
+Kind = Literal["deliveries", "couriers", "meals"]
 Places = Literal["uniform", "clustered", "mixed"]
 Arrivals = Literal["steady", "peaks", "bursts"]
 Sizes = Literal["equal", "uniform", "skewed"]
@@ -44,7 +46,7 @@ class Recipe:
 
 def generate(recipe: Recipe, seed: int) -> Instance:
     """Return places and sizes. Releases, windows and the fleet follow once the hours are final."""
-    places = np.vstack([[0.0, 0.0], _places(recipe, seed)])
+    places = np.vstack([[0.0, 0.0], places_of(recipe, seed)])
     sizes = _sizes(recipe, seed).tolist()
     requests = tuple(Order(str(n), size, SERVICE) for n, size in enumerate(sizes, 1))
     return simple_day(
@@ -52,7 +54,7 @@ def generate(recipe: Recipe, seed: int) -> Instance:
     )
 
 
-def _places(recipe: Recipe, seed: int) -> Floats:
+def places_of(recipe: Recipe, seed: int) -> Floats:
     count = recipe.requests
     draws = stream(seed, Stream.PLACES, 0).random((count, 4))
     centres = stream(seed, Stream.PLACES, 1).uniform(-0.38, 0.38, (CLUSTERS, 2))
@@ -79,11 +81,11 @@ def with_loads(day: Instance, recipe: Recipe, means: Mapping[str, float], seed: 
         (_sizes(recipe, seed, *[_key(unit)][:index]) * mean / MEAN_SIZE).round(9).tolist()
         for index, (unit, mean) in enumerate(means.items())
     ]
-    orders = (
-        replace(order, size=size, further_sizes=tuple(further))
-        for order, size, *further in zip(day.orders, *columns, strict=True)
+    requests = tuple(
+        replace(request, size=size, further_sizes=tuple(further))
+        for request, size, *further in zip(day.requests, *columns, strict=True)
     )
-    return replace(day.with_orders(orders), units=tuple(means))
+    return replace(day, requests=requests, units=tuple(means))
 
 
 def with_skills(day: Instance, shares: Mapping[str, float], seed: int) -> Instance:
@@ -92,10 +94,11 @@ def with_skills(day: Instance, shares: Mapping[str, float], seed: int) -> Instan
         skill: stream(seed, Stream.SKILLS, _key(skill)).random(len(day.requests)) < share
         for skill, share in shares.items()
     }
-    return day.with_orders(
-        replace(order, skills=frozenset(skill for skill in needs if needs[skill][index]))
-        for index, order in enumerate(day.orders)
+    requests = tuple(
+        replace(request, skills=frozenset(skill for skill in needs if needs[skill][index]))
+        for index, request in enumerate(day.requests)
     )
+    return replace(day, requests=requests)
 
 
 def _key(name: str) -> int:
@@ -173,31 +176,33 @@ def with_volume(day: Instance, volume: float, seed: int) -> Instance:
     same place of a matrix.
     """
     count, wanted = len(day.requests), round(len(day.requests) * volume)
-    order = np.resize(stream(seed, Stream.VOLUME, 0).permutation(count) + 1, wanted)
+    firsts = np.array([s for s in range(1, len(day.stops)) if day.first_stop(s) == s], np.int64)
+    order = np.resize(firsts[stream(seed, Stream.VOLUME, 0).permutation(count)], wanted)
     scaled = day.among([*sorted(order[:count].tolist()), *order[count:].tolist()])
-    requests, taken = list(scaled.orders), set(day.stop_of)
+    requests, taken = list(scaled.requests), set(day.stop_of)
     for index in range(count, wanted):
         name = f"{requests[index].id}+{index // count}"
         while name in taken:
             name += "+"
         taken.add(name)
         requests[index] = replace(requests[index], id=name)
-    scaled, travel = scaled.with_orders(requests), scaled.travel
+    scaled, travel = replace(scaled, requests=tuple(requests)), scaled.travel
     if wanted <= count:
         return scaled
     first = day.fleet_places
-    apart = tuple(placed(order, place) for place, order in enumerate(requests, first))
+    numbers = itertools.count(first)
+    apart = tuple(r.at(tuple([replace(s, place=next(numbers)) for s in r.stops])) for r in requests)
     rows = [*range(first), *scaled.legs.places[1:].tolist()]
     if travel.distances is not None or travel.durations is not None:
-        if not day.legs.has_own_places or wanted >= MATRIX_PLACES:
+        if not day.legs.has_own_places or len(scaled.stops) > MATRIX_PLACES:
             return scaled
         # A copy of its row for each repeat keeps the day within version 1 of the log.
         return replace(scaled, requests=apart, travel=travel.among(rows))
     assert travel.coordinates is not None
-    places, kept = travel.coordinates[rows], first + count
+    places, kept = travel.coordinates[rows], first + len(day.stops) - 1
     spread = unwrapped(places) if travel.geographic else places
     spacing = spread[:kept].std(axis=0) / math.sqrt(count)
-    scatter = stream(seed, Stream.VOLUME, 1).normal(size=(wanted - count, 2)) * spacing
+    scatter = stream(seed, Stream.VOLUME, 1).normal(size=(len(rows) - kept, 2)) * spacing
     places = np.vstack([places[:kept], places[kept:] + scatter])
     travel = replace(travel, coordinates=wrapped(places) if travel.geographic else places)
     return replace(scaled, requests=apart, travel=travel)

@@ -12,12 +12,14 @@ from dvrplab.scenario.fleet import (
     with_speed,
     with_types,
 )
-from dvrplab.scenario.generated import generated_orders, recipe_of
+from dvrplab.scenario.generated import generated_orders, recipe_of, with_times_of_pairs
+from dvrplab.scenario.promise import with_promise
 from dvrplab.scenario.schema import Generate, Scenario
 from dvrplab.scenario.times import share_of_day
 from sim import generator, limits
 from sim.errors import InputError
 from sim.formats.reading import Reading
+from sim.formats.split_pairs import pickup_name
 from sim.model.instance import DEPOT_ID, Instance
 
 
@@ -28,7 +30,9 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
         r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
     )
     day = with_costs(replace(day, requests=tuple(requests)), scenario)
-    return _with_lateness(day, scenario, reading.all_days if reading else None)
+    all_days = reading.all_days if reading else None
+    _refuse_loading_without_effect(all_days or day, scenario)
+    return _with_lateness(with_promise(day, scenario.promise), scenario, all_days)
 
 
 def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
@@ -38,9 +42,13 @@ def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
     known = {DEPOT_ID: DEPOT_ID, **reading.places}
     # Without a matrix, a repeat lies a little way from its original, and so at a place of its own.
     is_moved = day.travel.distances is None and day.travel.durations is None
+    names = [
+        pickup_name(request.id) if stop < partner else request.id
+        for stop, (request, partner) in enumerate(zip(day.request_at, day.partners, strict=True))
+    ]
     return [
-        known.get(r.id, r.id if is_moved else known.get(generator.original_of(r.id), ""))
-        for r in day.request_at
+        known.get(name, name if is_moved else known.get(generator.original_of(name), ""))
+        for name in names
     ]
 
 
@@ -49,10 +57,13 @@ def _generated(scenario: Scenario) -> Instance:
     recipe, seed = recipe_of(keys), scenario.seed if keys.seed is None else keys.seed
     day = _as_changed(generated_orders(scenario, keys, seed), scenario)
     day = _with_releases(with_hours(day, None, scenario, []), scenario)
-    if recipe.window:  # before the fleet, so that every fleet is given the same windows
+    # Windows come before the fleet, so that every fleet is given the same.
+    if day.has_pairs:
+        day = with_times_of_pairs(day, keys, seed)
+    elif recipe.window:
         day = generator.with_windows(day, recipe.window, seed)
     day = _with_fleet(day, scenario, notes := list[str]())
-    if scenario.fleet.vehicles is None and not scenario.fleet.types:
+    if scenario.fleet.vehicles is None and not (scenario.fleet.types or day.has_pairs):
         day = day.with_vehicles(vehicles=generator.suitable_fleet(recipe, day))
     return replace(day, assumptions=tuple(notes))
 
@@ -96,6 +107,14 @@ def _with_fleet(day: Instance, scenario: Scenario, notes: list[str]) -> Instance
     changed = with_types(with_docks(day, scenario), scenario)
     notes += [n for n in notes_on_fleet(changed, day, scenario) if n not in day.assumptions]
     return changed
+
+
+def _refuse_loading_without_effect(day: Instance, scenario: Scenario) -> None:
+    is_all_picked_up = day.requests and all(r.stops[0].kind == "pickup" for r in day.requests)
+    if scenario.loading == "per_request" and is_all_picked_up:
+        raise InputError(
+            "loading: per_request has no effect, since no order comes from the depot; remove it"
+        )
 
 
 def _with_lateness(day: Instance, scenario: Scenario, all_days: Instance | None) -> Instance:

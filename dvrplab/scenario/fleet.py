@@ -146,7 +146,7 @@ def _with_units(day: Instance, scenario: Scenario) -> Instance:
 
 def _changed(kind: VehicleType, keys: TypeKeys, day: Instance) -> VehicleType:
     given = keys.given
-    plain = {key: getattr(given, key) for key in ("vehicles", "reloads", "returns")}
+    plain = {key: getattr(given, key) for key in ("vehicles", "reloads", "returns", "setup_time")}
     kind = replace(kind, **{key: value for key, value in plain.items() if value is not None})
     if not kind.returns or kind.end_place is not None:
         if given.reloads:

@@ -81,6 +81,8 @@ class Vehicles(Section):
     max_duration: Positive | None = None
     """The longest time from a vehicle's first loading or departure to its last arrival."""
     breaks: Annotated[list[Break], BeforeValidator(listed)] | None = None
+    setup_time: Amount | None = None
+    """The time to park and reach the door, paid once for stops in a row at one address."""
     costs: VehicleCosts | None = None
     """Prices that take the place of the day's."""
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dvrplab.scenario.files import find_file
 from dvrplab.scenario.optimizers import is_safe
+from dvrplab.scenario.pair_roads import with_matrices_for_pairs
 from dvrplab.scenario.roads import with_matrices
 from dvrplab.scenario.schema import Scenario
 from sim.clock import next_morning_if_before, parse_clock
@@ -23,6 +24,11 @@ from sim.model.policy import Policy
 POLICY_KEYS = tuple(Policy.__dataclass_fields__)
 _INPUT_KEYS = {"instance", "date", "columns", "read", "travel", "depot", "depots"}
 _FOR_ORDER_LOGS = ("columns", "date", "where", "ignore", "service_unit", "coordinate_unit")
+_OTHER_NAMES = {
+    f"{end}_{alias}": f"{end}_{role}"
+    for end in ("pickup", "delivery")
+    for alias, role in (("earliest", "window_start"), ("latest", "window_end"))
+}
 
 
 def input_keys(scenario: Scenario) -> str:
@@ -61,6 +67,9 @@ def hints_of(scenario: Scenario) -> Hints:
             )
         if columns.setdefault(roles[unit], header) != header:
             raise InputError(f"columns.size: columns.loads.{unit} takes its place; remove it")
+    for alias, role in _OTHER_NAMES.items():
+        if alias in columns and columns.setdefault(role, header := columns.pop(alias)) != header:
+            raise InputError(f"columns.{alias}: is another name for columns.{role}; give one")
     return replace(hints, columns=columns)
 
 
@@ -87,7 +96,10 @@ def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
     if reading.kind != ORDER_LOG:
         _refuse_keys_of_order_logs(hints, f"{path} is a {reading.kind} file")
     if hints.has_matrix:
-        reading = with_matrices(reading, scenario, folder, hints)
+        has_pairs = (reading.all_days or reading.instance).has_pairs
+        has_ends = has_pairs or "pickup_place" in reading.columns
+        laid_over = with_matrices_for_pairs if has_ends else with_matrices
+        reading = laid_over(reading, scenario, folder, hints)
     # A study sends the reading along with each run, so the other days are cut down to what counts.
     all_days = reading.all_days and extremes(reading.all_days)
     return replace(reading, all_days=all_days, listing=Listing(), place_columns=())

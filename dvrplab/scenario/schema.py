@@ -23,7 +23,7 @@ from optim.registry import DEFAULT
 from sim import limits
 from sim.formats.numbers import DecimalMark
 from sim.formats.reading import CoordinateUnit, DateOrder, DistanceUnit, DurationUnit, TimeUnit
-from sim.generator import Arrivals, Places, Sizes
+from sim.generator import Arrivals, Kind, Places, Sizes
 from sim.model.instance import Loading
 from sim.model.policy import AfterCutOff, Commitment, Trigger
 from sim.model.travel import Rounding
@@ -42,6 +42,8 @@ class Releases(Section):
 
 
 class Generate(Releases):
+    kind: Kind | None = None
+    """Deliveries from the depot, which is the default; or pairs, for couriers or of meals."""
     requests: Annotated[Whole, Field(ge=1, le=limits.REQUESTS)] = 150
     places: Places = "mixed"
     sizes: Sizes = "uniform"
@@ -53,6 +55,10 @@ class Generate(Releases):
     """The mean load of a request in each unit, as {weight: 40, volume: 0.3}."""
     skills: dict[str, Share] | None = None
     """The share of requests that needs each skill, as {cold: 20%}."""
+    restaurants: Annotated[Whole, Field(ge=1, le=limits.REQUESTS)] | None = None
+    """How many a day of meals has."""
+    preparation: Amount | None = None
+    """The mean minutes from a meal's release until it can be picked up."""
 
 
 class Costs(VehicleCosts):
@@ -107,6 +113,32 @@ class Columns(Section):
     """The skills that each order needs, with commas or semicolons between them."""
     depot: str | None = None
     """The name of the depot that must serve each order. An empty cell is any."""
+    pickup_place: str | None = None
+    pickup_lat: str | None = None
+    pickup_lon: str | None = None
+    pickup_x: str | None = None
+    pickup_y: str | None = None
+    pickup_service: str | None = None
+    pickup_window_start: str | None = None
+    pickup_window_end: str | None = None
+    pickup_window: str | None = None
+    pickup_earliest: str | None = None
+    """Another name for pickup_window_start."""
+    pickup_latest: str | None = None
+    """Another name for pickup_window_end."""
+    delivery_place: str | None = None
+    delivery_lat: str | None = None
+    delivery_lon: str | None = None
+    delivery_x: str | None = None
+    delivery_y: str | None = None
+    delivery_service: str | None = None
+    delivery_window_start: str | None = None
+    delivery_window_end: str | None = None
+    delivery_window: str | None = None
+    delivery_earliest: str | None = None
+    """Another name for delivery_window_start."""
+    delivery_latest: str | None = None
+    """Another name for delivery_window_end."""
 
 
 def _texts(value: Any) -> Any:
@@ -205,6 +237,8 @@ class Scenario(StudyKeys):
     service_time: Amount | None = None
     rounding: Rounding | None = None
     loading: Loading | None = None
+    promise: Positive | None = None
+    """How long after its release a request's last stop must start, unless its window is tighter."""
     late_by: Amount | None = None
     """How far past its window a stop may be planned."""
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from dvrplab.scenario.day import instance_of
 from dvrplab.scenario.draft import Draft
+from dvrplab.scenario.generated import defaults_of
 from dvrplab.scenario.inputs import POLICY_KEYS, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Generate, Scenario
@@ -46,6 +47,8 @@ def gather(draft: Draft, read: InputReader = read_inputs) -> tuple[Scenario, Rea
     scenario = draft.validated()
     reading = read(scenario, draft.folder)
     if reading is None:
+        if defaults := defaults_of(scenario.generate or Generate()):
+            scenario = draft.over(defaults).validated()
         return scenario.model_copy(update={"generate": scenario.generate or Generate()}), None
     return draft.over(reading.defaults).validated(), reading
 

@@ -24,6 +24,8 @@ COORDINATE_DECIMALS = 6  # to which the rows of one place must agree; a tenth of
 ORDER_LOG = "order log"
 BENCHMARK_CUT_OFF = {"t_co": 0.5, "after_cut_off": "known_at_start"}
 NO_CUT_OFF = {"t_co": 1.0, "after_cut_off": "refuse"}
+# Work from A to B is due too soon to wait for the next of 40 slices.
+ON_DEMAND = NO_CUT_OFF | {"replan_on": ["request"], "n_ts": 120, "t_ac": 0.01}
 
 
 @dataclass(frozen=True)
@@ -87,10 +89,12 @@ class PlaceColumn:
     """The depot's coordinates, where the log gives them, if only by an order at its place."""
     notes_if_taken: Mapping[str, str] = field(default_factory=dict)
     """What becomes of each note that calls the column unused."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """The header of each stop's own column, where pairs have one for each end."""
 
     def fault(self, name: str, problem: str) -> str:
         row = f", row {self.rows[name]}" if name in self.rows else ""
-        return f"{self.path}{row}, column '{self.header}': {problem}"
+        return f"{self.path}{row}, column '{self.headers.get(name, self.header)}': {problem}"
 
     def own_fault(self, name: str) -> str | None:
         """Say why a row has no place, whatever the matrix."""

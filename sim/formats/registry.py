@@ -8,6 +8,7 @@ from sim.errors import InputError
 from sim.files.text import decode, read_bytes
 from sim.formats.native import is_native, read_native, write_native
 from sim.formats.orders import read_orders, write_orders
+from sim.formats.pair_benchmarks import is_li_and_lim, is_sartori, read_li_and_lim, read_sartori
 from sim.formats.reading import Hints, Reading
 from sim.formats.solomon import is_solomon, read_solomon
 from sim.formats.table import WORKBOOK_MAGIC
@@ -24,6 +25,8 @@ READERS: list[tuple[Callable[[str], bool], Callable[[str, Path], Reading]]] = [
     (is_vrptest, read_vrptest),
     (is_vrplib, read_vrplib),
     (is_solomon, read_solomon),
+    (is_li_and_lim, read_li_and_lim),
+    (is_sartori, read_sartori),
 ]
 
 # Each is given the labels of the stops' places too, which only an order log has room for.

@@ -15,25 +15,16 @@ from sim.model.fleet import VehicleType
 from sim.model.instance import simple_day
 from sim.model.request import Order
 
-# Li and Lim's files are numbers alone: a line for the fleet, then nine a node.
-_LI_AND_LIM = re.compile(r"\s*(\d+[ \t]+){2}\d+[ \t]*\n\s*(-?\d+[ \t]+){8}\d+[ \t]*\n")
 _RELEASE = re.compile(r"(?i)AVAIL|RELEASE|REVEAL|(REQUEST|ARRIVAL|APPEAR\w*)[ _.]*TIME")
 _USUAL_COLUMNS = re.compile(r"(?i)[XY][ _]?COORD|DEMAND|READY|DUE|SERVICE")
 _USUAL_WIDTH = 6  # figures after a customer's number
 
 
 def is_solomon(text: str) -> bool:
-    head = text[:5000]
-    return bool(
-        re.search(r"(?im)^\s*NUMBER +\t*CAPACITY\s*$", head.expandtabs()) or _LI_AND_LIM.match(head)
-    )
+    return bool(re.search(r"(?im)^\s*NUMBER +\t*CAPACITY\s*$", text[:5000].expandtabs()))
 
 
 def read_solomon(text: str, path: Path) -> Reading:
-    if _LI_AND_LIM.match(text):
-        raise InputError(
-            f"{path}: has paired pickups and deliveries, which dvrplab cannot simulate"
-        )
     file, lines = Sections(path), list(content_lines(text))
     heading = next((i for i, (_, line) in enumerate(lines) if line.upper().startswith("NUMBER")), 0)
     rows = lines[heading + 1 : heading + 2] + [

@@ -56,7 +56,7 @@ def far_outlier(evidence: Evidence) -> str | None:
     rest = np.delete(reach, [DEPOT, *stray]).max(initial=0)
     if not travel.geographic and len(reach) - len(stray) <= _FEW_PLACES:
         # Among so few it may be meant, and one that is out of reach shows as a rejection.
-        reached = (s for s in stray if any(is_within_reach(v, s, day.opens) for v in day.views))
+        reached = (s for s in stray if is_within_reach(day, day.first_stop(s), day.opens))
         stray = np.fromiter(reached, dtype=np.int64)
     depot_limit = max(_VERY_FAR_KM, _GAP_ON_A_GLOBE * rest)
     if not travel.geographic:

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from sim.clock import DAY, HOUR, format_time
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import in_release_order
 from sim.model.rejection import is_within_reach, refusal
-from sim.model.request import Order
+from sim.model.request import Request
 from sim.model.routes import can_carry
 from sim.plausibility.evidence import Evidence
 
@@ -42,14 +43,15 @@ def long_stops(evidence: Evidence) -> str | None:
 
 def deadline_before_release(evidence: Evidence) -> str | None:
     day = in_release_order(evidence.day, evidence.policy)
-    missed = [
-        request
+    late = {
+        request.id: request
         for stop, request in enumerate(day.orders, 1)
         if day.opens < request.release > request.latest
         # One that is no tighter than closing time is merely a late order.
         and request.latest + request.service + day.legs.duration(stop, DEPOT)
         < day.closes - _ROUNDING
-    ]
+    }
+    missed = list(late.values())
     # Once the zone is settled, the odd order has simply come too late, and shows as rejected.
     odd = max(1, _ODD_SHARE * len(day.requests)) if "read.timezone" in evidence.stated else 0
     if len(missed) <= odd:
@@ -92,7 +94,7 @@ def long_day(evidence: Evidence) -> str | None:
 
 def mostly_too_large(evidence: Evidence) -> str | None:
     day = evidence.day
-    large = [order for order in day.orders if not any(_fits(view, order) for view in day.views)]
+    large = [r for r in day.requests if not any(_fits(view, r) for view in day.views)]
     if not _are_most(len(large), len(day.requests), evidence):
         return None
     sizes = (large[0].size, *large[0].further_sizes)
@@ -105,7 +107,7 @@ def mostly_too_large(evidence: Evidence) -> str | None:
     )
 
 
-def _fits(view: Instance, order: Order) -> bool:
+def _fits(view: Instance, order: Request) -> bool:
     further = zip(order.further_sizes, view.vehicle_type.further_capacities, strict=True)
     return can_carry(view, order.size) and all(size <= room for size, room in further)
 
@@ -116,14 +118,18 @@ def mostly_out_of_reach(evidence: Evidence) -> str | None:
     wanted = [
         stop
         for stop in range(1, len(day.stops))
-        if not refusal(day, policy, stop) or day.order_at[stop].release > day.closes
+        if day.first_stop(stop) == stop
+        and (not refusal(day, policy, stop) or day.order_at[stop].release > day.closes)
     ]
     lost = [stop for stop in wanted if all(_is_out_of_reach(v, stop) for v in evidence.views)]
     if not _are_most(len(lost), len(wanted), evidence):
         return None
-    request, drive = day.order_at[lost[0]], day.legs.duration(DEPOT, lost[0])
+    request = day.request_at[lost[0]]
+    drive = sum(starmap(day.legs.duration, pairwise((DEPOT, *day.stops_with(lost[0])))))
     hours = " to ".join(format_time(time, day.clock) for time in (day.opens, day.closes))
-    if request.latest < day.opens or max(request.release, request.earliest) > day.closes:
+    if any(
+        s.latest < day.opens or max(request.release, s.earliest) > day.closes for s in request.stops
+    ):
         fault = f"lies outside the depot's hours, {hours}"
         cause = "Check depot.opens and depot.closes" + ", and read.timezone" * day.clock
     else:
@@ -137,11 +143,11 @@ def mostly_out_of_reach(evidence: Evidence) -> str | None:
 
 
 def _is_out_of_reach(day: Instance, stop: int) -> bool:
-    request, duration = day.order_at[stop], day.legs.duration
-    if day.opens < request.release > request.latest:
+    request, legs = day.request_at[stop], pairwise((DEPOT, *day.stops_with(stop), DEPOT))
+    if day.opens < request.release > min(own.latest for own in request.stops):
         return False  # it has a check of its own
     # Where a road is missing, the way may lead through other requests.
-    has_roads = math.isfinite(duration(DEPOT, stop) + duration(stop, DEPOT))
+    has_roads = math.isfinite(sum(starmap(day.legs.duration, legs)))
     return has_roads and not is_within_reach(day, stop, request.release)
 
 

@@ -5,22 +5,33 @@ from collections.abc import Mapping
 
 from sim.errors import InputError, suggestion
 from sim.formats.orders.contents import content_of, distinct_values
+from sim.formats.orders.coordinate_columns import coordinate_columns
+from sim.formats.orders.ends import has_two_places
 from sim.formats.orders.names import (
     NAMES,
     PLACE_NAMES,
     ROLE_OF,
     VAGUE,
-    axis_of,
     key_of,
     stem_and_unit,
 )
 from sim.formats.orders.needs import LOAD, columns_of_needs
+from sim.formats.orders.pair_columns import (
+    PAIR_ROLES,
+    PLACE_ROLES,
+    candidates_at_ends,
+    has_several_origins,
+    label_pair,
+    with_both_places,
+    with_one_place,
+)
 from sim.formats.reading import Hints
 from sim.formats.table import Table
+from sim.model.instance import DEPOT_ID
 
 ROLES = (
     *("id", "place", "lat", "lon", "x", "y", "release", "release_date", "date", "size", "service"),
-    *("window_start", "window_end", "window", "value", "skills", "depot"),
+    *("window_start", "window_end", "window", "value", "skills", "depot", *PAIR_ROLES),
 )
 MEANINGS = {
     "release": "the time of ordering",
@@ -32,9 +43,13 @@ MEANINGS = {
     "window_end": "a deadline",
     "window": "a window",
 }
-DEPOT_WORDS = {"depot", "warehouse", "hub"}
-# A place with one of these words is where a vehicle or a scanner was, not where it had to go.
-_TRACKING = {"gps", "actual", "scan", "scanned", "courier", "driver", "rider", "vehicle", "pod"}
+MEANINGS |= {
+    role: f"{MEANINGS[usual]} at the {end}"
+    for role in PAIR_ROLES
+    for end, _, usual in [role.partition("_")]
+    if usual in MEANINGS
+}
+_PREFIXES = ("", "pickup_", "delivery_")
 
 
 def column_named(table: Table, name: str, key: str) -> int:
@@ -59,18 +74,53 @@ def find_columns(table: Table, hints: Hints) -> dict[str, int]:
     taken = {*columns.values(), *ignored_columns(table, hints)}
     free = [column for column in range(len(table.header)) if column not in taken]
     columns |= columns_of_needs(table, free, hints)
-    columns |= _coordinate_columns(table, free, columns)
-    candidates = _candidates(table, [c for c in free if c not in columns.values()])
-    if {"window_start", "window_end"} & hints.columns.keys():
-        candidates.pop("window", None)
-    if "window" in hints.columns:
-        candidates.pop("window_start", None)
-        candidates.pop("window_end", None)
+    places = {role: c for role, c in columns.items() if role.rpartition("_")[2] in PLACE_ROLES}
+    places |= coordinate_columns(table, free, places)
+    places |= _labels_of_pairs(table, [c for c in free if c not in columns.values()], places, hints)
+    is_paired = has_two_places(places)
+    columns = (with_both_places if is_paired else with_one_place)(table, columns | places)
+    free = [column for column in free if column not in columns.values()]
+    candidates = candidates_at_ends(table, free, places) if is_paired else {}
+    if is_paired:
+        # `duration` is then the trip's, and `from` or `to` a place.
+        at_ends = {column for found in candidates.values() for column in found}
+        vague = {c for c in free if stem_and_unit(table.header[c])[0] in ("duration", "from", "to")}
+        free = [c for c in free if c not in at_ends and not (c in vague and _is_untimed(table, c))]
+    candidates |= _candidates(table, free)
+    for end in _PREFIXES:
+        if {f"{end}window_start", f"{end}window_end"} & hints.columns.keys():
+            candidates.pop(f"{end}window", None)
+        if f"{end}window" in hints.columns:
+            candidates.pop(f"{end}window_start", None)
+            candidates.pop(f"{end}window_end", None)
     for role, found in candidates.items():
         if role not in columns:
             columns[role] = _best(table, role, found)
-    _settle_windows(table, columns)
+    for end in _PREFIXES:
+        _settle_windows(table, columns, end)
     return {role: columns[role] for role in (*ROLES, *sorted(columns)) if role in columns}
+
+
+def _is_untimed(table: Table, column: int) -> bool:
+    is_length = stem_and_unit(table.header[column])[0] == "duration"
+    return is_length or content_of(table, column) != "times"
+
+
+def _labels_of_pairs(
+    table: Table, free: list[int], places: Mapping[str, int], hints: Hints
+) -> dict[str, int]:
+    """Labels count beside two sets of coordinates if they are needed, or in place of any."""
+    is_named = bool({"pickup_place", "delivery_place"} & places.keys())
+    if "place" in places and not has_two_places(places):
+        return {}
+    named = {"delivery_place": places["place"], **places} if "place" in places else places
+    labels = label_pair(table, [c for c in free if c not in places.values()], named)
+    if is_named or not labels:
+        return labels
+    if has_two_places(places):
+        has_signs = any(DEPOT_ID in distinct_values(table, column) for column in labels.values())
+        return labels if hints.has_matrix or has_signs else {}
+    return labels if not places and has_several_origins(table, labels["pickup_place"]) else {}
 
 
 def ignored_columns(table: Table, hints: Hints) -> set[int]:
@@ -140,53 +190,14 @@ def _rivals(table: Table, first: int, second: int, role: str) -> InputError:
     )
 
 
-def _settle_windows(table: Table, columns: dict[str, int]) -> None:
-    edges = [role for role in ("window_start", "window_end") if role in columns]
-    if "window" not in columns or not edges:
+def _settle_windows(table: Table, columns: dict[str, int], end: str) -> None:
+    window = f"{end}window"
+    edges = [role for role in (f"{window}_start", f"{window}_end") if role in columns]
+    if window not in columns or not edges:
         return
-    if len(edges) == 2 or content_of(table, columns["window"]) != "windows":
-        del columns["window"]
+    if len(edges) == 2 or content_of(table, columns[window]) != "windows":
+        del columns[window]
     elif content_of(table, columns[edges[0]]) == "dates":
         columns.setdefault("date", columns.pop(edges[0]))
     else:
-        raise _rivals(table, columns["window"], columns[edges[0]], "window")
-
-
-def _coordinate_columns(table: Table, free: list[int], mapped: Mapping[str, int]) -> dict[str, int]:
-    owners: defaultdict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
-    for column in free:
-        if (found := axis_of(table.header[column])) is None:
-            continue
-        axis, owner = found
-        if axis in owners[owner]:
-            both = f"'{table.header[owners[owner][axis]]}' and '{table.header[column]}'"
-            raise InputError(f"{table.path}: has both {both}. Rename one of them.")
-        owners[owner][axis] = column
-    is_planar = bool({"x", "y"} & mapped.keys())
-    for axes in (("x", "y"),) if is_planar else (("lat", "lon"), ("x", "y")):
-        wanted = [axis for axis in axes if axis not in mapped]
-        places = {o: {a: c[a] for a in wanted} for o, c in owners.items() if c.keys() >= {*wanted}}
-        depots = [c for o, c in owners.items() if DEPOT_WORDS & {*o} and c.keys() >= {*axes}]
-        stops = [found for owner, found in places.items() if not DEPOT_WORDS & {*owner}]
-        if stops or not wanted:
-            depot = {f"depot_{axis}": depots[0][axis] for axis in axes} if depots else {}
-            return (_one_place(table, stops) if wanted else {}) | depot
-    return {}
-
-
-def _one_place(table: Table, places: list[dict[str, int]]) -> dict[str, int]:
-    def is_target(place: dict[str, int]) -> bool:
-        column = next(iter(place.values()))
-        _, owner = axis_of(table.header[column]) or ("", ())
-        return not _TRACKING & {*owner} and bool(distinct_values(table, column))
-
-    first, *others = list(filter(is_target, places)) or places
-    if others:
-        a, b = (table.header[next(iter(place.values()))] for place in (first, others[0]))
-        keys = ", ".join(f"{axis}: ..." for axis in first)
-        raise InputError(
-            f"{table.path}: has two places an order, in '{a}' and '{b}'. Paired pickups and "
-            "deliveries cannot be simulated; to visit one place an order, name its columns in the "
-            f"scenario, as columns: {{{keys}}}"
-        )
-    return first
+        raise _rivals(table, columns[window], columns[edges[0]], window)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from sim.errors import InputError
@@ -12,10 +12,13 @@ from sim.formats.reading import DateOrder, Hints
 from sim.formats.table import Table
 
 
-def understand_dates(table: Table, times: Sequence[RowTimes], hints: Hints) -> dict[str, dt.date]:
+def understand_dates(
+    table: Table, windows: Iterable[Sequence[RowTimes]], hints: Hints
+) -> dict[str, dt.date]:
     """Return the date that each spelling in the file stands for."""
     rows = {
         moment.date: row
+        for times in windows
         for (row, _), moments in zip(table.rows[::-1], times[::-1], strict=True)
         for moment in moments
         if moment and moment.date

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from sim.errors import InputError
 from sim.formats.orders.columns import label_columns
+from sim.formats.orders.ends import ENDS, End
+from sim.formats.orders.kinds import kind_on
 from sim.formats.orders.lookalikes import review_spare_columns
 from sim.formats.orders.place_labels import PlaceLabels
 from sim.formats.orders.places import Places
@@ -43,6 +45,15 @@ class Locator:
         column = columns.get("place", next(sound, None) if has_blanks else None)
         self.in_use = None if column is None else self._labels[column]
         self.spare_notes = self._spare_notes(column)
+
+    def ends(self, index: int) -> tuple[End, ...]:
+        """Return the one stop of a row's order."""
+        row, column = self._table.rows[index], self._columns.get("kind")
+        kind = kind_on(row, column)
+        if column is not None and kind not in ENDS:
+            problem = "in a log that has both, each order must be a pickup or a delivery"
+            raise self._table.error(row[0], column, f"{problem}; write one of the two")
+        return ("pickup",) if kind == "pickup" else ("delivery",)
 
     def orders(self, indexes: Sequence[int]) -> Floats | None:
         return self._places.of([self._row(index) for index in indexes])

@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from sim.errors import InputError
-from sim.formats.orders.columns import DEPOT_WORDS, MEANINGS, ignored_columns
+from sim.formats.orders.columns import MEANINGS, ignored_columns
 from sim.formats.orders.contents import Content, content_of, distinct_values, has_dates
+from sim.formats.orders.coordinate_columns import DEPOT_WORDS
+from sim.formats.orders.ends import End, end_of, has_two_places, roles_at
 from sim.formats.orders.names import NAMES, ROLE_OF, axis_of, key_of, stem_and_unit, words_of
+from sim.formats.orders.pair_columns import STOP_ROLES
 from sim.formats.reading import Hints
 from sim.formats.table import Table
 
@@ -44,6 +47,7 @@ _PLACE_WORDS = {
     "zone",
 }
 _PLACE_WORDS |= {"address", "code", "postcode", "zip", "name", "index", "off", "up"}
+_DATED = ("release", "date", "window", "pickup_window")
 _SKILLS = {"skill", "skills", "refrigerated", "requires", "hazmat"}
 _LEFT_OUT = {
     "priorities": {"priority", "urgency"},
@@ -64,7 +68,7 @@ def load_columns(table: Table, columns: Mapping[str, int], hints: Hints) -> tupl
 def review_spare_columns(table: Table, columns: Mapping[str, int], hints: Hints) -> list[str]:
     """Raise for a column that would change the answer. Return a note on each kind of the rest."""
     spare = list(_spare(table, columns, hints))
-    if not {"lat", "x"} & hints.columns.keys():
+    if not ({"lat", "x"} & hints.columns.keys() or has_two_places(columns)):
         _refuse_pairs(table, spare)
     kinds: dict[str, list[str]] = {}
     for column in spare:
@@ -103,9 +107,10 @@ def _refuse_pairs(table: Table, spare: list[int]) -> None:
     origins, destinations = ends(_ORIGINS, min(len(table.rows), 2)), ends(_DESTINATIONS, 1)
     if origins and destinations:
         raise InputError(
-            f"{table.path}: has two places an order, in '{origins[0]}' and '{destinations[0]}'. "
-            "Paired pickups and deliveries cannot be simulated; to visit one place an order, list "
-            "these columns in read.ignore."
+            f"{table.path}: has two places an order, in '{origins[0]}' and '{destinations[0]}', "
+            "and coordinates for at most one. For pairs, give the coordinates of both, or a matrix "
+            "with these labels in place of any; to visit one place an order, list these columns "
+            "in read.ignore."
         )
 
 
@@ -134,7 +139,10 @@ def _kind(table: Table, column: int, columns: Mapping[str, int]) -> str:
     name, content = table.header[column], content_of(table, column)
     words = set(words_of(name))
     role = _suggested_role(words, content)
-    if role and not _is_filled(table, role, columns) and _could_matter(table, column, role):
+    end = end_of(name)[0] if role in STOP_ROLES and has_two_places(columns) else None
+    own = _as_seen_from(end, columns) if has_two_places(columns) else columns
+    if role and not _is_filled(table, role, own) and _could_matter(table, column, role):
+        role = f"{end}_{role}" if end else role
         raise InputError(
             f"{table.path}, column '{name}': this looks like {MEANINGS[role]}. If it is, name it "
             f"as columns.{role}; if it plays no part, list it in read.ignore."
@@ -147,6 +155,13 @@ def _kind(table: Table, column: int, columns: Mapping[str, int]) -> str:
         return "Places that are not visited"
     left_out = (what for what, signs in _LEFT_OUT.items() if words & signs)
     return f"The model leaves out {what}" if (what := next(left_out, "")) else "Not used"
+
+
+def _as_seen_from(end: End | None, columns: Mapping[str, int]) -> dict[str, int]:
+    """A window without an end is the delivery's."""
+    if end == "pickup":
+        columns = {role: c for role, c in columns.items() if not role.startswith("window")}
+    return roles_at(end or "delivery", columns)
 
 
 def _suggested_role(words: set[str], content: Content) -> str | None:
@@ -171,7 +186,7 @@ def _suggested_role(words: set[str], content: Content) -> str | None:
 
 def _is_filled(table: Table, role: str, columns: Mapping[str, int]) -> bool:
     if role == "date":
-        timed = (c for name, c in columns.items() if name.startswith(("release", "window", "date")))
+        timed = (c for name, c in columns.items() if name.startswith(_DATED))
         return any(has_dates(table, column) for column in timed)
     if role == "window":
         return any(name.startswith("window") for name in columns)

@@ -68,6 +68,7 @@ _AXES = {
     "y": "northing|ycoordinate|ycoord|coordy|y",
 }
 _PLACE = "customer delivery order stop pickup dropoff drop dest destination location gps origin"
+_PLACE += " venue restaurant user from to start end src dst"
 _UNIT = re.compile(
     r"(.+?)(seconds|secs?|s|minutes|mins?|hours|hrs?|h|kg|lbs?|m3|km|m|deg|utc|gmt|local)"
 )

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,20 +19,24 @@ from sim.formats.moments import label
 from sim.formats.orders.amounts import SERVICE_MINUTES, Amounts
 from sim.formats.orders.columns import ROLES, find_columns
 from sim.formats.orders.contents import is_missing
+from sim.formats.orders.ends import ENDS, End, has_two_places, roles_at
+from sim.formats.orders.kinds import kind_column
 from sim.formats.orders.locator import Locator
 from sim.formats.orders.lookalikes import load_columns
 from sim.formats.orders.money import Values
 from sim.formats.orders.names import header_score
 from sim.formats.orders.needs import LOAD, Needs
+from sim.formats.orders.pair_locator import PairLocator
+from sim.formats.orders.pair_notes import assumed_of_pairs
 from sim.formats.orders.places import Places
 from sim.formats.orders.rows import kept_rows
 from sim.formats.orders.times import OrderTimes, Times
-from sim.formats.reading import NO_CUT_OFF, ORDER_LOG, Hints, Reading
+from sim.formats.reading import NO_CUT_OFF, ON_DEMAND, ORDER_LOG, Hints, Reading
 from sim.formats.table import read_table
-from sim.model.fleet import VehicleType
-from sim.model.instance import DEPOT_ID, Instance, simple_day
+from sim.model.fleet import Depot, VehicleType
+from sim.model.instance import DEPOT_ID, Instance
 from sim.model.middle import middle_of
-from sim.model.request import Order
+from sim.model.request import Request, Stop
 from sim.model.travel import Floats, Travel
 
 CITY_KMH = 30.0
@@ -42,7 +47,7 @@ Days = dict[str, Reading | str]
 
 
 class _Orders(NamedTuple):
-    orders: tuple[Order, ...]
+    requests: tuple[Request, ...]
     places: Floats | None
     hours: tuple[float, float]
     notes: tuple[str, ...]
@@ -53,19 +58,30 @@ class OrderLog:
         score = partial(header_score, mapped=hints.columns)
         table = read_table(path, hints, score, limits.REQUESTS + 1)
         columns = find_columns(table, hints)
-        self._places = Places(table, columns, hints)
-        others = ("id", "place", "value", "skills", "depot")
+        self._places = Places(table, roles_at("delivery", columns), hints)
+        self._is_paired = has_two_places(columns)
+        others = ("id", "place", "pickup_place", "delivery_place", "value", "skills", "depot")
         figures = [c for r, c in columns.items() if r not in others and "date" not in r]
         table.learn_decimal_mark(figures)
         whole = table
         table, self._ids, self._listing = kept_rows(table, columns, hints)
         if not self._listing.kept:
             raise InputError(f"{path}: has a header but no orders")
+        if (kinds := kind_column(table, hints, has_two_places=self._is_paired)) is not None:
+            columns["kind"] = kinds
         self._table, self._columns, self._hints = table, columns, hints
         self._depot = self._ids.index(DEPOT_ID) if DEPOT_ID in self._ids else None
-        self._locator = Locator(whole, table, self._ids, columns, self._places, hints)
+        self._locator = (
+            PairLocator(table, self._ids, columns, hints)
+            if self._is_paired
+            else Locator(whole, table, self._ids, columns, self._places, hints)
+        )
         self._times = OrderTimes(table, columns, hints, self._depot)
-        self._amounts = Amounts(table, columns, hints, self._times.clock)
+        amounts = partial(Amounts, table, hints=hints, clock=self._times.clock)
+        self._amounts = {"delivery": amounts(roles_at("delivery", columns))}
+        self._amounts["pickup"] = (
+            amounts(roles_at("pickup", columns)) if self._is_paired else self._amounts["delivery"]
+        )
         self._needs = Needs(table, columns, hints)
         self._values = Values(table, columns["value"], hints) if "value" in columns else None
 
@@ -81,13 +97,13 @@ class OrderLog:
         if not sound:
             return days
         together = _together(list(sound.values()))
-        assumed = self._assumed()
+        assumed = self._assumed(together.requests)
         depot = self._depot_place(together.places, assumed)
         whole = self._instance(together, depot)
         common = Reading(
             whole,
             ORDER_LOG,
-            NO_CUT_OFF,
+            ON_DEMAND if whole.has_pairs else NO_CUT_OFF,
             assumed,
             columns={
                 role.replace(LOAD, "loads."): self._table.header[column]
@@ -101,7 +117,7 @@ class OrderLog:
         )
         row_of = {name: row for name, (row, _) in zip(self._ids, self._table.rows, strict=True)}
         for date, found in sound.items():
-            rows = {order.id: row_of[order.id] for order in found.orders}
+            rows = {request.id: row_of[request.id] for request in found.requests}
             places = self._locator.labels_of([*rows])
             day_alone = self._instance(found, depot)
             days[date] = replace(common, instance=day_alone, rows=rows, places=places)
@@ -118,26 +134,51 @@ class OrderLog:
 
     def _orders(self, day: dt.date | None, indexes: list[int]) -> _Orders:
         notes = [*self._table.notes, *self._blank_cells(indexes), *self._locator.spare_notes]
-        orders = tuple(map(self._order, indexes, self._times.on(day, indexes, notes)))
+        requests = tuple(map(self._request, indexes, self._times.on(day, indexes, notes)))
         hours = -math.inf, math.inf
         if self._depot is not None:
             hours = self._times.hours(self._depot, day)
         places = self._locator.orders(indexes)
-        return _Orders(orders, places, hours, tuple(notes))
+        return _Orders(requests, places, hours, tuple(notes))
 
-    def _order(self, index: int, times: Times) -> Order:
-        row, clock = self._table.rows[index], self._times.clock
-        if times.latest < times.earliest:
+    def _request(self, index: int, windows: dict[str, Times]) -> Request:
+        """A window that names no end is the last stop's. Places are numbered later."""
+        row, ends = self._table.rows[index], self._locator.ends(index)
+        stops = []
+        for end in ENDS if self._is_paired else ends:
+            own = [windows[p] for p in (f"{end}_", "")[: 1 + (end == ends[-1])] if p in windows]
+            earliest = max([-math.inf, *(times.earliest for times in own)])
+            latest = min([math.inf, *(times.latest for times in own)])
+            if end in ends:
+                self._check_window(row[0], earliest, latest, end)
+                stops.append(Stop(end, 0, self._amounts[end].service(row), earliest, latest))
+            elif math.isfinite(earliest) or math.isfinite(latest):
+                problem = f"its {end} is at the depot, and can have no window there. Empty the"
+                cure = "window, or give the depot's own place to make the order a pair."
+                raise self._table.error(row[0], None, f"{problem} {cure}")
+        if stops[-1].latest < stops[0].earliest:
+            due, ready = (
+                format_time(t, self._times.clock) for t in (stops[-1].latest, stops[0].earliest)
+            )
+            problem = f"the delivery is due by {due}, before the pickup can start at {ready}"
+            raise self._table.error(row[0], None, f"{problem}. Correct one of the two windows.")
+        size, value = (
+            self._amounts["delivery"].size(row),
+            self._values.of(row) if self._values else 0.0,
+        )
+        release = windows[""].release
+        return Request(self._ids[index], release, size, tuple(stops), value, *self._needs.of(row))
+
+    def _check_window(self, row: int, earliest: float, latest: float, end: End) -> None:
+        clock, whose = self._times.clock, f"{end}'s " * self._is_paired
+        if latest < earliest:
             raise self._table.error(
-                row[0],
+                row,
                 None,
-                f"the window ends at {format_time(times.latest, clock)}, before it starts at "
-                f"{format_time(times.earliest, clock)}. Swap the two; or, if the day runs past "
+                f"the {whose}window ends at {format_time(latest, clock)}, before it starts at "
+                f"{format_time(earliest, clock)}. Swap the two; or, if the day runs past "
                 "midnight, give depot.opens and depot.closes.",
             )
-        size, service = self._amounts.size(row), self._amounts.service(row)
-        value = self._values.of(row) if self._values else 0.0
-        return Order(self._ids[index], size, service, *times, value, *self._needs.of(row))
 
     def _depot_place(self, orders: Floats | None, assumed: dict[str, str]) -> Floats | None:
         if orders is None:
@@ -161,22 +202,22 @@ class OrderLog:
         name, notes = stem(self._table.path), found.notes
         units = self._hints.units
         fleet = VehicleType(further_capacities=(math.inf,) * len(units[1:]))
-        day = simple_day(
-            name,
-            found.orders,
-            travel,
-            *found.hours,
-            fleet,
-            clock=clock,
-            assumptions=notes,
-            units=units,
+        loading = self._loading_time() if self._hints.has_loading_time else 0.0
+        home, places = Depot(0, *found.hours, loading_time=loading), count(1)
+        requests = tuple(
+            r.at(
+                tuple(
+                    [Stop(s.kind, next(places), s.service, s.earliest, s.latest) for s in r.stops]
+                )
+            )
+            for r in found.requests
         )
-        return day.with_hours(
-            loading_time=self._loading_time() if self._hints.has_loading_time else 0.0
+        return Instance(
+            name, requests, travel, (home,), (fleet,), clock=clock, assumptions=notes, units=units
         )
 
-    def _assumed(self) -> dict[str, str]:
-        columns, clock = self._columns, self._times.clock
+    def _assumed(self, requests: tuple[Request, ...]) -> dict[str, str]:
+        columns, clock = roles_at("delivery", self._columns), self._times.clock
         assumed = {
             "fleet.vehicles": "There are as many vehicles as needed",
             "fleet.capacity": "Vehicles have no capacity limit",
@@ -191,11 +232,11 @@ class OrderLog:
         elif "x" in columns:
             unit = "km" if clock else "distances on a plane, in a unit of their own"
             assumed["read.coordinate_unit"] = f"x and y are {unit}"
-        if "service" not in columns:
+        if untimed := [end for end in ENDS if "service" not in roles_at(end, self._columns)]:
             takes = f"{SERVICE_MINUTES:g} minutes" if clock else "no time"
-            assumed["service_time"] = f"Each stop takes {takes}"
-        elif self._amounts.service_note:
-            assumed["read.service_unit"] = self._amounts.service_note
+            assumed["service_time"] = f"Each {'stop' if untimed[1:] else untimed[0]} takes {takes}"
+        if units := {amounts.service_note or "" for amounts in self._amounts.values()} - {""}:
+            assumed["read.service_unit"] = ", and ".join(sorted(units))
         if "id" not in columns:
             assumed["columns.id"] = "Orders are numbered from 1, down the file"
         if self._locator.in_use and "place" not in columns:
@@ -212,12 +253,15 @@ class OrderLog:
                 if self._hints.has_loading_time
                 else "Loading takes no time, since `insist` sets the depot's service time aside"
             )
-        return assumed
+        if all(request.stops[0].kind == "pickup" for request in requests):
+            del assumed["loading"]
+        return assumed | assumed_of_pairs(self._table, self._columns, requests)
 
     def _loading_time(self) -> float:
         if self._depot is None:
             return 0.0
-        return self._amounts.service(self._table.rows[self._depot], absent=0.0)
+        row = self._table.rows[self._depot]
+        return max(amounts.service(row, absent=0.0) for amounts in self._amounts.values())
 
     def _blank_cells(self, indexes: list[int]) -> Iterator[str]:
         """An empty window is no limit, as anyone would read it. Other blanks are worth a word."""
@@ -226,13 +270,16 @@ class OrderLog:
             "release": "are known at opening",
             "size": "have size 1",
             "service": "take the default service time",
+            **{f"{end}_service": "take the default service time there" for end in ENDS},
             "value": "have no value of their own",
             **{LOAD + unit: f"have no {unit}" for unit in self._hints.units[1:]},
         }
         for role, meaning in meanings.items():
             if (column := self._columns.get(role)) is None:
                 continue
-            if blank := [i for i in indexes if is_missing(table.rows[i][1][column])]:
+            end = role.removesuffix("_service")
+            own = (i for i in indexes if end not in ENDS or end in self._locator.ends(i))
+            if blank := [i for i in own if is_missing(table.rows[i][1][column])]:
                 yield (
                     f"Orders with an empty '{table.header[column]}' {meaning}: {len(blank):,} in "
                     f"all, the first being {self._ids[blank[0]]} on row {table.rows[blank[0]][0]}."
@@ -241,5 +288,5 @@ class OrderLog:
 
 def _together(days: list[_Orders]) -> _Orders:
     places = [day.places for day in days if day.places is not None]
-    orders = tuple(order for day in days for order in day.orders)
-    return _Orders(orders, np.vstack(places) if places else None, days[0].hours, ())
+    requests = tuple(request for day in days for request in day.requests)
+    return _Orders(requests, np.vstack(places) if places else None, days[0].hours, ())

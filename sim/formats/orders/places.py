@@ -21,34 +21,34 @@ class Places:
         unit = hints.coordinate_unit
         axes = next((a for a in (("lon", "lat"), ("x", "y")) if columns.keys() >= {*a}), ())
         if not (axes or hints.has_matrix):
-            raise _missing_places(table)
+            raise _missing_places(table, columns)
         if unit not in (None, "degrees") and "x" not in axes:
             raise InputError(f"read.coordinate_unit: is for x and y, which {table.path} lacks")
         self.geographic = "lat" in axes or (unit == "degrees" and bool(axes))
         self._table, self._scale = table, KM_IN.get(unit or "km", 1.0)
-        self._pair = [columns[axis] for axis in axes]
+        self.columns = [columns[axis] for axis in axes]
         self._depot_pair = [columns[f"depot_{a}"] for a in axes if f"depot_{a}" in columns]
         self.has_coordinates = bool(axes)
 
     def is_blank(self, row: Row) -> bool:
-        return self.has_coordinates and all(is_missing(row[1][c]) for c in self._pair)
+        return self.has_coordinates and all(is_missing(row[1][c]) for c in self.columns)
 
     def on(self, row: Row) -> list[float]:
         """Return a row's coordinates as they are written."""
-        return self._numbers(row, self._pair)
+        return self._numbers(row, self.columns)
 
     def copied(self, giver: Row, row: Row) -> Row:
         """Return a row with another's coordinates."""
-        return row[0], [(giver if c in self._pair else row)[1][c] for c in range(len(row[1]))]
+        return row[0], [(giver if c in self.columns else row)[1][c] for c in range(len(row[1]))]
 
-    def of(self, rows: Sequence[Row]) -> Floats | None:
+    def of(self, rows: Sequence[Row], centre: Floats | None = None) -> Floats | None:
         """Return None if the log has no places."""
-        return self._read(rows, self._pair) if self._pair else None
+        return self._read(rows, self.columns, centre) if self.columns else None
 
     def depot(self, kept: Table, own: Row | None, middle: Floats) -> Floats | None:
         """Return the depot's place from its own row, or from columns that give it on every row."""
         if own is not None:
-            return self._read([own], self._pair, middle)[0]
+            return self._read([own], self.columns, middle)[0]
         rows = [row for row in kept.rows if any(row[1][c] != "" for c in self._depot_pair)]
         if not rows:
             return None
@@ -101,7 +101,14 @@ def fault_of(place: Floats, centre: Floats) -> str | None:
     return None
 
 
-def _missing_places(table: Table) -> InputError:
+def _missing_places(table: Table, columns: Mapping[str, int]) -> InputError:
+    if "pickup_place" in columns:
+        first, second = (table.header[columns[f"{end}_place"]] for end in ("pickup", "delivery"))
+        return InputError(
+            f"{table.path}: has two places an order, in '{first}' and '{second}', and no "
+            "coordinates. Give a matrix with these labels, as travel.distances or "
+            "travel.durations; or name the coordinates, as columns: {pickup_lat: ..., ...}"
+        )
     return InputError(
         f"{table.path}: is not a VRPTEST, VRPLIB or Solomon file, and as an order log it has no "
         f"latitude and longitude, or x and y, among its columns ({', '.join(table.header)[:200]}). "

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from sim.errors import InputError, suggestion
-from sim.formats.orders.columns import column_named, ignored_columns
-from sim.formats.orders.contents import distinct_values
-from sim.formats.orders.names import key_of, words_of
+from sim.formats.orders.columns import column_named
+from sim.formats.orders.ends import end_of, has_two_places
+from sim.formats.orders.kinds import KIND_WORDS, columns_with, kind_column, refuse_pairs_on_two_rows
+from sim.formats.orders.names import key_of
 from sim.formats.reading import Hints, Listing
 from sim.formats.sheets import unguarded
 from sim.formats.table import Cell, Table, as_text
@@ -15,7 +16,6 @@ from sim.model.instance import DEPOT_ID
 
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
 _DEPOT_NAME = re.compile(r"depot([\W_]*\d*)|warehouse|hub", re.IGNORECASE)
-_KIND_WORDS = {"type", "kind", "role", "category"}
 _ZERO = re.compile(r"0+([.,]0*)?")
 
 
@@ -34,6 +34,8 @@ def kept_rows(
         raise table.error(second, None, f"{problem} in the scenario; {cure}.")
     ids = [DEPOT_ID if is_depot[index] else labels[index] for index in kept]
     chosen = replace(table, rows=[table.rows[index] for index in kept])
+    if not has_two_places(columns):
+        refuse_pairs_on_two_rows(chosen, kind_column(chosen, hints, has_two_places=False), hints)
     _check_ids(chosen, columns.get("id"), ids)
     listing = Listing(
         tuple(label for label, depot in zip(labels, is_depot, strict=True) if not depot),
@@ -45,7 +47,7 @@ def kept_rows(
         listing = replace(listing, depot_label=labels[depot], depot_position=position)
         if labels[depot].lower() != DEPOT_ID:
             table.notes.append(f"Row {table.rows[depot][0]} is the depot, and not an order.")
-    _review_kinds(chosen, hints)
+    _note_cancelled(chosen, hints)
     return chosen, ids, listing
 
 
@@ -95,13 +97,6 @@ def _comparable(cell: Cell) -> str:
     return whole[1] if whole else text
 
 
-def _kind_columns(table: Table, hints: Hints, signs: set[str]) -> list[int]:
-    ignored = ignored_columns(table, hints)
-    return [
-        c for c, name in enumerate(table.header) if c not in ignored and signs & {*words_of(name)}
-    ]
-
-
 def _depot_marks(table: Table, columns: Mapping[str, int], hints: Hints) -> list[bool]:
     """The plainest sign wins: the id `depot`, then a column of kinds or flags, then a name."""
 
@@ -109,12 +104,16 @@ def _depot_marks(table: Table, columns: Mapping[str, int], hints: Hints) -> list
         return [] if column is None else [as_text(cells[column]).lower() for _, cells in table.rows]
 
     flags = [
-        c for c in _kind_columns(table, hints, {"depot"}) if key_of(table.header[c]) == "isdepot"
+        c for c in columns_with({"depot"}, table, hints) if key_of(table.header[c]) == "isdepot"
     ]
-    kinds = _kind_columns(table, hints, _KIND_WORDS)
-    # An order may be at the depot's place.
-    others = (columns.get("place"), columns.get("depot"))
-    named = (c for c in _kind_columns(table, hints, {"name"}) if c not in others)
+    # An order may be at the depot's place, and so may one end of a pair.
+    is_paired = has_two_places(columns)
+    ends = [
+        c for c, name in enumerate(table.header) if is_paired and end_of(name, is_place=True)[0]
+    ]
+    others = (columns.get("place"), columns.get("depot"), *ends)
+    kinds = [c for c in columns_with(KIND_WORDS, table, hints) if c not in ends]
+    named = (c for c in columns_with({"name"}, table, hints) if c not in others)
     names = [columns.get("id"), *named]
     by_id = [text == DEPOT_ID for text in texts(columns.get("id"))]
     by_kind = [[text == DEPOT_ID for text in texts(column)] for column in kinds]
@@ -132,20 +131,12 @@ def _depot_marks(table: Table, columns: Mapping[str, int], hints: Hints) -> list
         for role in ("size", "id", "service")
     }
     alone = {role for role, marks in zeros.items() if marks[1:] and marks[0] and sum(marks) == 1}
-    is_first = "size" in alone and len(alone) > 1
+    is_first = "size" in alone and len(alone) > 1 and not is_paired
     return [is_first and not index for index in range(len(table.rows))]
 
 
-def _review_kinds(table: Table, hints: Hints) -> None:
-    for column in _kind_columns(table, hints, _KIND_WORDS):
-        values = set(map(key_of, distinct_values(table, column)))
-        if values & {"pickup", "collection"} and values & {"delivery", "dropoff"}:
-            raise InputError(
-                f"{table.path}, column '{table.header[column]}': Pickups together with deliveries "
-                "cannot be simulated. Keep one kind with read.where, or list the column in "
-                "read.ignore to treat every stop alike."
-            )
-    for column in _kind_columns(table, hints, {"status", "state"}):
+def _note_cancelled(table: Table, hints: Hints) -> None:
+    for column in columns_with({"status", "state"}, table, hints):
         if count := sum("cancel" in as_text(cells[column]).lower() for _, cells in table.rows):
             table.notes.append(
                 f"Orders marked as cancelled in '{table.header[column]}' are served like the rest; "

@@ -9,12 +9,12 @@ from sim.clock import DAY, HOUR
 from sim.errors import InputError
 from sim.formats.moments import Written, date_readings, split_moment, split_window
 from sim.formats.orders.contents import content_of, is_missing, is_number
+from sim.formats.orders.ends import has_two_places
 from sim.formats.orders.names import duration_unit_of, is_utc
 from sim.formats.reading import MINUTES_IN, Hints, TimeUnit
 from sim.formats.table import Cell, Table, as_text
 
 _EPOCHS = {"unix": (dt.datetime(1970, 1, 1), 1), "excel": (dt.datetime(1899, 12, 30), 86400)}
-_TIMED = ("release", "window_start", "window_end")
 _HHMMSS = re.compile(r"([0-2]\d)([0-5]\d)([0-5]\d)")
 # So many different numbers would hardly all end below 60 by chance: one time in 160.
 _ENOUGH_FOR_HHMM = 10
@@ -34,25 +34,35 @@ class RowTimes(NamedTuple):
 
 
 class TimeCells:
-    """`clock` tells whether the log has clock times, or plain numbers in a unit of its own."""
+    """`clock` tells whether the log has clock times, or plain numbers in a unit of its own.
+
+    `rows` has the times with each window, by the prefix of its roles: none, or a pair's end.
+    """
 
     def __init__(self, table: Table, columns: Mapping[str, int], hints: Hints) -> None:
         self._table, self._columns = table, columns
-        self.clock = "lat" in columns or bool(hints.time_unit or hints.coordinate_unit)
+        is_geographic = "lat" in columns or "pickup_lat" in columns
+        self.clock = is_geographic or bool(hints.time_unit or hints.coordinate_unit)
         self._unit: TimeUnit | None = None
         self._plain: list[tuple[int, int, Cell]] = []
-        timed = {role: self._written_out(role) for role in _TIMED}
-        starts, ends = self._windows()
+        prefixes = ("pickup_", "delivery_", "") if has_two_places(columns) else ("",)
+        edges = [f"{prefix}window_{edge}" for prefix in prefixes for edge in ("start", "end")]
+        timed = {role: self._written_out(role) for role in ("release", *edges)}
+        windows = {p: self._windows(f"{p}window") for p in prefixes if f"{p}window" in columns}
         self._unit = hints.time_unit or self._unit_of_plain_numbers()
         for index, column, cell in self._plain:
             moment = self._from_number(table.rows[index][0], column, cell)
-            for role in (role for role in _TIMED if columns.get(role) == column):
+            for role in (role for role in timed if columns.get(role) == column):
                 timed[role][index] = moment
-        if "window" not in columns:
-            starts, ends = timed["window_start"], timed["window_end"]
-        self._has_dates_alone = not any(end and end.minutes for end in ends)
-        parts = timed["release"], self._dates("release_date"), starts, ends, self._dates("date")
-        self.rows = [self._joined(*row) for row in zip(*parts, strict=True)]
+        release_dates, dates = self._dates("release_date"), self._dates("date")
+        self.rows: dict[str, list[RowTimes]] = {}
+        for p in prefixes:
+            starts, ends = windows.get(p) or (timed[f"{p}window_start"], timed[f"{p}window_end"])
+            if p and not any((*starts, *ends)):
+                continue
+            self._has_dates_alone = not any(end and end.minutes for end in ends)
+            parts = timed["release"], release_dates, starts, ends, dates
+            self.rows[p] = [self._joined(*row) for row in zip(*parts, strict=True)]
 
     def _cells(self, role: str) -> list[tuple[int, int, Cell]]:
         if (column := self._columns.get(role)) is None:
@@ -74,7 +84,8 @@ class TimeCells:
             moment = self._moment(row, column, cell)
             if content == "windows" or _is_window_among_times(moment, cell):
                 problem = f"'{cell}' looks like a window. If the column holds windows, name it as "
-                raise self._table.error(row, column, f"{problem}columns.window")
+                window = role.rpartition("_")[0] or "window"
+                raise self._table.error(row, column, f"{problem}columns.{window}")
             if moment.minutes is None and role == "release" and content != "dates":
                 problem = f"'{cell}' has no time of day; write it as 2024-06-07 14:30"
                 raise self._table.error(row, column, problem)
@@ -102,11 +113,11 @@ class TimeCells:
             dates[index] = Written(moment.date, None) if moment.date else None
         return dates
 
-    def _windows(self) -> tuple[Column, Column]:
+    def _windows(self, role: str) -> tuple[Column, Column]:
         starts: Column = [None] * len(self._table.rows)
         ends = list(starts)
-        for index, row, cell in self._cells("window"):
-            column = self._columns["window"]
+        for index, row, cell in self._cells(role):
+            column = self._columns[role]
             if (edges := split_window(str(cell))) is None:
                 problem = f"'{cell}' is not a window; write it as 09:00-11:00"
                 raise self._table.error(row, column, problem)

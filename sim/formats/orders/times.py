@@ -42,11 +42,17 @@ class OrderTimes:
         self, table: Table, columns: Mapping[str, int], hints: Hints, depot: int | None
     ) -> None:
         cells = TimeCells(table, columns, hints)
-        self.clock, self._rows = cells.clock, cells.rows
-        self._dates = understand_dates(table, self._rows, hints)
+        self.clock, self._windows = cells.clock, cells.rows
+        self._dates = understand_dates(table, self._windows.values(), hints)
         self._zone = zone_named(hints.timezone)
-        if self._zone is not None:
-            self._rows = [in_zone(row, self._zone, self._dates, table) for row in self._rows]
+        if (zone := self._zone) is not None:
+            self._windows = {
+                prefix: [in_zone(row, zone, self._dates, table) for row in rows]
+                for prefix, rows in self._windows.items()
+            }
+        self._rows = self._windows[""]
+        if len(self._windows) > 1:
+            self._rows = list(map(_leading, zip(*self._windows.values(), strict=True)))
         self._known_dates = set(self._dates.values())
         self._has_several_dates = len({row.date for row in self._rows} - {None}) > 1
         own = RowTimes(None, None, None, None) if depot is None else self._rows[depot]
@@ -59,11 +65,17 @@ class OrderTimes:
             if index != depot:
                 self.days[self._day_of(row)].append(index)
 
-    def on(self, day: dt.date | None, indexes: list[int], notes: list[str]) -> list[Times]:
-        """Return the times of these rows. One clock holds all day, even if the real ones change."""
-        rows = [self._rows[index] for index in indexes]
-        offset = self._offset(day, rows, notes)
-        return [self._times(row, day, offset) for row in rows]
+    def on(
+        self, day: dt.date | None, indexes: list[int], notes: list[str]
+    ) -> list[dict[str, Times]]:
+        """Return the times of these rows with each of their windows, by its prefix.
+
+        One clock holds all day, even if the real ones change.
+        """
+        windows = self._windows.items()
+        offset = self._offset(day, [rows[i] for _, rows in windows for i in indexes], notes)
+        found = [{p: self._times(rows[i], day, offset) for p, rows in windows} for i in indexes]
+        return list(map(_after_the_pickup, found)) if self.clock and len(windows) > 1 else found
 
     def hours(self, depot: int, day: dt.date | None) -> tuple[float, float]:
         """Return the hours on the depot's row, which hold on every day."""
@@ -160,6 +172,23 @@ class OrderTimes:
         if start <= end < release and end + DAY - release <= _SOON:
             return Times(release, start + DAY, end + DAY)
         return times
+
+
+def _leading(windows: tuple[RowTimes, ...]) -> RowTimes:
+    """Return the times that tell a pair's day: those with its first window, a dated one if any."""
+    dated = (row for row in windows if any(m and m.date for m in (row.start, row.end)))
+    return next(dated, None) or next((row for row in windows if row.start or row.end), windows[0])
+
+
+def _after_the_pickup(windows: dict[str, Times]) -> dict[str, Times]:
+    """Move a delivery's window that the clock shows before the pickup's, if that is midnight."""
+    ready = windows["pickup_"].earliest if "pickup_" in windows else -math.inf
+    return {
+        prefix: Times(release, start + DAY * (start <= end), end + DAY)
+        if prefix != "pickup_" and end < ready < end + DAY <= ready + _SOON
+        else Times(release, start, end)
+        for prefix, (release, start, end) in windows.items()
+    }
 
 
 def _given(stated: float | None, own: Written | None) -> float | None:
