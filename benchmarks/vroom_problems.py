@@ -59,6 +59,23 @@ def random_problem(seed: int, jobs: int) -> dict[str, Any]:
     }
 
 
+def problem_with_shipments(seed: int, tasks: int) -> dict[str, Any]:
+    """Return such a town where half of the tasks are paired, and some jobs collect or set up."""
+    problem, random = random_problem(seed, tasks), np.random.default_rng([seed, 1])
+    jobs, paired = problem["jobs"], tasks // 4 * 2
+    for job in jobs:
+        job["setup"] = int(random.choice([0, 0, 180]))
+    for job in jobs[paired::3]:
+        job["pickup"] = job.pop("delivery")
+    shipments = []
+    for ends in zip(jobs[:paired:2], jobs[1:paired:2], strict=True):
+        pickup, delivery = sorted(ends, key=lambda job: job.get("time_windows", []))
+        needs = {"amount": pickup.pop("delivery"), "skills": pickup.pop("skills")}
+        del delivery["delivery"], delivery["skills"]
+        shipments.append({"pickup": pickup, "delivery": delivery, **needs})
+    return problem | {"jobs": jobs[paired:], "shipments": shipments}
+
+
 def solved_by_pyvroom(problem: dict[str, Any], folder: Path) -> tuple[Path, Path]:
     """Write a problem, and the solution of pyvroom's deepest search. Return both files."""
     import vroom

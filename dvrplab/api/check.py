@@ -19,7 +19,7 @@ from sim.formats.schedules import read_schedule
 from sim.formats.vroom.problem import VroomReading
 from sim.log.schedule import schedule_of
 from sim.log.state import State
-from sim.log.stated_cost import explain_bill, explain_cost
+from sim.log.stated_cost import explain_bill, explain_cost, price_of_setups
 from sim.log.verification import (
     Claims,
     Routes,
@@ -75,6 +75,8 @@ def _explained(
         return explain_cost(day, routes, stated)
     if (note := explain_bill(cost, stated, verdict.vehicles_used)) is not None:
         return None, note
+    if explain_bill(cost - price_of_setups(day, routes), stated, verdict.vehicles_used) is not None:
+        return None, f"The file's cost of {stated} is this cost without the setup times."
     rounding, note = explain_cost(day, routes, stated)
     if note and rounding is None:
         return None, f"The file states a cost of {stated}, and its routes cost {cost:.2f}."

@@ -28,6 +28,10 @@ def generate(
     scenario, reading = gather(draft_of(source, settings, seed))
     path, instance = Path(out), set_up(scenario, reading).instance
     lost = [] if path.suffix.lower() == ".json" else _beyond_orders(instance)
+    if path.suffix.lower() == ".vrp" and instance.has_pickups:
+        raise InputError(
+            f"{path}: VRPTEST holds no pairs or collections; write .csv or .json instead"
+        )
     if path.suffix.lower() == ".vrp" and not instance.has_plain_fleet:
         raise InputError(
             f"{path}: VRPTEST holds one depot and a plain fleet alone; write .json instead"

@@ -1,6 +1,7 @@
 """Showing what was understood of a day, before anything is run."""
 
 import math
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -48,15 +49,16 @@ def inspect(
         save(Path(out), starter_scenario(draft, setup, reading, Path(out).parent))
     ledger, policy = Ledger(setup.instance, setup.policy), setup.policy
     day, known = ledger.day, known_at_opening(ledger.day)
-    numbered = list(enumerate(day.orders, 1))
+    numbered = [(day.stop_of[request.id], request) for request in day.requests]
     return {
         "name": day.name,
         "kind": reading.kind if reading else "generated day",
         "dates": list(dates),
         "requests": len(day.requests),
+        **_kinds(day),
         "known_at_opening": len(known),
         "dod": ledger.summary()["dod"],
-        "with_windows": day.with_windows,
+        "with_windows": sum(any(map(day.has_window, r.stops)) for r in day.requests),
         "refused": sum(refusal(day, policy, stop) is not None for stop, _ in numbered),
         "out_of_reach": sum(
             not (
@@ -65,7 +67,7 @@ def inspect(
             )
             for stop, request in numbered
         ),
-        "total_size": sum(request.size for request in day.orders),
+        "total_size": sum(request.size for request in day.requests),
         "clock": day.clock,
         "opens": day.opens,
         "closes": day.closes,
@@ -79,6 +81,13 @@ def inspect(
         "assumptions": list(day.assumptions),
         "features": features(max(day.views, key=lambda view: view.vehicle_type.capacity), known),
     }
+
+
+def _kinds(day: Instance) -> dict[str, int]:
+    if not day.has_pickups:
+        return {}
+    kinds = Counter("pair" if r.is_pair else r.stops[0].kind for r in day.requests)
+    return {"pairs": kinds["pair"], "collections": kinds["pickup"]}
 
 
 def _fleet(day: Instance) -> dict[str, Any]:
@@ -104,9 +113,13 @@ def _needs(order: Order, day: Instance) -> dict[str, Any]:
 
 
 def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
-    """Return a few orders from all over the file, as they were understood. None is no limit."""
+    """Return a few orders from all over the file, as they were understood. None is no limit.
+
+    A pair has a row for each of its stops.
+    """
     last, coordinates = len(day.requests) - 1, day.legs.coordinates
-    stops = sorted({1 + step * last // (ORDERS_SHOWN - 1) for step in range(ORDERS_SHOWN)})
+    shown = sorted({step * last // (ORDERS_SHOWN - 1) for step in range(ORDERS_SHOWN)})
+    firsts = [day.stop_of[day.requests[index].id] for index in shown if day.requests]
     axes = ("lon", "lat") if day.travel.geographic else ("x", "y")
     labels = place_labels(day, reading)
     return [
@@ -116,8 +129,9 @@ def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
             **{
                 k: None if v in (-math.inf, math.inf) else v
                 for k, v in asdict(day.order_at[stop]).items()
-                if k not in NEEDS and (k != "value" or day.has_values)
+                if k not in (*NEEDS, "kind") and (k != "value" or day.has_values)
             },
+            **({"kind": day.stops[stop].kind} if day.has_pickups else {}),
             **_needs(day.order_at[stop], day),
             **(
                 {}
@@ -125,5 +139,6 @@ def _examples(day: Instance, reading: Reading | None) -> list[dict[str, Any]]:
                 else dict(zip(axes, coordinates[stop].tolist(), strict=True))
             ),
         }
-        for stop in (stops if day.requests else ())
+        for first in firsts
+        for stop in day.stops_with(first)
     ]

@@ -126,6 +126,7 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
             f"{found['requests']:,}, of total size {found['total_size']:,g}; "
             f"{found['with_windows']:,} with a window"
         ),
+        "Kinds": _kinds(found) if "pairs" in found else "",
         "Dynamism": (
             f"{figure('dod', found['dod'])} come in after opening; {found['known_at_opening']:,} "
             "are known then"
@@ -138,13 +139,26 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
         ),
         **({"Fleet": "", **fleet_lines(found)} if "types" in found else {}),
         "Late by": f"at most {found['late_by']:g}" if found.get("late_by") else "",
-        "Loading": found["loading"],
+        "Loading": found["loading"] if _from_the_depot(found) else "",
         "Costs": ", ".join(f"{key} {price:.10g}" for key, price in (found["costs"] or {}).items()),
         "Unservable": lost if found["refused"] or found["out_of_reach"] else "",
         "Features": ", ".join(
             f"{name} {round(value, 2) + 0:g}" for name, value in found["features"].items()
         ),
     }
+
+
+def _from_the_depot(found: dict[str, Any]) -> int:
+    return found["requests"] - found.get("pairs", 0) - found.get("collections", 0)
+
+
+def _kinds(found: dict[str, Any]) -> str:
+    counts = {
+        "from a pickup to a delivery": found["pairs"],
+        "from the depot": _from_the_depot(found),
+        "to the depot": found["collections"],
+    }
+    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
 
 
 def _say_orders(found: dict[str, Any]) -> None:
@@ -156,6 +170,7 @@ def _say_orders(found: dict[str, Any]) -> None:
         return {
             "Id": order["id"],
             "Row": str(order["row"] or ""),
+            "Stop": order.get("kind", ""),
             "Place": order.get("place", ""),
             **{a.capitalize(): f"{order[a]:.8g}" for a in ("lat", "lon", "x", "y") if a in order},
             "Known": "at opening" if is_known else time(order["release"]),

@@ -49,6 +49,8 @@ def _of_type(keys: dict[str, Any], clock: bool) -> Iterator[str]:
         yield f"for at most {keys['max_duration']:g}{minutes}"
     for pause in keys["breaks"]:
         yield f"a break of {pause['length']:g}{minutes} starts {_period(pause['between'], clock)}"
+    if keys["setup_time"]:
+        yield f"setup takes {keys['setup_time']:g}{minutes} an address"
     if keys["skills"]:
         yield f"skills {', '.join(keys['skills'])}"
     if not keys["reloads"]:

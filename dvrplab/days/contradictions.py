@@ -10,12 +10,22 @@ from sim.log.events import Event
 from sim.log.ledger import Ledger
 from sim.log.records import Activity, Status, VehicleState
 from sim.log.state import ImpossibleEventError, State
+from sim.model.cargo import after_serving
+from sim.model.duty import FRESH
 from sim.model.instance import DEPOT, Instance
 from sim.model.rejection import refusal
 from sim.model.segment import limits_of
 
 # A vehicle's committed stops were planned by these.
-_FIXED_ONCE_AT_WORK = ("depot", "shift", "max_duration", "breaks", "returns", "end_place")
+_FIXED_ONCE_AT_WORK = (
+    "depot",
+    "shift",
+    "max_duration",
+    "breaks",
+    "returns",
+    "end_place",
+    "setup_time",
+)
 
 
 def contradiction(setup: Setup, parent: Instance, past: Iterable[Event], time: float) -> str | None:
@@ -45,7 +55,8 @@ def barring_a_fork(ledger: Ledger) -> list[str]:
 
 def _of_requests(state: State, setup: Setup, time: float) -> Iterator[str]:
     day = state.day
-    for stop, request in enumerate(day.requests, 1):
+    for request in day.requests:
+        stop = day.stop_of[request.id]
         if request.release >= time:
             return
         was = state.rejections.get(stop)
@@ -78,7 +89,7 @@ def _of_fleet(state: State, parent: Instance) -> Iterator[str]:
             if getattr(fleet, key) != getattr(was, key):
                 yield f"vehicle {number} is already at work, so its {key} cannot change"
         for unit, capacity in enumerate((fleet.capacity, *fleet.further_capacities)):
-            if max(_loads(state, vehicle, unit)) > limits_of(capacity).load:
+            if _most_load(state, vehicle, unit) > limits_of(capacity).load:
                 yield f"vehicle {number} is committed to more than a capacity of {capacity:g}"
         for stop in state.committed_to(vehicle):
             if not view.may_serve(request := day.request_at[stop]):
@@ -88,16 +99,15 @@ def _of_fleet(state: State, parent: Instance) -> Iterator[str]:
             yield f"vehicle {number} is committed to a reload"
 
 
-def _loads(state: State, vehicle: VehicleState, unit: int) -> Iterator[float]:
-    """Yield what the trip under way has used of one unit, and then the load at each stop ahead."""
-
-    def size(stop: int) -> float:
-        request = state.day.request_at[stop]
-        return sum((request.size, *request.further_sizes)[unit : unit + 1])
-
+def _most_load(state: State, vehicle: VehicleState, unit: int) -> float:
+    """Return the most that the trip under way, or a committed one, holds in one unit."""
     trip = takewhile(lambda visit: visit.stop != DEPOT, reversed(vehicle.visits))
-    yield (load := sum(size(visit.stop) for visit in trip if visit.finish is not None))
+    made = [visit.stop for visit in trip if visit.finish is not None][::-1]
     is_under_way = vehicle.activity not in (Activity.IDLE, Activity.BROKEN)
-    for stop in (vehicle.heading, *vehicle.queue)[0 if is_under_way else 1 :]:
-        is_wanted = state.status[stop] is Status.COMMITTED
-        yield (load := 0.0 if stop == DEPOT else load + is_wanted * size(stop))
+    ahead = (vehicle.heading, *vehicle.queue)[0 if is_under_way else 1 :]
+    wanted = [s for s in ahead if s == DEPOT or state.status[s] is Status.COMMITTED]
+    most, load, duty = 0.0, 0.0, FRESH
+    for stop in (*made, *wanted):
+        load, duty = after_serving(state.day, load, duty, stop)
+        most = max(most, sum((load, *duty.loads)[unit : unit + 1]))
+    return most

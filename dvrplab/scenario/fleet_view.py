@@ -22,6 +22,7 @@ def type_keys(kind: VehicleType, day: Instance) -> dict[str, Any]:
         "shift": [max(kind.shift[0], depot.opens), min(kind.shift[1], depot.closes)],
         "max_duration": _finite(kind.max_duration),
         "breaks": [{"length": b.length, "between": [b.earliest, b.latest]} for b in kind.breaks],
+        "setup_time": kind.setup_time,
         "returns": kind.returns and kind.end_place is None,
         "reloads": kind.reloads,
         "costs": dict(kind.prices),

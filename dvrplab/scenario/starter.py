@@ -77,7 +77,10 @@ def _assumed(setup: Setup, reading: Reading | None) -> dict[str, Any]:
         "rounding": travel.rounding,
         "loading": day.loading,
         "service_time": day.order_at[-1].service,
+        "replan_on": list(setup.policy.replan_on),
     }
+    if len({stop.service for stop in day.stops[1:]}) > 1:  # only one end of a pair has its own
+        del values["service_time"]
     if "fleet.speed" in setup.scenario.stated_keys():
         del values["fleet.speed"]
     if travel.coordinates is not None and not setup.scenario.depots:

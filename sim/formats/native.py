@@ -7,7 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from sim.errors import InputError
 from sim.files.saving import save
-from sim.formats.reading import BENCHMARK_CUT_OFF, Reading
+from sim.formats.reading import BENCHMARK_CUT_OFF, ON_DEMAND, Reading
 from sim.log.instance_data import InstanceData, data_of, instance_from
 from sim.log.versions import Upgrade, VersionError, version_needed
 from sim.model.instance import Instance
@@ -41,7 +41,8 @@ def read_native(text: str, path: Path) -> Reading:
         data = upgrade.instance(data)
     except VersionError as error:
         raise InputError(f"{path}: the instance is damaged ({error})") from None
-    return Reading(instance_from(data, path), "dvrplab instance", BENCHMARK_CUT_OFF)
+    day = instance_from(data, path)
+    return Reading(day, "dvrplab instance", ON_DEMAND if day.has_pairs else BENCHMARK_CUT_OFF)
 
 
 def write_native(instance: Instance, path: Path) -> None:

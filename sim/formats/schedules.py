@@ -13,6 +13,8 @@ from sim.errors import InputError
 from sim.files.saving import save
 from sim.files.text import decode, read_bytes
 from sim.formats.moments import split_moment
+from sim.formats.orders.kinds import KINDS
+from sim.formats.orders.names import key_of
 from sim.formats.reading import Hints, Reading
 from sim.formats.sections import content_lines
 from sim.formats.sheets import unguarded, write_csv
@@ -76,15 +78,29 @@ def write_solution(rows: Sequence[Row], instance: Instance, cost: float, path: P
     routes = defaultdict(list)
     for row in rows:
         if row.finish is not None:
-            routes[row.vehicle].append(instance.stop_of[row.request])
+            is_second = _is_pair(row.request, instance) and row.kind == "delivery"
+            routes[row.vehicle].append(instance.stop_of[row.request] + is_second)
     lines: list[str] = []
+    node_of = {stop: node for node, stop in _stops_by_node(instance).items()}
     for vehicle in routes if instance.is_uniform else range(1, max(routes, default=1) + 1):
         stops = routes[vehicle][:-1] if routes[vehicle][-1:] == [DEPOT] else routes[vehicle]
-        home, others = _depot_node(instance, vehicle), len(instance.depots) - 1
-        nodes = [str(home if stop == DEPOT else stop + others) for stop in stops]
+        home = _depot_node(instance, vehicle)
+        nodes = [str(home if stop == DEPOT else node_of[stop]) for stop in stops]
         if nodes or not instance.is_uniform:
             lines.append(" ".join([f"Route #{len(lines) + 1}:", *nodes]))
     save(path, "\n".join([*(lines or ["Route #1:"]), f"Cost: {round(cost, 6)}", ""]))
+
+
+def _is_pair(request: str, day: Instance) -> bool:
+    return day.request_at[day.stop_of[request]].is_pair
+
+
+def _stops_by_node(day: Instance) -> dict[int, int]:
+    """A file of pairs numbers its nodes in any order, and each has the place of its number."""
+    stops, places = range(1, len(day.stops)), [stop.place for stop in day.stops]
+    if day.has_pairs and len(day.depots) == 1 and sorted(places[1:]) == [*stops]:
+        return {places[stop]: stop for stop in stops}
+    return dict(enumerate(stops, len(day.depots)))
 
 
 def _depot_node(day: Instance, vehicle: int) -> int:
@@ -108,8 +124,8 @@ def read_schedule(
 
 def _read_solution(text: str, path: Path, instance: Instance) -> dict[str, list[Claim]]:
     routes: dict[str, list[Claim]] = {}
-    first = len(instance.depots)
-    last = first + len(instance.requests) - 1
+    first, stops = len(instance.depots), _stops_by_node(instance)
+    last, what = first + len(stops) - 1, "stop" if instance.has_pairs else "request"
     for line, content in content_lines(text):
         if not (match := _ROUTE.fullmatch(content)):
             continue
@@ -120,9 +136,11 @@ def _read_solution(text: str, path: Path, instance: Instance) -> dict[str, list[
         for word in match[2].replace(",", " ").split():
             node = int(word) if re.fullmatch("[0-9]{1,9}", word) else -1
             if not (first <= node <= last or node == _depot_node(instance, int(vehicle))):
-                known = f"the instance has requests {first} to {last}"
-                raise InputError(f"{path}, line {line}: '{word}' is not a request; {known}")
-            claims.append(Claim(instance.order_at[max(node - first + 1, DEPOT)].id))
+                known = f"the instance has {what}s {first} to {last}"
+                raise InputError(f"{path}, line {line}: '{word}' is not a {what}; {known}")
+            stop = stops.get(node, DEPOT)
+            is_second = instance.first_stop(stop) != stop
+            claims.append(Claim(instance.request_at[stop].id, is_second=is_second))
         routes[vehicle] = [*claims, Claim(DEPOT_ID)]
     return routes
 
@@ -155,6 +173,7 @@ def _read_rows(path: Path, instance: Instance, hints: Hints) -> dict[str, list[C
     vehicle, request = header.index("vehicle"), header.index("request")
     routes: dict[str, list[Claim]] = defaultdict(list)
     breaks: dict[str, list[Span]] = defaultdict(list)
+    seen: set[str] = set()  # without a `kind`, a pair's first row is its pickup
     for row, cells in table.rows:
         if cells[vehicle] == "":
             raise table.error(row, vehicle, "the cell is empty")
@@ -164,7 +183,8 @@ def _read_rows(path: Path, instance: Instance, hints: Hints) -> dict[str, list[C
         if label is None:
             raise table.error(row, vehicle, _needs_number(instance))
         given = {key: _time(table, row, c, cells[c]) for key, c in times.items() if cells[c] != ""}
-        if "kind" in header and as_text(cells[header.index("kind")]).lower() == _BREAK:
+        kind = key_of(as_text(cells[header.index("kind")])) if "kind" in header else ""
+        if kind == _BREAK:
             if {"start", "finish"} <= given.keys():
                 breaks[label].append((given["start"], given["finish"]))
             continue
@@ -172,7 +192,15 @@ def _read_rows(path: Path, instance: Instance, hints: Hints) -> dict[str, list[C
         if name is None:
             raise table.error(row, request, f"the instance has no request '{cells[request]}'")
         passed_by = {"start", "finish"} <= times.keys() and given.keys() == {"depart", "arrive"}
-        routes[label].append(Claim(name, not passed_by, **given))
+        is_second = name in seen and _is_pair(name, instance)
+        if kind and name != DEPOT_ID and instance.has_pickups:
+            kinds = [stop.kind for stop in instance.request_at[instance.stop_of[name]].stops]
+            if KINDS.get(kind) not in kinds:
+                problem = f"request {name} has a {' and a '.join(kinds)}, and no '{kind}'"
+                raise table.error(row, header.index("kind"), problem)
+            is_second = KINDS[kind] != kinds[0]
+        seen.add(name)
+        routes[label].append(Claim(name, not passed_by, **given, is_second=is_second))
     for label in breaks.keys() & routes.keys():
         routes[label] = [_with_rest(claim, breaks[label]) for claim in routes[label]]
     return dict(routes)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from sim.log.bill import bill_of
-from sim.log.events import Event
+from sim.log.events import Event, stop_in
 from sim.log.metrics import Figure, Tally
 from sim.log.records import VehicleState, Visit
 from sim.log.state import State
@@ -29,7 +29,7 @@ def _vehicle(day: Instance, events: Sequence[Event]) -> VehicleState:
         if kind == "depart":
             # A break on the way is no driving, so it counts as taken before.
             depart = event["t"] + event["rest"]
-            vehicle.visits.append(Visit(day.stop_of[event["request"]], depart))
+            vehicle.visits.append(Visit(stop_in(day, event), depart))
             vehicle.stranded_at = None
         elif kind in _TIME_OF:
             setattr(vehicle.visits[-1], _TIME_OF[kind], event["t"])

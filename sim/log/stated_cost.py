@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import get_args
 
 from sim.log.verification import Routes, view_for
+from sim.model.costs import HOUR
 from sim.model.instance import DEPOT, Instance
 from sim.model.travel import Rounding
 
@@ -25,6 +26,16 @@ def explain_bill(cost: float, stated: Decimal, routes: int) -> str | None:
     return None
 
 
+def price_of_setups(day: Instance, routes: Routes) -> float:
+    """Return what the bill has for setup times, which count as driving."""
+    price = 0.0
+    for vehicle, claims in routes.items():
+        view, stops = view_for(day, vehicle), [claim.stop_on(day) for claim in claims]
+        setups = sum(bool(b and view.legs.leg(a, b)[1]) for a, b in pairwise([DEPOT, *stops]))
+        price += setups * view.vehicle_type.setup_time * view.prices.per_driving_hour / HOUR
+    return price
+
+
 def _last_digit(stated: Decimal) -> float:
     return 10.0 ** int(stated.as_tuple().exponent)
 
@@ -34,7 +45,7 @@ def explain_cost(day: Instance, routes: Routes, stated: Decimal) -> tuple[Roundi
     legs = [
         (vehicle, leg)
         for vehicle, claims in routes.items()
-        for leg in pairwise([DEPOT, *(day.stop_of[claim.request] for claim in claims)])
+        for leg in pairwise([DEPOT, *(claim.stop_on(day) for claim in claims)])
     ]
     in_use, has_matrix = day.travel.rounding, day.travel.distances is not None
     distances = {}

@@ -10,7 +10,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from sim.log.audit import Audit
-from sim.log.events import Event
+from sim.log.events import Event, naming, stop_in
 from sim.log.metrics import Figure
 from sim.log.schedule_bill import bill_of_tours
 from sim.model.disruptions import Breakdown, DisruptionDraws, Disruptions
@@ -37,6 +37,11 @@ class Claim(NamedTuple):
     finish: float | None = None
     rest: float = 0.0
     """How much of the time from `depart` to `arrive` the vehicle stands still, for a break."""
+    is_second: bool = False
+    """Whether it is the delivery of a pair."""
+
+    def stop_on(self, day: Instance) -> int:
+        return day.stop_of[self.request] + self.is_second
 
     @property
     def is_timed(self) -> bool:
@@ -83,12 +88,10 @@ def verify(
         day = replace(day, depots=tuple(replace(depot, docks=None) for depot in day.depots))
     draws = DisruptionDraws(instance, day, disruptions or Disruptions(), seed)
     audit = Audit(day, policy, ROUNDING_TOLERANCE)
-    for stop in draws.cancellations:
-        audit.see({"event": "cancel", "request": day.request_at[stop].id})
     distance, used, served, priced = 0.0, 0, set(), {}
     tours: list[list[Event]] = []
     for vehicle, claims in routes.items():
-        view, stops = view_for(day, vehicle), [day.stop_of[claim.request] for claim in claims]
+        view, stops = view_for(day, vehicle), [claim.stop_on(day) for claim in claims]
         is_choice = any(stops) and (day.costs or view.has_duty_rules)
         begins = _sets_off(view, claims, stops) if is_choice else view.starts
         # A longest duration, or a break, may be kept only by setting off late.
@@ -107,29 +110,42 @@ def verify(
             if begins > view.starts and not view.has_duty_rules:
                 events = list(_events(view, draws, claims, stops, begins))
             priced[number] = events
-        served |= {p for p, claim in zip(stops, claims, strict=True) if p and claim.is_served}
+        made = (stop for stop, claim in zip(stops, claims, strict=True) if claim.is_served)
+        served |= {day.first_stop(stop) for stop in made if day.partners[stop] < stop}
+    cancelled = _cancelled(day, draws, tours)
+    for stop in cancelled:
+        audit.see({"event": "cancel", "request": day.request_at[stop].id})
     for event in heapq.merge(*tours, key=itemgetter("t")):
         audit.see(event)
+    left_out = {day.stop_of[r.id]: r for r in day.requests if day.stop_of[r.id] not in served}
     unservable = {
         request.id
-        for stop, request in enumerate(day.requests, 1)
-        if stop not in served
-        and (refusal(day, policy, stop) or not is_within_reach(day, stop, request.release))
+        for stop, request in left_out.items()
+        if refusal(day, policy, stop) or not is_within_reach(day, stop, request.release)
     }
     excused, bill = unservable.union(rejected), {}
     if costs := day.costs:
-        left_out = {s: r for s, r in enumerate(day.requests, 1) if s not in served}
         excused |= {request.id for request in left_out.values() if costs.of_rejecting(request)}
         lost = (
             stop
             for stop, request in left_out.items()
-            if stop not in draws.cancellations
-            or request.id in rejected
-            or refusal(day, policy, stop)
+            if stop not in cancelled or request.id in rejected or refusal(day, policy, stop)
         )
         bill = bill_of_tours(day, priced, lost, distance)
     audit.finish(excused)
     return Verdict(distance, len(day.requests), len(served), used, audit.violations, bill)
+
+
+def _cancelled(
+    day: Instance, draws: DisruptionDraws, tours: Sequence[Sequence[Event]]
+) -> list[int]:
+    """Return the cancellations that take effect. A pair's must come before its pickup starts."""
+    started = {stop_in(day, e): e["t"] for t in tours for e in t if e["event"] == "unload_start"}
+    return [
+        stop
+        for stop, time in draws.cancellations.items()
+        if not day.partners[stop] or started.get(stop, math.inf) > time + ROUNDING_TOLERANCE
+    ]
 
 
 def view_for(day: Instance, vehicle: str) -> Instance:
@@ -147,7 +163,7 @@ def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
     """Tell whether no drive or unloading in a schedule lasts longer or shorter than planned."""
     for vehicle, claims in routes.items():
         legs = view_for(day, vehicle).legs
-        stops = [day.stop_of[claim.request] for claim in claims]
+        stops = [claim.stop_on(day) for claim in claims]
         for claim, (here, stop) in zip(claims, pairwise((DEPOT, *stops)), strict=True):
             drive = claim.depart, claim.arrive, legs.leg(here, stop)[1] + claim.rest
             for begin, end, planned in (
@@ -164,7 +180,7 @@ def keeps_planned_durations(day: Instance, routes: Routes) -> bool:
 def _sets_off(day: Instance, claims: Sequence[Claim], stops: list[int]) -> float:
     """Return when a vehicle first loads, where the schedule leaves that open; else at once."""
     first, time = claims[0], day.starts
-    if all(claim == Claim(claim.request) for claim in claims):
+    if all(claim == Claim(claim.request, is_second=claim.is_second) for claim in claims):
         time = cheapest_start(day, Start(DEPOT, day.starts, 0.0), tidy(DEPOT, stops))
     elif first.depart is None and first.arrive is None and first.start is not None:
         time = first.start - day.legs.duration(DEPOT, stops[0])
@@ -180,7 +196,8 @@ def _events(
         request, drive = day.order_at[stop], day.legs.leg(here, stop)[1]
         drive = drive if math.isfinite(drive) else 0.0  # the audit reports the missing road
         loaded = first_trip(stops[index:]) if here == DEPOT and day.loading == "per_request" else ()
-        earliest = max(free, request.release, *(day.request_at[other].release for other in loaded))
+        earliest = max(free, request.release, *(day.segments[other].release for other in loaded))
+        named = naming(day, stop)
         loading = day.depot.loading_time if here == DEPOT != stop else 0.0
         rests = breaks_before(kind, taken, standing_since, earliest, loading + drive)
         earliest, taken = max([earliest, *rests]) + loading, taken + len(rests)
@@ -190,7 +207,7 @@ def _events(
         rests = breaks_before(kind, taken, arrive, start, request.service) if stop else []
         start, taken = _first(claim.start, max([start, *rests])), taken + len(rests)
         finish = _first(claim.finish, start + request.service)
-        yield {"event": "depart", "t": depart, "request": claim.request, "rest": claim.rest}
+        yield {"event": "depart", "t": depart, **named, "rest": claim.rest}
         if claim.is_timed:
             # A rush hour magnifies the rounding of the departure.
             unhindered = drive * draws.travel_factor(here, stop)
@@ -199,14 +216,14 @@ def _events(
             if not math.isclose(draws.arrival(depart, depart + unhindered), depart + drive):
                 by = min(max(arrive, soonest), latest) - depart - drive
                 yield {"event": "delay", "t": arrive, "by": by}
-        yield {"event": "arrive", "t": arrive, "request": claim.request}
+        yield {"event": "arrive", "t": arrive, **named}
         here, free = stop, arrive
         if stop != DEPOT and claim.is_served:
-            yield {"event": "unload_start", "t": start, "request": claim.request}
+            yield {"event": "unload_start", "t": start, **named}
             if claim.is_timed and claim.finish is not None:
                 by = request.service * (draws.service_factor[stop] - 1)
                 yield {"event": "delay", "t": finish, "by": by}
-            yield {"event": "unload_end", "t": finish, "request": claim.request}
+            yield {"event": "unload_end", "t": finish, **named}
             free = finish
         standing_since = free
 
@@ -228,7 +245,7 @@ def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> 
             index = position
             break
         if kind in ("arrive", "unload_end"):
-            stop, free = day.stop_of[event["request"]], event["t"]
+            stop, free = stop_in(day, event), event["t"]
     time, home = max(free, breakdown.time), day.legs.duration(stop, DEPOT)
     is_last = index == len(events)
     last_standing = max(free, day.stops[stop].earliest, day.ends - home)

@@ -13,9 +13,9 @@ from sim.formats.table import Row, Table, as_text
 Kind = Literal["pair", "delivery", "pickup"]
 
 KIND_WORDS = {"type", "kind", "role", "category"}
-_KINDS: dict[str, Kind] = {"pair": "pair", "shipment": "pair"}
-_KINDS |= {"delivery": "delivery", "deliver": "delivery", "dropoff": "delivery", "drop": "delivery"}
-_KINDS |= {"pickup": "pickup", "collection": "pickup", "collect": "pickup"}
+KINDS: dict[str, Kind] = {"pair": "pair", "shipment": "pair"}
+KINDS |= {"delivery": "delivery", "deliver": "delivery", "dropoff": "delivery", "drop": "delivery"}
+KINDS |= {"pickup": "pickup", "collection": "pickup", "collect": "pickup"}
 _LINKS = {"id", "no", "nr", "number", "ref", "reference", "order", "pair", "shipment", "request"}
 
 
@@ -27,7 +27,7 @@ def columns_with(signs: set[str], table: Table, hints: Hints) -> list[int]:
 
 
 def kind_on(row: Row, column: int | None) -> Kind | None:
-    return None if column is None else _KINDS.get(key_of(as_text(row[1][column])))
+    return None if column is None else KINDS.get(key_of(as_text(row[1][column])))
 
 
 def kind_column(table: Table, hints: Hints, *, has_two_places: bool) -> int | None:

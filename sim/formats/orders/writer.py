@@ -6,8 +6,10 @@ from pathlib import Path
 
 from sim.clock import format_time
 from sim.errors import InputError
+from sim.formats.orders.ends import ENDS
+from sim.formats.orders.pair_columns import PLACE_ROLES, STOP_ROLES
 from sim.formats.sheets import write_csv
-from sim.model.instance import DEPOT_ID, Instance
+from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.request import Order
 
 
@@ -50,4 +52,27 @@ def write_orders(
         "depot": [r.depot or "" for r in rows],
     }
     columns |= {name: cells for name, cells in optional.items() if any(cells)}
+    if instance.has_pickups:
+        columns = _a_row_a_request(instance, columns)
     write_csv(path, tuple(columns), zip(*columns.values(), strict=True), delimiter)
+
+
+def _a_row_a_request(
+    day: Instance, by_stop: dict[str, Sequence[object]]
+) -> dict[str, Sequence[object]]:
+    """Give each end its own columns. The depot's row has its figures in the pickup's."""
+    firsts = list(day.stop_of.values())
+    stops = {"pickup": {DEPOT: DEPOT}, "delivery": {}}
+    for stop in range(1, len(day.stops)):
+        stops[day.stops[stop].kind][day.first_stop(stop)] = stop
+    kinds = ["pair" if day.partners[stop] else day.stops[stop].kind for stop in firsts]
+    columns: dict[str, Sequence[object]] = {"id": [], "kind": kinds}
+    columns |= {
+        n: [cells[s] for s in firsts] for n, cells in by_stop.items() if n not in STOP_ROLES
+    }
+    for end in ENDS:
+        for name in filter(STOP_ROLES.__contains__, by_stop):
+            cells, absent = by_stop[name], DEPOT_ID if name in PLACE_ROLES else ""
+            own = stops[end]
+            columns[f"{end}_{name}"] = [cells[own[s]] if s in own else absent for s in firsts]
+    return columns

@@ -11,9 +11,7 @@ from sim.errors import InputError
 
 # What we lack, by its key. An empty value or 0 asks for none of it.
 _FEATURES = {
-    "shipments": "paired pickups and deliveries",
-    "setup": "setup times",
-    "setup_per_type": "setup times",
+    "setup_per_type": "setup times that depend on the vehicle",
     "service_per_type": "service times that depend on the vehicle",
     "priority": "priorities",
     "per_task_hour": "a price on service time",
@@ -67,16 +65,29 @@ class _Keys(BaseModel):
         return {k: v for k, v in given.items() if k not in lacked and k not in _WITHOUT_EFFECT}
 
 
-class Job(_Keys):
+class Task(_Keys):
+    """A job, or one end of a shipment."""
+
     id: Index
     location: Point | None = None
     location_index: Index | None = None
+    setup: Amount = 0.0
     service: Amount = 0.0
+    time_windows: Windows = []
+
+
+class Job(Task):
     delivery: list[Amount] = []
     amount: list[Amount] = []  # the older name of `delivery`
     pickup: list[Amount] = []
     skills: list[int] = []
-    time_windows: Windows = []
+
+
+class Shipment(_Keys):
+    pickup: Task
+    delivery: Task
+    amount: list[Amount] = []
+    skills: list[int] = []
 
 
 class Rest(_Keys):
@@ -114,17 +125,27 @@ class Matrices(_Keys):
 
 class Problem(_Keys):
     vehicles: Annotated[list[Vehicle], Field(min_length=1, max_length=limits.VEHICLES)]
-    jobs: Annotated[list[Job], Field(min_length=1, max_length=limits.REQUESTS)]
+    jobs: Annotated[list[Job], Field(max_length=limits.REQUESTS)] = []
+    shipments: Annotated[list[Shipment], Field(max_length=limits.REQUESTS)] = []
     matrices: dict[str, Matrices] = {}
     matrix: list[Any] | None = None  # the older form of the durations
 
+    def tasks(self) -> dict[str, Task]:
+        """Return each task by its key in the file, in the order of the day's stops."""
+        tasks: dict[str, Task] = {f"jobs[{n}]": job for n, job in enumerate(self.jobs)}
+        for n, shipment in enumerate(self.shipments):
+            tasks[f"shipments[{n}].pickup"] = shipment.pickup
+            tasks[f"shipments[{n}].delivery"] = shipment.delivery
+        return tasks
+
 
 class Step(BaseModel):
-    type: Literal["start", "job", "break", "end"]
+    type: Literal["start", "job", "pickup", "delivery", "break", "end"]
     id: int | None = None
     job: int | None = None  # the older name of `id`
     arrival: float | None = None
     waiting_time: Amount = 0.0
+    setup: Amount = 0.0
     service: Amount | None = None
 
 
@@ -135,6 +156,7 @@ class Route(BaseModel):
 
 class Unassigned(BaseModel):
     id: int
+    type: Literal["job", "pickup", "delivery"] | None = None
 
 
 class Summary(BaseModel):

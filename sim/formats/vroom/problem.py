@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
@@ -12,12 +12,13 @@ import numpy as np
 from sim.errors import InputError
 from sim.files.text import stem
 from sim.formats.reading import NO_CUT_OFF, Reading
-from sim.formats.vroom.keys import Job, Problem, Vehicle, parsed, unsupported
+from sim.formats.vroom.keys import Job, Problem, Shipment, Task, Vehicle, parsed, unsupported
 from sim.formats.vroom.places import Places
+from sim.formats.vroom.setups import with_setups
 from sim.model.costs import Costs
 from sim.model.fleet import Break, Depot, VehicleType
 from sim.model.instance import Instance
-from sim.model.request import Request, Stop
+from sim.model.request import Request, Stop, StopKind
 from sim.model.segment import TIME_TOLERANCE
 from sim.model.travel import Travel
 
@@ -37,6 +38,10 @@ class VroomReading(Reading):
     midnight: float = 0.0
     """The file's time, in seconds, at which the day's clock shows 00:00."""
     has_own_times: bool = False
+    tasks: Mapping[tuple[str, int], tuple[str, bool]] = field(default_factory=dict)
+    """By a task's type and id, its request and whether it is the second stop of that."""
+    shiftless: frozenset[int] = frozenset()
+    """The vehicles that have no `time_window`."""
 
 
 def is_vroom(text: str) -> bool:
@@ -46,16 +51,34 @@ def is_vroom(text: str) -> bool:
 
 def read_vroom(text: str, path: Path) -> Reading:
     problem = parsed(Problem, text, path)
-    ids = tuple(vehicle.id for vehicle in problem.vehicles)
-    for key, listed in (("vehicles", ids), ("jobs", [job.id for job in problem.jobs])):
-        [(commonest, uses)] = Counter(listed).most_common(1)
-        if uses > 1:
-            raise InputError(f"{path}: {key}: the id {commonest} is repeated")
-    parts = _Parts(problem, path)
+    if not (problem.jobs or problem.shipments):
+        raise InputError(f"{path}: jobs: there are none, and no shipments")
+    listed = {
+        "vehicles": [vehicle.id for vehicle in problem.vehicles],
+        "jobs": [job.id for job in problem.jobs],
+        "shipments' pickups": [shipment.pickup.id for shipment in problem.shipments],
+        "shipments' deliveries": [shipment.delivery.id for shipment in problem.shipments],
+    }
+    for key, ids in listed.items():
+        for commonest, uses in Counter(ids).most_common(1):
+            if uses > 1:
+                raise InputError(f"{path}: {key}: the id {commonest} is repeated")
+    reading = _reading(problem, path, _midnight(problem, _TIME_TO_GET_THERE))
+    if reading.midnight and reading.shiftless:
+        midnight = _midnight(problem, 60 * _work_before_a_window(reading.instance))
+        return _reading(problem, path, midnight) if midnight < reading.midnight else reading
+    return reading
+
+
+def _reading(problem: Problem, path: Path, midnight: float) -> VroomReading:
+    parts, ids = _Parts(problem, path, midnight), tuple(v.id for v in problem.vehicles)
     each = [parts.vehicle(v, f"vehicles[{n}]") for n, v in enumerate(problem.vehicles)]
-    requests = [parts.request(job, f"jobs[{n}]") for n, job in enumerate(problem.jobs)]
+    requests = [parts.job(job, f"jobs[{n}]") for n, job in enumerate(problem.jobs)]
+    requests += [parts.shipment(s, f"shipments[{n}]") for n, s in enumerate(problem.shipments)]
     travel, assumed = parts.places.travel(any(v.costs.per_km for v in problem.vehicles))
-    opens, closes = _hours(each, requests, travel)
+    opens, closes = _hours(
+        each, requests, travel, sum(t.setup for t in problem.tasks().values()) / 60
+    )
     costs = Costs(**dict(each[0].prices))
     if len({kind.prices for kind in each}) == 1:
         each = [replace(kind, prices=()) for kind in each]
@@ -70,6 +93,15 @@ def read_vroom(text: str, path: Path) -> Reading:
         clock=True,
         units=tuple(f"load_{n}" for n in range(1, parts.units + 1)) if parts.units > 1 else (),
     )
+    instance = with_setups(instance, problem.tasks(), path)
+    if setup := instance.vehicle_types[0].setup_time:
+        assumed["fleet.setup_time"] = (
+            f"A setup takes {setup:g} minutes and is paid as driving, which in VROOM it is not"
+        )
+    tasks = {("job", job.id): (str(job.id), False) for job in problem.jobs}
+    for shipment, request in zip(problem.shipments, requests[len(problem.jobs) :], strict=True):
+        tasks["pickup", shipment.pickup.id] = request.id, False
+        tasks["delivery", shipment.delivery.id] = request.id, True
     return VroomReading(
         instance,
         "VROOM",
@@ -78,17 +110,36 @@ def read_vroom(text: str, path: Path) -> Reading:
         vehicle_ids=ids,
         midnight=parts.midnight,
         has_own_times=travel.durations is not None,
+        tasks=tasks,
+        shiftless=frozenset(v.id for v in problem.vehicles if v.time_window is None),
     )
 
 
-def _midnight(problem: Problem) -> float:
-    """Return the last midnight before any work, if times are timestamps; else 0."""
+def _work_before_a_window(day: Instance) -> float:
+    """Return the most minutes that a vehicle can spend before it first meets a window."""
+    everywhere = np.unique([*day.legs.places, *(depot.place for depot in day.depots)])
+    slowest = min(kind.speed_factor for kind in day.vehicle_types)
+    setup = day.vehicle_types[0].setup_time
+    free, longest = 0.0, 0.0
+    for stop in day.stops[1:]:
+        drive = day.travel.durations_between(everywhere, stop.place).max() / slowest + setup
+        if math.isinf(stop.earliest):
+            free += drive + stop.service
+        longest = max(longest, drive)
+    return free + longest + max(sum(b.length for b in k.breaks) for k in day.vehicle_types)
+
+
+def _midnight(problem: Problem, lead: float) -> float:
+    """Return the last midnight before any work, if times are timestamps; else 0.
+
+    A vehicle without a shift may begin `lead` seconds before the first window.
+    """
     vehicles = problem.vehicles
     starts = [vehicle.time_window[0] for vehicle in vehicles if vehicle.time_window]
     if len(starts) < len(vehicles):
-        windows = [window for job in problem.jobs for window in job.time_windows]
+        windows = [window for task in problem.tasks().values() for window in task.time_windows]
         windows += [window for v in vehicles for rest in v.breaks for window in rest.time_windows]
-        starts += [window[0] - _TIME_TO_GET_THERE for window in windows]
+        starts += [window[0] - lead for window in windows]
     first = min(starts, default=0.0)
     return first - first % SECONDS_A_DAY if first >= _FIRST_TIMESTAMP else 0.0
 
@@ -96,15 +147,14 @@ def _midnight(problem: Problem) -> float:
 class _Parts:
     """Turns vehicles and jobs into the model's. The first vehicle's start must come first."""
 
-    def __init__(self, problem: Problem, path: Path) -> None:
+    def __init__(self, problem: Problem, path: Path, midnight: float) -> None:
         self.path, self.places = path, Places(problem, path)
         self.depots: dict[int, str] = {}
         self.units = len(problem.vehicles[0].capacity)
-        self.midnight = _midnight(problem)
+        self.midnight = midnight
         # Loads that only grow along a route, or only shrink, are limited alike.
-        self._is_collected = any(any(job.pickup) for job in problem.jobs)
-        if self._is_collected and any(any(job.delivery or job.amount) for job in problem.jobs):
-            raise self._error("jobs", unsupported("a mix of pickups and deliveries"))
+        has_deliveries = any(any(job.delivery or job.amount) for job in problem.jobs)
+        self._collection: StopKind = "pickup" if has_deliveries or problem.shipments else "delivery"
 
     def _error(self, key: str, problem: str) -> InputError:
         return InputError(f"{self.path}: {key}: {problem}")
@@ -122,14 +172,33 @@ class _Parts:
             raise self._error(key, problem)
         return amounts
 
-    def request(self, job: Job, key: str) -> Request:
-        name = "pickup" if self._is_collected else "delivery"
-        amounts = job.pickup if self._is_collected else job.delivery or job.amount
-        sizes = self._loads(amounts or [0.0] * self.units, f"{key}.{name}") or [0.0]
-        place = self.places.number(job.location, job.location_index, f"{key}.location")
-        stop = Stop("delivery", place, job.service / 60, *self._window(job.time_windows))
-        skills = frozenset(map(str, job.skills))
-        return Request(str(job.id), 0.0, sizes[0], (stop,), 0.0, tuple(sizes[1:]), skills)
+    def job(self, job: Job, key: str) -> Request:
+        delivered, is_collected = job.delivery or job.amount, any(job.pickup)
+        if is_collected and any(delivered):
+            feature = unsupported("a job with both a `pickup` and a `delivery`")
+            raise self._error(key, f"{feature}; make it two jobs at one place")
+        stop = self._stop(job, self._collection if is_collected else "delivery", key)
+        name, amounts = ("pickup", job.pickup) if is_collected else ("delivery", delivered)
+        return self._request(str(job.id), (stop,), amounts, job.skills, f"{key}.{name}")
+
+    def shipment(self, shipment: Shipment, key: str) -> Request:
+        """Its id has a word in front, since a job may have the same number."""
+        stops = (
+            self._stop(shipment.pickup, "pickup", f"{key}.pickup"),
+            self._stop(shipment.delivery, "delivery", f"{key}.delivery"),
+        )
+        name = f"shipment_{shipment.pickup.id}"
+        return self._request(name, stops, shipment.amount, shipment.skills, f"{key}.amount")
+
+    def _stop(self, task: Task, kind: StopKind, key: str) -> Stop:
+        place = self.places.number(task.location, task.location_index, f"{key}.location")
+        return Stop(kind, place, task.service / 60, *self._window(task.time_windows))
+
+    def _request(
+        self, name: str, stops: tuple[Stop, ...], amounts: list[float], skills: list[int], key: str
+    ) -> Request:
+        size, *further = self._loads(amounts or [0.0] * self.units, key) or [0.0]
+        return Request(name, 0.0, size, stops, 0.0, tuple(further), frozenset(map(str, skills)))
 
     def vehicle(self, vehicle: Vehicle, key: str) -> VehicleType:
         has_end = vehicle.end is not None or vehicle.end_index is not None
@@ -184,14 +253,14 @@ def _over_by(due: float, breaks: Sequence[Break]) -> tuple[Break, ...]:
 
 
 def _hours(
-    vehicles: Sequence[VehicleType], requests: Sequence[Request], travel: Travel
+    vehicles: Sequence[VehicleType], requests: Sequence[Request], travel: Travel, setups: float
 ) -> tuple[float, float]:
     """Return the hours that hold every shift. One without an end gets so long that none binds."""
     opens = max(min(kind.shift[0] for kind in vehicles), 0.0)
     closes = max(kind.shift[1] for kind in vehicles)
     if math.isfinite(closes):
         return opens, closes
-    stops = [request.stops[0] for request in requests]
+    stops = [stop for request in requests for stop in request.stops]
     times = [time for stop in stops for time in (stop.earliest, stop.latest)]
     times += [time for kind in vehicles for time in kind.shift]
     times += [time for kind in vehicles for rest in kind.breaks for time in rest[1:]]
@@ -199,7 +268,7 @@ def _hours(
         longest_leg = travel.durations.max()
     else:
         longest_leg = 2 * travel.durations_between(0, np.arange(len(travel.points))).max()
-    work = sum(stop.service for stop in stops)
+    work = setups + sum(stop.service for stop in stops)
     work += (len(stops) + 1) * longest_leg / min(kind.speed_factor for kind in vehicles)
     work += max(sum(rest.length for rest in kind.breaks) for kind in vehicles)
     return opens, math.floor(max(filter(math.isfinite, [opens, *times])) + work) + 1.0
