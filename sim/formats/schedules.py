@@ -33,7 +33,7 @@ Span = tuple[float, float]
 
 def has_kinds(day: Instance) -> bool:
     """Tell whether a day's schedule.csv has the column `kind`."""
-    return len(day.depots) > 1 or any(kind.breaks for kind in day.vehicle_types)
+    return day.has_pickups or len(day.depots) > 1 or any(k.breaks for k in day.vehicle_types)
 
 
 def write_schedule(
@@ -64,7 +64,7 @@ def _with_kinds(
             time = max((t for t in (row.depart, row.arrive, row.start) if t is not None), default=0)
             while rests and (rests[0].start or 0.0) < time:
                 yield rests.pop(0), _BREAK
-            yield row, "depot" if row.request == DEPOT_ID else "delivery"
+            yield row, row.kind
         yield from ((rest, _BREAK) for rest in rests)
 
 

@@ -29,11 +29,11 @@ def bill_of(tally: Tally, distance: float) -> dict[str, Figure]:
     by_type = (_of_vehicles(view, tally, distance) for view in day.views)
     amounts = (
         *map(math.fsum, zip(*by_type, strict=True)),
-        costs.per_late_hour * sum(tally.lateness) / HOUR,
+        costs.per_late_hour * sum(tally.lateness_of_stops) / HOUR,
         costs.per_waiting_hour * sum(tally.waits) / HOUR,
         math.fsum(costs.of_rejecting(day.request_at[stop]) for stop in state.rejections),
     )
-    cost, served = math.fsum(amounts), len({visit.stop for visit in tally.services})
+    cost, served = math.fsum(amounts), len({visit.stop for visit in tally.served})
     figures = (cost, *map(float, amounts), cost / served if served else None)
     return dict(zip(BILL, figures, strict=True))
 

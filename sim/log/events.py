@@ -6,11 +6,36 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from sim.log.instance_data import InstanceData
+from sim.model.instance import Instance
 from sim.model.rejection import Reason
 
 Event = dict[str, Any]
 Number = Annotated[float, Field(allow_inf_nan=False)]
 VehicleNumber = Annotated[int, Field(ge=1, le=1_000_000)]
+Kind = Literal["pickup", "delivery"]
+
+
+def naming(day: Instance, stop: int) -> dict[str, str]:
+    """Return the fields by which an event names a stop. One from the depot needs no `kind`."""
+    request = day.request_at[stop]
+    if request.stops[0].kind == "pickup":
+        return {"request": request.id, "kind": day.stops[stop].kind}
+    return {"request": request.id}
+
+
+def stop_in(day: Instance, event: Event) -> int:
+    """Return the stop that an event names."""
+    stop = day.stop_of[event["request"]]
+    return (day.partners[stop] or stop) if event.get("kind") == "delivery" else stop
+
+
+def name_of_stop(day: Instance, stop: int) -> str:
+    return in_words(naming(day, stop))
+
+
+def in_words(event: Event) -> str:
+    """Return what to call the stop that an event names."""
+    return f"the {event['kind']} of {event['request']}" if "kind" in event else event["request"]
 
 
 class _Timed(TypedDict):
@@ -27,6 +52,7 @@ class _OfVehicle(_Timed):
 
 class _OfStop(_OfVehicle):
     request: str
+    kind: NotRequired[Kind]
 
 
 class Parent(TypedDict):
@@ -61,17 +87,27 @@ class Release(_OfRequest):
 
 
 class Reject(_OfRequest):
-    """A pending request, or a parcel in a stranded vehicle, will not be served."""
+    """A pending request, or one aboard a stranded vehicle, will not be served."""
 
     event: Literal["reject"]
     reason: Reason
 
 
 class Cancel(_OfRequest):
-    """A request is withdrawn. With `drive_through`, its place stays on the committed way."""
+    """A request is withdrawn. With `drive_through`, its place stays on the committed way.
+
+    Where only one of a pair's two places does, `kind` says which.
+    """
 
     event: Literal["cancel"]
     drive_through: bool
+    kind: NotRequired[Kind]
+
+
+class CancelTooLate(_OfRequest):
+    """A customer would withdraw a pair whose pickup has started. It is delivered all the same."""
+
+    event: Literal["cancel_too_late"]
 
 
 class Epoch(_Timed):
@@ -83,7 +119,10 @@ class Epoch(_Timed):
 
 
 class Plan(_Timed):
-    """A plan takes effect. `routes` has the uncommitted stops of each changed vehicle."""
+    """A plan takes effect. `routes` has the uncommitted stops of each changed vehicle.
+
+    A route names a pair twice, or once if only its delivery is left.
+    """
 
     event: Literal["plan"]
     routes: dict[Annotated[str, Field(pattern=r"^[1-9][0-9]{0,5}$")], list[str]]
@@ -99,10 +138,14 @@ class OptimizerError(_Timed):
 
 
 class Commit(_OfStop):
-    """A stop joins the end of a vehicle's committed stops. It begins no sooner than `at`."""
+    """A stop joins the end of a vehicle's committed stops. It begins no sooner than `at`.
+
+    An `urgent` one is a delivery that the vehicle owes, and that cannot wait for the next plan.
+    """
 
     event: Literal["commit"]
     at: NotRequired[Number]
+    urgent: NotRequired[Literal[True]]
 
 
 class Queue(_OfVehicle):
@@ -147,13 +190,13 @@ class Arrive(_OfStop):
 
 
 class UnloadStart(_OfStop):
-    """Unloading starts."""
+    """Unloading starts; at a pickup, loading."""
 
     event: Literal["unload_start"]
 
 
 class UnloadEnd(_OfStop):
-    """Unloading ends, and the request is served."""
+    """It ends. The request is served, unless this is the pickup of a pair."""
 
     event: Literal["unload_end"]
 
@@ -181,7 +224,8 @@ class Delay(_OfVehicle):
 class Breakdown(_OfVehicle):
     """A vehicle stops, for the day if `until` is null. Its `requests` are pending again.
 
-    The parcels `aboard` stay with it. `towed` is the length of a stranded vehicle's way home.
+    The parcels and pairs `aboard` stay with it, and their deliveries are committed in that order.
+    `towed` is the length of a stranded vehicle's way home.
     """
 
     event: Literal["breakdown"]
@@ -215,6 +259,7 @@ DayEvent = Annotated[
     Release
     | Reject
     | Cancel
+    | CancelTooLate
     | Epoch
     | Plan
     | OptimizerError

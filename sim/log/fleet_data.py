@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -58,6 +58,7 @@ class TypeData(TypedDict):
     returns: bool
     end_place: Place | None
     prices: dict[OwnPrice, Amount]
+    setup_time: NotRequired[Amount]
 
 
 class FleetData(TypedDict):
@@ -79,7 +80,7 @@ def needs_fleet_data(day: Instance) -> bool:
 
 def fleet_data_of(day: Instance) -> dict[str, Any]:
     types = [
-        asdict(kind)
+        {key: value for key, value in asdict(kind).items() if key != "setup_time" or value}
         | {
             "breaks": [pause._asdict() for pause in kind.breaks],
             "skills": sorted(kind.skills),
@@ -121,6 +122,7 @@ def _type_from(data: TypeData) -> VehicleType:
         returns=data["returns"],
         end_place=data["end_place"],
         prices=tuple(data["prices"].items()),
+        setup_time=data.get("setup_time", 0.0),
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, replace
-from typing import Annotated, Any, NotRequired, cast
+from typing import Annotated, Any, Literal, NotRequired, cast
 
 import numpy as np
 from pydantic import Field
@@ -15,14 +15,24 @@ from sim.log.plain_values import Amount, Count, Number, Place, Positive, or_else
 from sim.model.costs import Costs
 from sim.model.fleet import VehicleType
 from sim.model.instance import DEPOT_ID, Instance, Loading, simple_day
-from sim.model.request import Order
+from sim.model.request import Order, Request, Stop, flattened
 from sim.model.travel import Floats, Rounding, Travel
+
+
+class DeliveryData(TypedDict):
+    """The second stop of a pair."""
+
+    place: Place
+    service: Amount
+    earliest: Number | None
+    latest: Number | None
 
 
 class RequestColumns(TypedDict):
     """One entry a request in each list. A null leaves that side of the window open.
 
     `place` is a row of the travel data. Without it, the requests have a row each, in their order.
+    `kind` is that of the first stop. A pickup is for the depot, unless it has a `delivery`.
     """
 
     id: Annotated[list[str], Field(max_length=limits.REQUESTS)]
@@ -36,6 +46,8 @@ class RequestColumns(TypedDict):
     further_sizes: NotRequired[list[list[Amount]]]
     skills: NotRequired[list[list[str]]]
     depot: NotRequired[list[str | None]]
+    kind: NotRequired[list[Literal["pickup", "delivery"]]]
+    delivery: NotRequired[list[DeliveryData | None]]
 
 
 class CostData(TypedDict):
@@ -93,10 +105,15 @@ NEEDS = ("further_sizes", "skills", "depot")
 def data_of(instance: Instance) -> dict[str, Any]:
     """Return data for orjson, which writes arrays as lists and infinities as null."""
     travel = {name: getattr(instance.travel, name) for name in TravelData.__annotations__}
-    columns = {name: [getattr(r, name) for r in instance.orders] for name in _FIELDS}
+    orders = [flattened(request, request.stops[0]) for request in instance.requests]
+    columns = {name: [getattr(order, name) for order in orders] for name in _FIELDS}
     has_fleet = needs_fleet_data(instance)
     if has_fleet or not instance.legs.has_own_places:
-        columns["place"] = instance.legs.places[1:].tolist()
+        columns["place"] = [int(request.stops[0].place) for request in instance.requests]
+    if instance.has_pickups:
+        columns["kind"] = [order.kind for order in orders]
+    if instance.has_pairs:
+        columns["delivery"] = [_delivery_data(request) for request in instance.requests]
     if instance.has_values:
         columns["value"] = [request.value for request in instance.requests]
     if has_fleet:
@@ -123,6 +140,12 @@ def data_of(instance: Instance) -> dict[str, Any]:
     }
 
 
+def _delivery_data(request: Request) -> dict[str, Any] | None:
+    if not request.is_pair:
+        return None
+    return {name: getattr(request.stops[1], name) for name in DeliveryData.__annotations__}
+
+
 def instance_from(data: InstanceData, where: object) -> Instance:
     """Build an instance from data whose types have been validated."""
     columns, roads = data["requests"], data["travel"]
@@ -132,9 +155,10 @@ def instance_from(data: InstanceData, where: object) -> Instance:
     try:
         orders = _orders(columns)
         own = columns.get("place", range(1, len(ids) + 1))
+        deliveries = [_delivery_from(row) if row else None for row in columns.get("delivery", ())]
         given = roads["coordinates"] or roads["distances"] or roads["durations"] or ()
         places = len(given) if "place" in columns else len(ids) + 1
-        if len(own) != len(ids):
+        if len(own) != len(ids) or ("delivery" in columns and len(deliveries) != len(ids)):
             raise ValueError(own)
         travel = Travel(
             _array(roads["coordinates"], (places, 2)),
@@ -147,12 +171,19 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         )
     except ValueError:
         raise InputError(f"{where}: the instance's lists differ in length") from None
+    seconds = [stop for stop in deliveries if stop]
+    last_place = max((*own, *(stop.place for stop in seconds)), default=0)
     faults = {
         "has neither coordinates nor distances": not (roads["coordinates"] or roads["distances"]),
-        "has a place that is not a row of its travel data": max(own, default=0) >= places,
+        "has a place that is not a row of its travel data": last_place >= places,
         "repeats an id, or uses `depot` as one": len({DEPOT_ID, *ids}) <= len(ids),
         "closes no later than it opens": data["closes"] <= data["opens"],
-        "has a window that ends before it starts": any(r.latest < r.earliest for r in orders),
+        "has a window that ends before it starts": any(
+            work.latest < work.earliest for works in (orders, seconds) for work in works
+        ),
+        "has a `delivery` for a request whose `kind` is not pickup": any(
+            stop and order.kind != "pickup" for order, stop in zip(orders, deliveries, strict=False)
+        ),
     }
     _refuse(faults, where)
     day = simple_day(
@@ -170,12 +201,21 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         clock=data["clock"],
         assumptions=tuple(data["assumptions"]),
     )
+    if seconds:
+        both = zip(day.requests, deliveries, strict=True)
+        day = replace(day, requests=tuple(r.at((*r.stops, s)) if s else r for r, s in both))
     if "fleet" in data:
         day = replace(day, **fleet_from(data["fleet"]))
     has_other_hours = (day.opens, day.closes) != (data["opens"], data["closes"])
     _refuse(fleet_faults(day, places) | {"has other hours than its depots": has_other_hours}, where)
     # A file may have rows that no request uses.
-    return day.among(range(1, len(ids) + 1)) if "place" in columns or "fleet" in data else day
+    may_have_more = "place" in columns or "fleet" in data or seconds
+    return day.among(range(1, len(day.stops))) if may_have_more else day
+
+
+def _delivery_from(data: DeliveryData) -> Stop:
+    window = or_else(data["earliest"], -math.inf), or_else(data["latest"], math.inf)
+    return Stop("delivery", data["place"], data["service"], *window)
 
 
 def _orders(columns: RequestColumns) -> tuple[Order, ...]:
@@ -190,6 +230,7 @@ def _orders(columns: RequestColumns) -> tuple[Order, ...]:
             map(tuple, columns.get("further_sizes", [[]] * count)),
             map(frozenset, columns.get("skills", [[]] * count)),
             columns.get("depot", [None] * count),
+            columns.get("kind", ["delivery"] * count),
             strict=True,
         )
     )

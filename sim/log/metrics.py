@@ -7,7 +7,7 @@ from itertools import starmap
 
 import numpy as np
 
-from sim.log.records import Status, VehicleState
+from sim.log.records import Status, VehicleState, Visit
 from sim.log.state import State
 from sim.model.instance import DEPOT, Instance
 from sim.model.segment import TIME_TOLERANCE
@@ -21,23 +21,49 @@ class Tally:
     def __init__(self, state: State) -> None:
         self.state, self.day = state, state.day
         self.requests = len(state.day.requests)
-        self.counts = Counter(state.status[1:])
+        partners = self.day.partners
+        self.counts = Counter(s for stop, s in enumerate(state.status) if partners[stop] < stop)
         numbered = sorted(state.vehicles.items())
         self.used = [(self.day.view_of(number - 1), v) for number, v in numbered if v.visits]
         self.tours = [vehicle.visits for _, vehicle in self.used]
         visits = [visit for tour in self.tours for visit in tour]
         self.services = [s for s in visits if s.stop != DEPOT and s.finish is not None]
+        self.served = [visit for visit in self.services if partners[visit.stop] < visit.stop]
+        """The last visit of each request that is served."""
         self.busy = sum(_span(s.depart, s.arrive) + _span(s.start, s.finish) for s in visits)
 
     @cached_property
     def waits(self) -> list[float]:
-        return [
-            _span(self.day.request_at[visit.stop].release, visit.start) for visit in self.services
-        ]
+        return [_span(self.day.request_at[v.stop].release, v.start) for v in self.served]
+
+    @cached_property
+    def lateness_of_stops(self) -> list[float]:
+        return [self._lateness_of(visit) for visit in self.services]
 
     @cached_property
     def lateness(self) -> list[float]:
-        return [_excess(self.day.stops[visit.stop].latest, visit.start) for visit in self.services]
+        """For each request that is served; for a pair, the greater of its two."""
+        if not self.day.has_pairs:
+            return self.lateness_of_stops
+        at_pickup = {last.stop: self._lateness_of(first) for first, last in self.pairs}
+        return [max(self._lateness_of(v), at_pickup.get(v.stop, 0.0)) for v in self.served]
+
+    @cached_property
+    def pairs(self) -> list[tuple[Visit, Visit]]:
+        """The pickup and the delivery of each pair that is served."""
+        at, partners = {visit.stop: visit for visit in self.services}, self.day.partners
+        return [(at[partners[v.stop]], v) for v in self.served if partners[v.stop] in at]
+
+    @cached_property
+    def delivery_times(self) -> list[float]:
+        return [_span(self.day.request_at[v.stop].release, v.start) for _, v in self.pairs]
+
+    @cached_property
+    def times_aboard(self) -> list[float]:
+        return [_span(pickup.finish, delivery.start) for pickup, delivery in self.pairs]
+
+    def _lateness_of(self, visit: Visit) -> float:
+        return _excess(self.day.stops[visit.stop].latest, visit.start)
 
 
 def driving_time(vehicles: Iterable[VehicleState]) -> float:
@@ -72,6 +98,10 @@ def _ratio(part: float, whole: float, *, of_nothing: Figure = None) -> Figure:
 
 def _mean(values: list[float], *, of_nothing: Figure = None) -> Figure:
     return _ratio(sum(values), len(values), of_nothing=of_nothing)
+
+
+def _p95(values: list[float]) -> Figure:
+    return float(np.percentile(values, 95)) if values else None
 
 
 def _share_of_wanted(tally: Tally, count: int) -> Figure:
@@ -115,7 +145,7 @@ METRICS: dict[str, Callable[[Tally], Figure]] = {
     "reloads": lambda t: sum(visit.stop == DEPOT for tour in t.tours for visit in tour[:-1]),
     "utilisation": lambda t: _ratio(t.busy, len(t.tours) * t.day.day_length),
     "waiting_mean": lambda t: _mean(t.waits),
-    "waiting_p95": lambda t: float(np.percentile(t.waits, 95)) if t.waits else None,
+    "waiting_p95": lambda t: _p95(t.waits),
     "late": lambda t: len(t.lateness) - t.lateness.count(0.0),
     "lateness_mean": lambda t: _mean(t.lateness, of_nothing=0.0),
     "lateness_max": lambda t: max(t.lateness, default=0.0),
@@ -128,6 +158,16 @@ METRICS: dict[str, Callable[[Tally], Figure]] = {
     "fallbacks": lambda t: t.state.fallbacks,
 }
 
+# Only a day with pairs has these.
+PAIR_METRICS: dict[str, Callable[[Tally], Figure]] = {
+    "pairs_served": lambda t: len(t.pairs),
+    "delivery_time_mean": lambda t: _mean(t.delivery_times),
+    "delivery_time_p95": lambda t: _p95(t.delivery_times),
+    "delivery_time_max": lambda t: max(t.delivery_times, default=None),
+    "time_aboard_mean": lambda t: _mean(t.times_aboard),
+    "time_aboard_max": lambda t: max(t.times_aboard, default=None),
+    "cancelled_too_late": lambda t: len(t.state.cancelled_too_late),
+}
 
 QUEUEING = ("queueing", "queueing_mean")
 
@@ -143,4 +183,5 @@ def _queueing(tally: Tally) -> dict[str, Figure]:
 
 
 def measure(tally: Tally) -> dict[str, Figure]:
-    return {name: metric(tally) for name, metric in METRICS.items()} | _queueing(tally)
+    metrics = METRICS | PAIR_METRICS if tally.day.has_pairs else METRICS
+    return {name: metric(tally) for name, metric in metrics.items()} | _queueing(tally)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
+from sim.model.duty import FRESH, Duty
 from sim.model.instance import DEPOT
 from sim.model.routes import Route
 
@@ -59,10 +60,13 @@ class VehicleState:
 
     `queue` holds the committed stops that it has not yet set off for, and `route` the planned
     ones after them. The stop that it is driving to, waiting at or unloading at is `visits[-1]`.
+    On a day with pickups, `load` is the most that its trip has held, and `cargo` has the rest of
+    what `sim.model.cargo` counts, after the stops that it has finished.
     """
 
     stop: int = DEPOT
     load: float = 0.0
+    cargo: Duty = FRESH
     activity: Activity = Activity.IDLE
     due: float = 0.0
     queue: deque[int] = field(default_factory=deque)

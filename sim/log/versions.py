@@ -3,7 +3,8 @@
 Version 2 adds shared places (a request's `place`), `costs` and a request's `value`, a breakdown's
 `aboard` and `towed`, and the reasons `stranded` and `not_worth_it`. It also adds a `fleet` of types
 and depots, with what requests need of it, the events of docks and breaks, a commit's `at` and the
-reason `no_skill`. To add a version, append the step that leads to it, and extend `version_needed`.
+reason `no_skill`; and pickups and pairs, with the `kind` of their stops, an `urgent` commit and
+`cancel_too_late`. To add a version, append the step that leads to it, and extend `version_needed`.
 """
 
 from collections.abc import Callable
@@ -27,7 +28,7 @@ class _Step(NamedTuple):
 
 
 def _instance_1_to_2(data: InstanceData) -> InstanceData:
-    if later := data["requests"].keys() & {"place", "value", *NEEDS}:
+    if later := data["requests"].keys() & {"place", "value", "kind", "delivery", *NEEDS}:
         raise VersionError(f"version 1 has no requests.{min(later)}")
     if later := data.keys() & {"costs", "fleet"}:
         raise VersionError(f"version 1 has no {min(later)}")
@@ -40,10 +41,12 @@ def _event_1_to_2(event: Event) -> Event:
         raise VersionError(f"version 1 has no {min(later)}")
     if event["event"] == "reject" and event["reason"] in ("stranded", "not_worth_it", "no_skill"):
         raise VersionError(f"version 1 has no reason {event['reason']}")
-    if event["event"] in ("queue", "load_start", "load_end", "break"):
+    if event["event"] in ("queue", "load_start", "load_end", "break", "cancel_too_late"):
         raise VersionError(f"version 1 has no event {event['event']}")
-    if event["event"] == "commit" and "at" in event:
-        raise VersionError("version 1 has no at")
+    if event["event"] == "commit" and (later := event.keys() & {"at", "urgent"}):
+        raise VersionError(f"version 1 has no {min(later)}")
+    if "kind" in event:
+        raise VersionError("version 1 has no kind")
     return event
 
 

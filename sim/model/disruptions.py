@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.model.instance import DEPOT, Instance
+from sim.model.request import Request
 from sim.model.travel import Floats
 from sim.random_streams import Stream, stream
 
@@ -41,10 +42,14 @@ class DisruptionDraws:
     """The draws of one day, by the stops of `day`.
 
     They follow each request's row in `instance`, not the order of release, which the cut-off sets.
+    A pair's cancellation goes by its pickup, and takes effect only if that has not yet started.
     """
 
     def __init__(self, instance: Instance, day: Instance, chances: Disruptions, seed: int) -> None:
         rows = np.array([instance.stop_of[request.id] for request in day.request_at])
+        is_second = np.zeros(len(rows), dtype=np.bool_)
+        is_second[1:] = rows[1:] == rows[:-1]
+        rows += is_second
         travel = _factors(stream(seed, Stream.TRAVEL), chances.travel_cv, (len(rows), 2))
         self._towards, self._homewards = travel[rows].T.tolist()
         service = _factors(stream(seed, Stream.SERVICE), chances.service_cv, (len(rows),))
@@ -52,8 +57,8 @@ class DisruptionDraws:
 
         whether, when = stream(seed, Stream.CANCELLATIONS).random((len(rows), 2))[rows].T
         self.cancellations: dict[int, float] = {
-            stop: request.release + when.item(stop) * max(day.closes - request.release, 0.0)
-            for stop in np.flatnonzero(whether < chances.cancel_share).tolist()
+            stop: request.release + when.item(stop) * _time_to_cancel(day, request)
+            for stop in np.flatnonzero((whether < chances.cancel_share) & ~is_second).tolist()
             if stop != DEPOT and (request := day.request_at[stop])
         }
 
@@ -88,6 +93,11 @@ class DisruptionDraws:
                     return time + left / speed
                 time, left = ends, left - (ends - time) * speed
         return unhindered if time == depart else time + left
+
+
+def _time_to_cancel(day: Instance, request: Request) -> float:
+    until = min(day.closes, request.stops[1].latest) if request.is_pair else day.closes
+    return max(until - request.release, 0.0)
 
 
 def _factors(random: np.random.Generator, cv: float, shape: tuple[int, ...]) -> Floats:

@@ -1,7 +1,7 @@
 """What a planned route would cost. A day's real bill is drawn up from its log."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from sim.model.costs import HOUR
@@ -91,7 +91,7 @@ def cheapest_start(day: Instance, start: Start, route: Sequence[int]) -> float:
     return time
 
 
-def requests_on(day: Instance, route: Sequence[int]) -> int:
+def requests_on(day: Instance, route: Iterable[int]) -> int:
     """Return how many customers wait for a route. A pair's waits until its delivery."""
     return sum(day.partners[stop] < stop for stop in route)
 

@@ -3,9 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
+from sim.log.events import Event
 from sim.model.instance import DEPOT, Instance
+
+
+class Flag(Protocol):
+    def __call__(self, rule: str, event: Event, deed: str, limit: float | None = None) -> None: ...
+
+
+def literal(name: object) -> str:
+    """Return a name as it must stand in a deed, where {} is the request."""
+    return str(name).replace("{", "{{").replace("}", "}}")
 
 
 @dataclass(slots=True)

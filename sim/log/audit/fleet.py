@@ -8,15 +8,10 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import Protocol
 
-from sim.log.events import Event
-from sim.log.traces import Trace, Traces, with_rounding
+from sim.log.audit.traces import Flag, Trace, Traces, literal, with_rounding
+from sim.log.events import Event, stop_in
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
-
-
-class Flag(Protocol):
-    def __call__(self, rule: str, event: Event, deed: str, limit: float | None = None) -> None: ...
 
 
 @dataclass(slots=True)
@@ -132,7 +127,7 @@ class FleetAudit:
         return loading
 
     def _depart(self, event: Event, trace: Trace, shift: _Shift) -> None:
-        view, time, stop = trace.view, event["t"], self._day.stop_of[event["request"]]
+        view, time, stop = trace.view, event["t"], stop_in(self._day, event)
         if trace.stop == DEPOT and stop != DEPOT:
             begins = view.vehicle_type.shift[0]
             if time < begins - self._tolerance:
@@ -168,15 +163,20 @@ class FleetAudit:
             self._flag("skills", event, f"serves {{}} without the skill {literal(min(lacking))}")
         if request.depot not in (None, view.depot.name):
             self._flag("own depot", event, f"serves {{}}, which is for {literal(request.depot)}")
+        if kind.further_capacities and not self._day.has_pickups:  # else the cargo's audit does it
+            self._add_further_loads(event, trace, shift)
+        self._stand(trace, shift, time, time, self._day.stops[trace.stop].service)
+        shift.working_since = time
+
+    def _add_further_loads(self, event: Event, trace: Trace, shift: _Shift) -> None:
+        view, request = trace.view, self._day.request_at[trace.stop]
         sizes = zip_longest(shift.loads, request.further_sizes, fillvalue=0.0)
         shift.loads = tuple(map(sum, sizes))
-        units = zip(view.units[1:], shift.loads, kind.further_capacities, strict=False)
+        units = zip(view.units[1:], shift.loads, view.vehicle_type.further_capacities, strict=False)
         for unit, load, most in units:
             if load > with_rounding(most):
                 deed = f"carries {load:g} of {most:g} in {literal(unit)} at {{}}"
                 self._flag("3.8 capacity", event, deed)
-        self._stand(trace, shift, time, time, self._day.stops[trace.stop].service)
-        shift.working_since = time
 
     def _unload_end(self, event: Event, trace: Trace, shift: _Shift) -> None:
         self._work(event, trace, shift, shift.working_since, event["t"] - shift.working_since)
@@ -224,8 +224,3 @@ class FleetAudit:
                 break
             self._flag("break", event, f"has not begun its break of {length:g} in time", latest)
             shift.breaks += 1
-
-
-def literal(name: object) -> str:
-    """Return a name as it must stand in a deed, where {} is the request."""
-    return str(name).replace("{", "{{").replace("}", "}}")

@@ -9,9 +9,10 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 
 from sim.clock import format_time
-from sim.log.events import Event
-from sim.log.fleet_audit import FleetAudit, literal
-from sim.log.traces import Trace, Traces, Trip
+from sim.log.audit.cargo import CargoAudit
+from sim.log.audit.fleet import FleetAudit
+from sim.log.audit.traces import Trace, Traces, Trip, literal
+from sim.log.events import Event, in_words, stop_in
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.policy import Policy
 from sim.model.request import Request
@@ -35,6 +36,7 @@ class Audit:
         self._fleet = (
             None if day.has_plain_fleet else FleetAudit(day, traces, self._flag, tolerance)
         )
+        self._cargo = CargoAudit(day, traces, self._flag) if day.has_pickups else None
         self._vehicles_used = 0
         self._served: set[str] = set()
         self._let_go: dict[str, str] = {}  # as rejected or cancelled
@@ -60,6 +62,8 @@ class Audit:
             self._fleet.see(event)
         if check := self._checks.get(event["event"]):
             check(event)
+        if self._cargo:
+            self._cargo.see(event)
 
     def finish(self, let_go: Collection[str] = ()) -> None:
         """Check the end of the day. The requests in `let_go` need not have been served."""
@@ -86,12 +90,13 @@ class Audit:
         if name == DEPOT_ID:
             trace.next_load = []
         else:
-            trace.next_load.append(name)
+            if "kind" not in event:  # what is picked up does not come from the depot
+                trace.next_load.append(name)
             self._loaded_with[name] = trace.next_load
 
     def _depart(self, event: Event) -> None:
         day, trace, time = self._day, self._traces[event["vehicle"]], event["t"]
-        stop = self._stop_of[event["request"]]
+        stop = stop_in(day, event) if self._cargo else self._stop_of[event["request"]]
         if trace.stop == DEPOT and stop != DEPOT:
             self._begin_trip(event, trace)
         if time < trace.busy_until - self._tolerance:
@@ -102,11 +107,12 @@ class Audit:
         parcel_trip = trace.trip if day.loading == "per_request" and stop != DEPOT else None
         if parcel_trip:
             name = event["request"]
-            for parcel in self._loaded_with.get(name, [name]) if trace.stop == DEPOT else [name]:
+            own = [name] if self._request_at[stop].stops[0].kind == "delivery" else []
+            for parcel in self._loaded_with.get(name, own) if trace.stop == DEPOT else own:
                 self._trips_of[parcel].append(parcel_trip)
         if time < release - self._tolerance and release > day.opens:
             self._flag("3.6 release", event, "sets off for {} before it is known", release)
-        elif parcel_trip and parcel_trip.began < release - self._tolerance:
+        elif parcel_trip and own and parcel_trip.began < release - self._tolerance:
             self._flag("3.6 release", event, "left the depot without {}", release)
         duration = trace.drive(trace.stop, stop)
         if math.isinf(duration):
@@ -151,14 +157,16 @@ class Audit:
         if time > (latest := stop.latest + self._day.late_by) + trace.excused + self._tolerance:
             self._flag("window", event, "starts {} after its window", latest)
         self._check_right_to_serve(event, trace, request)
-        if request.id in self._served:
-            self._flag("3.7 served once", event, "serves {} again")
-        self._served.add(request.id)
-        trace.load += request.size
-        if trace.load > trace.most_load:
-            capacity = trace.view.vehicle_type.capacity
-            self._flag("3.8 capacity", event, f"carries {trace.load:g} of {capacity:g} at {{}}")
         trace.busy_until = time + stop.service
+        if stop is request.stops[-1]:
+            if request.id in self._served:
+                self._flag("3.7 served once", event, "serves {} again")
+            self._served.add(request.id)
+        if self._cargo is None:
+            trace.load += request.size
+            if trace.load > trace.most_load:
+                capacity = trace.view.vehicle_type.capacity
+                self._flag("3.8 capacity", event, f"carries {trace.load:g} of {capacity:g} at {{}}")
 
     def _check_right_to_serve(self, event: Event, trace: Trace, request: Request) -> None:
         if request.release > self._last_release:
@@ -202,5 +210,5 @@ class Audit:
         when = f"at {format_time(event['t'], clock, seconds=True)}"
         if limit is not None and math.isfinite(limit):
             when += f"; the limit is {format_time(limit, clock, seconds=True)}"
-        deed = deed.format(event["request"])
+        deed = deed.format(in_words(event))
         self.violations.append(f"{rule}: vehicle {event['vehicle']} {deed} ({when})")
