@@ -6,14 +6,14 @@ from optim.kernels.problem import problem_of
 from optim.profit import profitable
 from optim.protocol import Plan, Snapshot
 from optim.repair import extended
-from optim.support import ALL_BUT_PAIRS
+from optim.support import EVERYTHING
 from optim.workload import vehicle_prices
 
 
 class Insertion:
     """Put each new request where it adds least. Only missing roads make it move the others."""
 
-    supported_features = ALL_BUT_PAIRS
+    supported_features = EVERYTHING
 
     def plan(self, snapshot: Snapshot) -> Plan:
         routes = [vehicle.route for vehicle in snapshot.vehicles]

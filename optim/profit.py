@@ -6,7 +6,7 @@ from collections.abc import Container, Sequence
 from optim.protocol import Snapshot, Vehicle
 from sim.model.costs import HOUR
 from sim.model.instance import DEPOT
-from sim.model.routes import Route, tidy
+from sim.model.routes import Route, without
 
 
 def profitable(
@@ -22,7 +22,7 @@ def profitable(
     costs = snapshot.known.costs
     if costs is None or not (costs.per_rejection or snapshot.known.has_values):
         return list(routes)
-    whole = [view.costs.per_vehicle for view in snapshot.known.views if view.costs]
+    whole = [view.prices.per_vehicle for view in snapshot.known.views]
     rebates = [a - b for a, b in zip(whole, per_vehicle or whole, strict=True)]
     pairs = zip(snapshot.vehicles, routes, strict=True)
     return [
@@ -37,27 +37,33 @@ def _pruned(
         is_opened = bool(stops) and vehicle.paid_until is None
         return snapshot.cost(vehicle, stops) - rebate * is_opened
 
-    index, least = 0, cost(route)
+    day, index, least = snapshot.known, 0, cost(route)
     while index < len(route):
         stop = route[index]
-        if stop != DEPOT and stop not in kept and _may_not_pay(snapshot, vehicle, route, index):
-            rest = tidy(vehicle.place, route[:index] + route[index + 1 :])
+        is_free = stop != DEPOT and stop not in kept and day.first_stop(stop) == stop
+        if is_free and _may_not_pay(snapshot, vehicle, route, index):
+            rest = without(day, vehicle.place, route, stop)
             if snapshot.feasible(vehicle, rest) and cost(rest) + snapshot.worth(stop) < least:
                 index, route, least = 0, rest, cost(rest)
                 continue
         index += 1
-    worth = sum(snapshot.worth(stop) for stop in route if stop != DEPOT)
-    return () if cost(()) + worth < least else route
+    owed = tuple([stop for stop in route if stop in vehicle.aboard])
+    worth = sum(snapshot.worth(stop) for stop in route if stop and day.first_stop(stop) == stop)
+    return owed if cost(owed) + worth < least and snapshot.feasible(vehicle, owed) else route
 
 
 def _may_not_pay(snapshot: Snapshot, vehicle: Vehicle, route: Route, index: int) -> bool:
     """A quick look at a stop's detour, which spares most the costing of a whole route."""
     day, stop = snapshot.view(vehicle), route[index]
-    costs = day.costs
-    assert costs is not None
+    costs = day.prices
     if math.isinf(worth := snapshot.worth(stop)):
         return False
-    if costs.per_waiting_hour or day.late_by or (costs.per_hour and day.with_windows):
+    if (
+        day.partners[stop]
+        or costs.per_waiting_hour
+        or day.late_by
+        or (costs.per_hour and day.with_windows)
+    ):
         return True
     before = route[index - 1] if index else vehicle.place
     after = route[index + 1] if index + 1 < len(route) else DEPOT

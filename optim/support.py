@@ -61,7 +61,7 @@ FEATURES = {
 
 # What an optimizer supports if it does not say. Plug-ins rely on this, so it never grows.
 UNDECLARED = ("capacity", "windows", "per_request", "matrix_only", "missing_roads")
-ALL_BUT_PAIRS = tuple(key for key in FEATURES if key != "pairs")
+EVERYTHING = tuple(FEATURES)
 
 
 def supported_by(optimizer: object, name: str) -> Collection[str]:

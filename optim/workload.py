@@ -27,17 +27,17 @@ def commitment_rule(
     now = snapshot.time + policy.plan_delay(day) if now is None else now
     if day.costs is None:
         return CommitmentRule(day, policy, now, snapshot.next_plan)
-    outlook = time_in_hand(snapshot, routes), news_rate(snapshot)
+    outlook = _time_in_hand(snapshot, routes), news_rate(snapshot)
     return CommitmentRule(day, policy, now, snapshot.next_plan, *outlook)
 
 
-def time_in_hand(snapshot: Snapshot, routes: Sequence[Sequence[int]]) -> float:
+def _time_in_hand(snapshot: Snapshot, routes: Sequence[Sequence[int]]) -> float:
     """Return each working vehicle's share of the time that the requests to come will take.
 
     A vehicle that is held for longer leaves that work to one more vehicle, or to none.
     """
     day, more = snapshot.known, growth(snapshot)
-    if day.costs is None or not more:
+    if not more:
         return 0.0
     working = [
         (vehicle, route)
@@ -49,15 +49,15 @@ def time_in_hand(snapshot: Snapshot, routes: Sequence[Sequence[int]]) -> float:
     # The cheaper a vehicle is beside its driving, the better it pays to wait and risk another.
     driving = sum(driving_cost(snapshot.view(v), v.place, route) for v, route in working)
     driving /= len(working)
-    price = min(view.costs.per_vehicle for view in day.views if view.costs)
+    price = min(view.prices.per_vehicle for view in day.views)
     margin = SAFETY * price / (price + driving) if price and math.isfinite(driving) else 0.0
     if len(working) >= (day.numbering.size or math.inf):
         margin = max(margin, 1.0)
-    return margin and margin * more * len(day.requests) * _stop_time(snapshot) / len(working)
+    return margin and margin * more * (len(day.stops) - 1) * _stop_time(snapshot) / len(working)
 
 
 def _stop_time(snapshot: Snapshot) -> float:
-    """Return what one more request takes: its service, and the drive from the nearest other."""
+    """Return what one more stop takes: its service, and the drive from the nearest other."""
     day = snapshot.known
     stops = np.arange(len(day.stops))
     times = []
@@ -70,7 +70,7 @@ def _stop_time(snapshot: Snapshot) -> float:
 
 def vehicle_prices(snapshot: Snapshot) -> list[float] | None:
     """Return the part of each type's price that is not left to the requests to come."""
-    prices = [view.costs.per_vehicle for view in snapshot.known.views if view.costs]
+    prices = [view.prices.per_vehicle for view in snapshot.known.views]
     if not any(prices):
         return None
     least = LEAST_VEHICLE_PRICE * min(snapshot.worth(stop) for stop in snapshot.pending)

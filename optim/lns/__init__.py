@@ -16,7 +16,7 @@ from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.profit import profitable
 from optim.protocol import Plan, Snapshot, Vehicle
-from optim.support import ALL_BUT_PAIRS
+from optim.support import EVERYTHING
 from optim.vehicle_matching import with_earlier_vehicles
 from optim.workload import commitment_rule, vehicle_prices
 from sim.model.commitment import WORTH_OF_NEWS
@@ -30,7 +30,7 @@ USUAL_STOPS_A_LOAD = 11
 class Lns(Budgeted):
     """The costs are in distance: for a change of vehicle, and for a unit of a request's waiting."""
 
-    supported_features = ALL_BUT_PAIRS
+    supported_features = EVERYTHING
 
     anticipation: bool = True
     move_cost: Cost = 0.0

@@ -2,7 +2,7 @@
 
 import math
 
-from optim.kernels.jit import flag, inner, kernel, plain
+from optim.kernels.jit import flag, inline, inner, kernel, plain
 from optim.kernels.random_numbers import uniform
 from optim.lns.memory import (
     BEFORE,
@@ -23,24 +23,42 @@ _BATCH = 64
 
 
 @kernel
-def anneal(search: Search, moves: int, hottest: float, coldest: float) -> None:
-    """Make `moves` moves while cooling. With none, complete the solution that was linked in."""
+def anneal(search: Search, moves: int, hottest: float, coldest: float) -> int:
+    """Make `moves` moves while cooling. With none, complete the solution that was linked in.
+
+    Return the moves made, which are fewer if a search with `urging` has planned every request.
+    """
     terms = search.terms
     if moves == 0:
         _begin(search)
-        return
+        return moves
     used = 0
     for tour in range(len(search.tours)):
         used += search.tours[tour].trips if search.tours[tour].requests else 0
     mean_tour = terms.requests / max(used, 1)
     temperature, cooling = hottest, (coldest / hottest) ** (1 / moves)
-    for _ in range(moves):
+    for made in range(moves):
+        if terms.urging and not _urge(search):
+            _save_best(search)
+            return made
         allowed = -temperature * math.log(1 - uniform(search.random))
         change = -retry_unplanned(search) + ruin(search, mean_tour, allowed)
         if change < math.inf:
             change += recreate(search, allowed - change, flag(False))
         _settle(search, change <= allowed, change)
         temperature *= cooling
+    return moves
+
+
+@inline
+def _urge(search: Search) -> bool:
+    """Raise the worth of each request that is on no tour, and tell whether there is any."""
+    is_any = False
+    for node in search.lists[UNPLANNED, : search.terms.unplanned]:
+        if search.nodes[node].tour == NOWHERE:
+            search.demands[node].worth += search.terms.urging
+            is_any = True
+    return is_any
 
 
 @inner

@@ -51,7 +51,9 @@ class Anticipation:
         day, more = snapshot.known, min(growth(snapshot), 1.0)
         known = len(day.requests)
         is_eager = snapshot.policy.commitment == "eager"
-        if not more or known < 3 or day.loading == "per_request" or is_eager or not day.is_uniform:
+        if not more or known < 3 or day.loading == "per_request" or is_eager:
+            return None
+        if not day.is_uniform or day.has_pickups:
             return None
         roads, legs = roads_of(day.legs), day.legs
         stops = np.arange(1, known + 1)

@@ -8,7 +8,7 @@ from optim.kernels.problem import Ints
 from optim.kernels.random_numbers import below
 from optim.kernels.roads import distance_between
 from optim.lns.legs import length_to
-from optim.lns.memory import CROSSED, NOWHERE, Extras, Search, Tour
+from optim.lns.memory import CROSSED, DELIVERY, NOWHERE, PICKUP, Extras, Pickups, Search, Tour
 from optim.lns.tours import touch
 
 PARTNERS = 20
@@ -37,6 +37,8 @@ def cross(search: Search, node: int, allowed: float) -> None:
     other_cut, other_length = _read(search, second, others, backwards == 2, partner)
     our_start, our_end = ours[: our_cut + 1], ours[our_cut + 1 :]
     other_start, other_end = others[:other_cut], others[other_cut:]
+    if _parts_a_pair(search.pickups, our_start, other_start, backwards):
+        return
 
     first_length, first_load = _measure(search, first, our_start, other_end)
     second_length, second_load = _measure(search, second, other_start, our_end)
@@ -74,6 +76,19 @@ def swap_vehicles(extras: Extras | None, search: Search, node: int) -> None:
     _read(search, second, others, flag(False), node)
     _relink(search, mine, others, others[:0])
     _relink(search, theirs, ours, ours[:0])
+
+
+@inline
+def _parts_a_pair(pickups: Pickups | None, ours: Ints, others: Ints, backwards: int) -> bool:
+    """Tell whether a pair is aboard after either start, or could be turned round."""
+    if pickups is None:
+        return False
+    aboard = 0
+    for part in (ours, others):
+        for node in part:
+            role = pickups.cargo[node].role
+            aboard += (role == PICKUP) - (role == DELIVERY)
+    return backwards != 0 or aboard != 0
 
 
 @inline

@@ -16,11 +16,12 @@ from optim.kernels.segments import (
     ready_at,
     store,
 )
+from optim.lns.cargo import gaps_with_room, partner_of
 from optim.lns.foreseen import added_foreseen_cost
 from optim.lns.legs import drive, length_to
 from optim.lns.memory import AFTER, BEFORE, NOWHERE, OWN, Node, Search, Terms, Tour, Van
 from optim.lns.needs import has_room, is_barred
-from optim.lns.timing import added_idling, timed
+from optim.lns.timing import added_idling, needs_a_walk, timed
 from sim.model.segment import Limits
 from sim.model.travel import Floats
 
@@ -86,16 +87,18 @@ def could_take(search: Search, node: int, van: Van, tour: Tour, opener: int) -> 
 
 @inline
 def best_gap(
-    search: Search, node: int, van: Van, tour: Tour, opener: int, bound: float, overlooked: int
+    search: Search, node: int, index: int, opener: int, bound: float, overlooked: int
 ) -> tuple[int, float]:
     """Return a trip's best gap and its cost, if that is below `bound`."""
+    tour, van = search.tours[index], search.vans[index]
     roads, nodes, limits = search.roads, search.nodes, _limits(search.terms, van)
     place, own = nodes[node].place, fetch(search.segments[OWN], node)
     trips, rests = search.segments[BEFORE], search.segments[AFTER]
-    after, best, least = opener, NOWHERE, bound
+    after, end = gaps_with_room(search.pickups, search, node, index, opener)
+    best, least = NOWHERE, bound
     most_saved = van.wage * tour.idle  # by work in time that is paid anyway
     # Once the trip is too far on for the request, so is every later gap.
-    while after != nodes[opener].closer and could_join(fetch(trips, after), own, limits):
+    while after != end and could_join(fetch(trips, after), own, limits):
         here = nodes[unsigned(after)]
         if after != overlooked and could_join(own, fetch(rests, here.next), limits):
             detour = distance_between(roads, here.place, place) - here.leg
@@ -124,8 +127,7 @@ def _other_costs(
         return math.inf
     delay = drive_to + own.duration + drive_on - drive(roads, terms, van, nodes, after, following)
     cost = added_foreseen_cost(terms, tour, own.load, delay)
-    has_breaks = van.next_break < van.breaks_end
-    if has_breaks or terms.lateness_cost or (tour.trips > 1 and van.longest < math.inf):
+    if needs_a_walk(terms, van, tour):
         useful_from = max(whole.earliest, whole.release) if tour.trips == 1 else tour.useful_from
         return (
             cost
@@ -145,13 +147,17 @@ def _other_costs(
 def has_time_for_a_trip(search: Search, node: int, van: Van, tour: Tour, depot: int) -> bool:
     """Tell whether a trip for one request fits in at a node that is at the depot."""
     roads, terms, segments = search.roads, search.terms, search.segments
-    place = search.nodes[node].place
+    nodes, partner = search.nodes, partner_of(search.pickups, node)
     start, rest = ready_at(tour.ends, 0.0), due_by(van.closes)
     if not terms.is_plain and depot != tour.tail:
         start, rest = fetch(segments[BEFORE], depot), fetch(segments[AFTER], depot)
-    outward = duration_between(roads, van.depot, place) * van.slowness + van.loading
-    homeward = duration_between(roads, place, van.depot) * van.slowness
-    trip = join(start, outward, fetch(segments[OWN], node))
+    outward = duration_between(roads, van.depot, nodes[node].place) * van.slowness
+    outward += van.loading + (van.setup if outward else 0.0)
+    trip, last = join(start, outward, fetch(segments[OWN], node)), node
+    if partner != NOWHERE:
+        way = drive(roads, terms, van, nodes, node, partner)
+        trip, last = join(trip, way, fetch(segments[OWN], partner)), partner
+    homeward = duration_between(roads, nodes[last].place, van.depot) * van.slowness
     return keeps_limits(join(trip, homeward, rest), _limits(terms, van))
 
 

@@ -24,11 +24,12 @@ SLOWER_WITH_FLEETS = 4  # roughly, a move against one on a plain day
 
 def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tuple[list[Route], int]:
     """Return each vehicle's route on a day in release order, and the evaluations made."""
-    pending = tuple(p for p in range(1, len(day.stops)) if refusal(day, policy, p) is None)
+    accepted = [s for s in day.stop_of.values() if s != DEPOT and not refusal(day, policy, s)]
+    pending = tuple(stop for first in accepted for stop in day.stops_with(first))
     if not pending:
         return [], 0
     count = len(pending)
-    types = map(day.numbering.type_of, range(day.numbering.enough(0, count)))
+    types = map(day.numbering.type_of, range(day.numbering.enough(0, len(accepted))))
     vehicles = tuple(Vehicle(DEPOT, day.views[t].starts, 0.0, type=t) for t in types)
     snapshot = Snapshot(day.opens, pending, vehicles, seed, math.inf, 1, day, policy)
     allowance = budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000))
@@ -44,7 +45,7 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
 
     def cost(routes: list[Route]) -> tuple[int, float]:
         """Serving comes first for the requests whose rejection has no price."""
-        left_out = [snapshot.worth(stop) for stop in sorted(set(pending).difference(*routes))]
+        left_out = [snapshot.worth(stop) for stop in sorted(set(accepted).difference(*routes))]
         driving = sum(map(snapshot.cost, vehicles, routes))
         return left_out.count(math.inf), driving + sum(filter(math.isfinite, left_out))
 

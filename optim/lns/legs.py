@@ -23,4 +23,5 @@ def drive(roads: Roads, terms: Terms, van: Van, nodes: Records[Node], a: int, b:
     if target == NOWHERE or (is_loading and b >= terms.requests):
         return 0.0
     time = duration_between(roads, nodes[unsigned(a)].place, target) * van.slowness
+    time += van.setup if time and b < terms.requests else 0.0
     return time + van.loading if is_loading else time

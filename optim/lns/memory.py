@@ -1,6 +1,6 @@
 """The search's working memory: routes as doubly linked nodes.
 
-Nodes are the pending requests, then each tour's head, then each tour's tail, then spare reloads.
+Nodes are the pending stops, then each tour's head, then each tour's tail, then spare reloads.
 Records keep a node's fields on the same cache lines, and the kernels' argument lists short.
 """
 
@@ -42,7 +42,8 @@ class Demand:
 class Tour:
     head: int
     tail: int
-    requests: int
+    requests: int  # a pair counts twice, here and wherever nodes are meant
+    pairs: int
     trips: int
     ready: float  # when its vehicle is free
     carried: float  # the load that is used by then
@@ -66,7 +67,7 @@ class Van:
     starts_home: int
     reloads: int
     is_unused: int  # whether it may choose when its day begins
-    has_duty: int  # as its view `has_duty_rules`
+    has_duty: int  # as its view `has_working_time_rules`
     is_timed: int  # whether its tour needs `timed`
     alike_until: int  # the first later tour that is not of the same type and unused
     next_break: int  # the rows of `Search.breaks` that lie ahead of it
@@ -77,6 +78,7 @@ class Van:
     longest: float  # the most that its day may take, if that has yet to begin
     slowness: float
     loading: float
+    setup: float
     distance_cost: float
     wage: float
     driving_cost: float  # with the wage
@@ -102,6 +104,9 @@ class Terms:
     is_mixed: int  # whether there are several types; `first_idle` is then past all tours
     has_needs: int
     further_units: int
+    few_tours: int  # with more than this, a request is offered only to those of its neighbours
+    mean_removed: float
+    urging: float  # what each move adds to the worth of a request that is on no tour
     capacity: float  # with `time_warp`, the limits of the fast path
     time_warp: float
     closes: float
@@ -133,6 +138,7 @@ class Terms:
     unplanned: int
 
     visit: int  # counts the passes over tours, so that none needs to clear its marks
+    delivery_after: int  # the second of the best two gaps for a pair
     next_reload: int  # where to look for a spare node
     idle_hint: int  # no tour from `first_idle` up to this one is empty
     cost: float
@@ -146,11 +152,36 @@ class Extras(NamedTuple):
     """
 
     needs: Floats
-    """By node: its further sizes, then whether each type is barred from it.
+    """By node: its further sizes from the depot, then whether each type is barred from it.
 
     A head has what is carried, and a tail the capacities.
     """
     breaks: Floats
+
+
+class Cargo:
+    role: int
+    partner: int  # NOWHERE unless it is a PICKUP or its DELIVERY
+
+
+class Gap:
+    """Scratch space for one gap of the trip in hand."""
+
+    after: int
+    is_full: int
+    change: float  # in the load, since the trip began
+    pickup: float  # the detour for either stop of a pair
+    delivery: float
+    least_delivery: float  # from this gap on
+
+
+class Pickups(NamedTuple):
+    """What only days with pairs or collections have. It is None on others, like `Extras`."""
+
+    cargo: Records[Cargo]
+    amounts: Floats
+    """By node and unit. A head has what it has collected, and a tail the capacities."""
+    gaps: Records[Gap]
 
 
 class Search(NamedTuple):
@@ -167,12 +198,16 @@ class Search(NamedTuple):
     marks: Records[Marks]
     segments: Floats
     extras: Extras | None
+    pickups: Pickups | None
     best_next: Ints
     neighbours: Ints
     lists: Ints
     keys: Floats
     random: RandomState
 
+
+# What a stop is for. OWED is the delivery of a pair that its vehicle has already picked up.
+FROM_DEPOT, COLLECTION, PICKUP, DELIVERY, OWED = range(5)
 
 # The rows of `Search.lists`.
 REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, CROSSED = ROWS = range(6)

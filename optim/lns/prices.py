@@ -38,7 +38,7 @@ class Prices:
 
     def weights(self) -> dict[str, float]:
         costs, day = self.costs, self.snapshot.known
-        wage = min(_costs(view).per_hour for view in day.views)
+        wage = min(view.prices.per_hour for view in day.views)
         hourly = {"wage": wage, "lateness_cost": costs.per_late_hour if day.late_by else 0.0}
         hourly |= {"waiting_cost": costs.per_waiting_hour} if costs.per_waiting_hour else {}
         return {name: price / HOUR / self.unit for name, price in hourly.items()}
@@ -49,12 +49,13 @@ class Prices:
         """Write the prices of vehicles and requests into a search's memory."""
         snapshot, vans, views = self.snapshot, search.vans, self.snapshot.known.views
         terms: Any = search.terms
-        by_type = [self._of_type(view) for view in views]
+        is_free = not any(_unit(view, self.pace) for view in views)
+        by_type = [self._of_type(view, is_free) for view in views]
         for name in by_type[0]:
             vans[name] = np.array([prices[name] for prices in by_type])[vans["type"]]
         has_price_of_time = bool(terms["waiting_cost"] or terms["lateness_cost"])
         vans["is_timed"] |= (vans["driving_cost"] > 0) | has_price_of_time
-        fixed = per_vehicle or [_costs(view).per_vehicle for view in views]
+        fixed = per_vehicle or [view.prices.per_vehicle for view in views]
         search.tours["opening"] = opening = [
             fixed[v.type] / self.unit
             if v.paid_until is None
@@ -63,7 +64,8 @@ class Prices:
         ]
         # The wages of the service itself come off what it saves.
         stated = np.array([snapshot.worth(stop) for stop in snapshot.pending]) / self.unit
-        stated -= terms["wage"] * search.demands["service"][: len(stated)]
+        requests = [snapshot.known.request_at[stop] for stop in snapshot.pending]
+        stated -= terms["wage"] * np.array([sum(s.service for s in r.stops) for r in requests])
         has_price, worth = np.isfinite(stated), search.demands["worth"]
         # A request without a price outweighs a whole vehicle's day, and all that have one.
         hourly = vans["driving_cost"].max(initial=0) + terms["lateness_cost"]
@@ -73,9 +75,8 @@ class Prices:
         worth[: len(stated)][has_price] = stated[has_price]
         terms["may_reject"] = has_price.any()
 
-    def _of_type(self, view: Instance) -> dict[str, float]:
-        costs, by_time = _costs(view), 1 / HOUR / self.unit
-        is_free = not any(_unit(other, self.pace) for other in self.snapshot.known.views)
+    def _of_type(self, view: Instance, is_free: bool) -> dict[str, float]:
+        costs, by_time = view.prices, 1 / HOUR / self.unit
         return {
             "distance_cost": 1.0 if is_free else _unit(view, self.pace) / self.unit or TIE_BREAK,
             "wage": costs.per_hour * by_time,
@@ -84,13 +85,8 @@ class Prices:
         }
 
 
-def _costs(view: Instance) -> Costs:
-    assert view.costs is not None
-    return view.costs
-
-
 def _unit(view: Instance, pace: float) -> float:
-    costs, time = _costs(view), pace / view.vehicle_type.speed_factor
+    costs, time = view.prices, pace / view.vehicle_type.speed_factor
     return costs.per_distance + (costs.per_hour + costs.per_driving_hour) / HOUR * time
 
 
@@ -105,8 +101,8 @@ def longest_leg(snapshot: Snapshot) -> float:
 def _tie_break(snapshot: Snapshot) -> float:
     """Where driving is free, the shorter of two plans that cost the same should still win."""
     day = snapshot.known
-    waiting = _costs(day).per_waiting_hour / HOUR * day.day_length
-    vehicles = [_costs(view).per_vehicle for view in day.views]
+    waiting = day.prices.per_waiting_hour / HOUR * day.day_length
+    vehicles = [view.prices.per_vehicle for view in day.views]
     prices = (*vehicles, waiting, *map(snapshot.worth, snapshot.pending))
     least = min((price for price in prices if 0 < price < math.inf), default=1.0)
     return TIE_BREAK * least / (longest_leg(snapshot) or 1.0)

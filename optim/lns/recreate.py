@@ -7,17 +7,29 @@ from optim.kernels.random_numbers import below, uniform
 from optim.kernels.roads import distance, distance_between
 from optim.kernels.segments import fetch
 from optim.lns import evaluation, fast_path
+from optim.lns.cargo import partner_of, role_of
 from optim.lns.legs import length_to
-from optim.lns.memory import CANDIDATES, NOWHERE, OWN, REMOVED, TOUCHED, Extras, Search, Tour
+from optim.lns.memory import (
+    CANDIDATES,
+    DELIVERY,
+    NOWHERE,
+    OWED,
+    OWN,
+    PICKUP,
+    REMOVED,
+    TOUCHED,
+    Extras,
+    Search,
+    Tour,
+)
 from optim.lns.needs import is_barred
+from optim.lns.pair_gaps import best_gaps
 from optim.lns.ruin import note_removed
 from optim.lns.tours import first_empty, link, refresh, touch, unlink
 from sim.model.instance import DEPOT
 
 BLINK_RATE = 0.01
 BLINK_REACH = 30
-# With more tours than this, a request is offered only to those of its nearest neighbours.
-FEW_TOURS = 32
 NEIGHBOURS_ASKED = 24
 # The other moves insert whatever fits, since requests may pay together that do not pay alone.
 CHOOSY_RATE = 0.6
@@ -31,7 +43,7 @@ def recreate(search: Search, allowed: float, thorough: bool) -> float:
     is_choosy = terms.may_reject and not thorough and uniform(search.random) < CHOOSY_RATE
     for index in range(terms.removed):
         node = search.lists[REMOVED, index]
-        if node < terms.requests:
+        if node < terms.requests and role_of(search.pickups, node) != DELIVERY:
             most = search.demands[node].worth if is_choosy else math.inf
             added += _insert(search, node, thorough, most)
             if added > allowed:
@@ -56,6 +68,8 @@ def _sort_removed(search: Search) -> None:
             )
         else:
             key = fetch(search.segments[OWN], node).latest
+        if role_of(search.pickups, node) == OWED:  # it has no other tour to go to
+            key = -math.inf
         while index and keys[index - 1] > key:
             removed[index], keys[index] = removed[index - 1], keys[index - 1]
             index -= 1
@@ -67,9 +81,13 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
     """Put a request where it adds least, if that is below `most`. Return the added cost."""
     terms = search.terms
     idle = _first_idle(search)
-    everywhere = len(search.tours) <= FEW_TOURS
+    everywhere = len(search.tours) <= terms.few_tours
+    is_owed = role_of(search.pickups, node) == OWED
     while True:
-        count = _all_tours(search, idle) if everywhere else _tours_near(search, node, idle)
+        if is_owed:
+            search.lists[CANDIDATES, 0], count = search.demands[node].earlier_tour, plain(1)
+        else:
+            count = _all_tours(search, idle) if everywhere else _tours_near(search, node, idle)
         blink = 0.0 if thorough else BLINK_RATE
         if terms.is_plain:
             opener, after = _cheapest_gap(search, node, count, blink, most, True)
@@ -79,7 +97,8 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
             break
         everywhere = True
     # While a vehicle stands idle at no cost, it can do whatever a reload can, and sooner.
-    if terms.reloads and (idle == NOWHERE or after == NOWHERE or search.tours[idle].opening):
+    may_reload = terms.reloads and not is_owed
+    if may_reload and (idle == NOWHERE or after == NOWHERE or search.tours[idle].opening):
         before = _cheapest_new_trip(search, node, count, after, most)
         if before != NOWHERE:
             return _open_trip(search, node, before)
@@ -192,7 +211,9 @@ def _gap_in_trip(
             return fast_path.best_gap(search, node, tour, opener, bound, overlooked)
     elif evaluation.could_take(search, node, van, tour, opener):
         overlooked = _overlooked(search, opener, blink)
-        return evaluation.best_gap(search, node, van, tour, opener, bound, overlooked)
+        if role_of(search.pickups, node) == PICKUP:
+            return best_gaps(search.pickups, search, node, index, opener, bound, overlooked)
+        return evaluation.best_gap(search, node, index, opener, bound, overlooked)
     return NOWHERE, bound
 
 
@@ -220,16 +241,29 @@ def _place(search: Search, node: int, opener: int, after: int) -> float:
     if search.terms.is_plain and not search.terms.move_cost:
         fast_path.count_in(search, node, tour, opener)
     else:
-        refresh(search, tour, node)
+        is_pair = _link_delivery(search, node, search.terms.delivery_after)
+        refresh(search, tour, plain(NOWHERE) if is_pair else node)
         if tour.cost == math.inf:
             return _take_back(search, node, tour, earlier_cost)
     return tour.cost - earlier_cost
+
+
+@inline
+def _link_delivery(search: Search, pickup: int, after: int) -> bool:
+    """Link the second stop of a request that has one, and tell whether it has."""
+    delivery = partner_of(search.pickups, pickup)
+    if delivery != NOWHERE:
+        link(search.nodes, after, delivery)
+        note_removed(search, delivery)  # so that it is freed again if the move is undone
+    return delivery != NOWHERE
 
 
 @inner
 def _take_back(search: Search, node: int, tour: Tour, earlier_cost: float) -> float:
     """Undo an insertion that broke a rule which only the whole tour shows."""
     unlink(search.nodes, node)
+    if partner_of(search.pickups, node) != NOWHERE:
+        unlink(search.nodes, partner_of(search.pickups, node))
     refresh(search, tour, plain(NOWHERE))
     return search.demands[node].worth + tour.cost - earlier_cost
 
@@ -239,6 +273,10 @@ def _cheapest_new_trip(search: Search, node: int, count: int, rival: int, most: 
     """Return a depot node at which a trip for one request fits, if that beats the rival gap."""
     roads, terms, nodes = search.roads, search.terms, search.nodes
     place, found, fitting = nodes[node].place, NOWHERE, 0
+    partner = partner_of(search.pickups, node)
+    if partner != NOWHERE and rival != NOWHERE:  # a pair gains only room by the depot
+        return found
+    last = place if partner == NOWHERE else nodes[partner].place
     if rival != NOWHERE:
         tour, onward = search.tours[nodes[rival].tour], nodes[nodes[rival].next].place
         most = distance_between(roads, nodes[rival].place, place) + length_to(roads, place, onward)
@@ -246,7 +284,7 @@ def _cheapest_new_trip(search: Search, node: int, count: int, rival: int, most: 
         most += 0.0 if tour.requests else tour.opening
     for index in search.lists[CANDIDATES, :count]:
         tour, van = search.tours[index], search.vans[index]
-        trip = distance_between(roads, van.depot, place) + distance_between(roads, place, van.depot)
+        trip = distance_between(roads, van.depot, place) + distance_between(roads, last, van.depot)
         if most <= trip * van.distance_cost or not van.reloads:
             if terms.is_mixed:
                 continue
@@ -280,6 +318,7 @@ def _open_trip(search: Search, node: int, depot: int) -> float:
     else:
         link(nodes, depot, node)
         link(nodes, node, reload)
+    _link_delivery(search, node, node)
     earlier_cost = tour.cost
     refresh(search, tour, plain(NOWHERE))
     if tour.cost == math.inf:

@@ -5,11 +5,10 @@ import math
 from optim.kernels.jit import inline, plain
 from optim.kernels.random_numbers import below, uniform
 from optim.lns.cross import cross, swap_vehicles
-from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Extras, Search
+from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Extras, Pickups, Search
 from optim.lns.tours import refresh, touch, unlink
 from sim.model.instance import DEPOT
 
-MEAN_REMOVED = 10.0
 LONGEST_STRING = 10.0
 SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9
@@ -57,7 +56,7 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     else:
         cross(search, seed, allowed)
     longest = min(LONGEST_STRING, mean_tour)
-    strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    strings = 1 + int(uniform(random) * (4 * terms.mean_removed / (1 + longest) - 1))
     strings = max(strings, terms.touched)
     terms.visit += 1
     for node in search.neighbours[seed]:
@@ -66,7 +65,9 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
             continue
         tour, search.marks[index].seen_by = search.tours[index], terms.visit
         touch(search, index)
+        earlier = terms.removed
         _cut_string(search, node, 1 + int(uniform(random) * min(tour.requests, longest)))
+        _remove_partners(search.pickups, search, earlier)
         if tour.trips > 1:
             _drop_idle_reloads(search, index)
         strings -= 1
@@ -131,6 +132,17 @@ def _cut_string(search: Search, node: int, length: int) -> None:
         if node < search.terms.requests and not spared_from <= step < spared_from + spared:
             unlink(nodes, node)
             note_removed(search, node)
+
+
+@inline
+def _remove_partners(pickups: Pickups | None, search: Search, since: int) -> None:
+    if pickups is None:
+        return
+    for node in search.lists[REMOVED, since : search.terms.removed]:
+        partner = pickups.cargo[node].partner
+        if partner != NOWHERE and search.nodes[partner].tour != NOWHERE:
+            unlink(search.nodes, partner)
+            note_removed(search, partner)
 
 
 @inline

@@ -8,8 +8,9 @@ import math
 
 from optim.kernels.jit import inline, inner
 from optim.kernels.segments import earliest_end, fetch, join, ready_at
+from optim.lns.cargo import role_of
 from optim.lns.legs import drive, is_at_depot, length_to
-from optim.lns.memory import AFTER, NOWHERE, OWN, Extras, Search, Tour, Van
+from optim.lns.memory import AFTER, NOWHERE, OWN, PICKUP, Extras, Search, Terms, Tour, Van
 from sim.model import pricing, segment
 from sim.model.segment import Segment
 from sim.model.travel import Floats
@@ -45,7 +46,8 @@ def timed(
             found = _walk(extras.breaks, search, van, tour, after, new, useful_from)
         if found[0] == math.inf or not (is_free and van.wage):
             return found
-    if terms.lateness_cost or not _is_worth_delaying(van.wage, terms.waiting_cost, requests):
+    customers = requests - tour.pairs
+    if terms.lateness_cost or not _is_worth_delaying(van.wage, terms.waiting_cost, customers):
         first = new if after == tour.head else search.nodes[tour.head].next
         outward = drive(search.roads, terms, van, search.nodes, tour.head, first)
         start = join(ready_at(tour.ready, 0.0), outward, fetch(search.segments[OWN], first))
@@ -80,7 +82,7 @@ def _walk(
             time, taken = _rested(breaks, van, taken, since, begin, stop.duration)
             if time > stop.latest + terms.time_warp:
                 return math.inf, 0.0, 0.0
-            waiting += time - stop.known
+            waiting += 0.0 if role_of(search.pickups, node) == PICKUP else time - stop.known
             late += max(time - stop.latest + terms.late_by, 0.0)
             since = time = time + stop.duration
             serving += stop.duration
@@ -105,6 +107,13 @@ def _rested(
             break
         taken, since, begin = taken + 1, end, max(begin, end)
     return begin, taken
+
+
+@inline
+def needs_a_walk(terms: Terms, van: Van, tour: Tour) -> bool:
+    """Tell whether segments cannot say what an insertion does to a tour's time."""
+    has_breaks = van.next_break < van.breaks_end
+    return has_breaks or terms.lateness_cost != 0 or (tour.trips > 1 and van.longest < math.inf)
 
 
 @inline

@@ -5,6 +5,7 @@ import math
 from optim.kernels.jit import Records, inline, inner, plain, unsigned
 from optim.kernels.roads import Roads
 from optim.kernels.segments import fetch, store
+from optim.lns.cargo import keeps_cargo
 from optim.lns.evaluation import evaluate
 from optim.lns.fast_path import is_sound
 from optim.lns.foreseen import foreseen_cost
@@ -57,6 +58,8 @@ def refresh(search: Search, tour: Tour, new: int) -> None:
     _add_up(search.roads, terms, search.demands, nodes, van, tour)
     if not terms.is_plain:
         waiting = evaluate(search.roads, terms, van, nodes, search.segments, tour, new)
+        if waiting < math.inf and not keeps_cargo(search.pickups, search, tour):
+            waiting = math.inf
         if (terms.has_needs or van.is_timed) and tour.cost + waiting < math.inf:
             waiting = _after_further_rules(search.extras, search, van, tour, new, waiting)
         tour.cost += waiting

@@ -71,12 +71,13 @@ def _of_type(view: Instance) -> dict[str, float]:
         "depot": depot.place,
         "end": end if kind.returns else NOWHERE,
         "reloads": kind.reloads,
-        "has_duty": view.has_duty_rules,
+        "has_duty": view.has_working_time_rules,
         "capacity": limits_of(kind.capacity, share_of_tolerance=0.5).load,
         "closes": view.ends,
         "longest": kind.max_duration,
         "slowness": 1 / kind.speed_factor,
         "loading": depot.loading_time,
+        "setup": kind.setup_time,
     }
 
 
@@ -104,7 +105,9 @@ def needs_of(snapshot: Snapshot, vehicles: Sequence[Vehicle], nodes: int) -> Flo
         return np.zeros((0, 0))
     needs = np.zeros((nodes, units + len(day.views)))
     for node, request in enumerate(requests):
-        needs[node] = [*request.further_sizes, *[not v.may_serve(request) for v in day.views]]
+        needs[node, units:] = [not view.may_serve(request) for view in day.views]
+        if request.stops[0].kind == "delivery":
+            needs[node, :units] = request.further_sizes
     for head, vehicle in enumerate(vehicles, len(requests)):
         needs[head, : len(vehicle.duty.loads)] = vehicle.duty.loads
         most = day.vehicle_types[vehicle.type].further_capacities

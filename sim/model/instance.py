@@ -66,6 +66,11 @@ class Instance:
         """Whether the day is its own only view."""
         return len(self.depots) == len(self.vehicle_types) == 1 and not self.vehicle_type.prices
 
+    @property
+    def prices(self) -> Costs:
+        """The costs, which are all 0 on a day without any."""
+        return self.costs or Costs()
+
     @cached_property
     def numbering(self) -> Numbering:
         return Numbering(self.vehicle_types)

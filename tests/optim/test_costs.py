@@ -41,8 +41,8 @@ def test_the_search_costs_each_route_as_the_model_does(day, moves):
     solver, unit = Solver(snapshot, {}), Prices.of(snapshot).unit
     if moves:
         solver.improve(Allowance(moves))
-    search = solver._search
-    for vehicle, tour in zip(solver._vehicles, search.tours, strict=True):
+    search = solver.annealing.search
+    for vehicle, tour in zip(solver.annealing.vehicles, search.tours, strict=True):
         route, node = [], tour["head"]
         while (node := search.nodes["next"][node]) != tour["tail"]:
             route.append(int(search.demands["stop"][node]))

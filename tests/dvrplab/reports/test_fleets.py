@@ -16,7 +16,7 @@ from dvrplab.days.dispatching import simulate
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.setup import prepare
 from optim.protocol import Plan
-from optim.support import ALL_BUT_PAIRS
+from optim.support import EVERYTHING
 from sim.model.fleet import Break, Depot, VehicleType
 from tests.days import day_of
 from tests.dvrplab.reports.test_pages import browser, visit  # noqa: F401
@@ -24,7 +24,7 @@ from tests.running import command
 
 
 class OneEach:
-    supported_features = ALL_BUT_PAIRS
+    supported_features = EVERYTHING
 
     def plan(self, snapshot):
         return Plan([[stop] for stop in snapshot.pending])

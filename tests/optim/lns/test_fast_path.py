@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from optim.budget import Allowance
-from optim.lns import solver
+from optim.lns import building, solver
 from optim.protocol import Snapshot, Vehicle
 from sim.model.policy import Policy
 from tests.days import days
@@ -23,9 +23,9 @@ def plain(day):
 
 def solved(day, vehicles, pending, *, is_fast, moves=0):
     snapshot = Snapshot(day.opens, pending, vehicles, 1, math.inf, 1, day, Policy())
-    assert solver._is_plain(snapshot)
+    assert building.is_plain(snapshot)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solver, "_is_plain", lambda _: is_fast)
+        patch.setattr(building, "is_plain", lambda _: is_fast)
         search = solver.Solver(snapshot, {})
     if moves:
         search.improve(Allowance(moves))

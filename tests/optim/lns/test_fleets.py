@@ -39,8 +39,8 @@ def test_each_tour_keeps_the_rules_and_costs_what_the_model_says(day, moves):
     solver, prices = Solver(snapshot, {}), Prices.of(snapshot)
     if moves:
         solver.improve(Allowance(moves))
-    search = solver._search
-    for index, tour, van in zip(solver._vehicles, search.tours, search.vans, strict=True):
+    search = solver.annealing.search
+    for index, tour, van in zip(solver.annealing.vehicles, search.tours, search.vans, strict=True):
         vehicle, route, node = vehicles[index], [], tour["head"]
         while (node := search.nodes["next"][node]) != tour["tail"]:
             route.append(int(search.demands["stop"][node]))

@@ -1,0 +1,86 @@
+"""One search in the kernels' memory: from some routes, through the annealing, and out again."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from optim.budget import Allowance
+from optim.kernels.problem import Problem
+from optim.lns.anneal import anneal
+from optim.lns.building import link_routes, search_of, settle_worth_of_pairs
+from optim.lns.memory import NOWHERE
+from optim.lns.prices import Prices
+from optim.protocol import Snapshot
+from sim.model.routes import trim
+
+HOTTEST = 1.5  # the first temperature of a long search, in mean legs
+COLDEST = 0.015  # the last one
+MOVES_A_REQUEST_FOR_FULL_HEAT = 1000
+
+Routes = Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True)
+class Task:
+    """What every search over one snapshot has in common."""
+
+    snapshot: Snapshot
+    problem: Problem
+    weights: Mapping[str, float]
+    prices: Prices | None
+    per_vehicle: Sequence[float] | None
+
+
+class Annealing:
+    """`vehicles` are the indexes of those that take part. What their routes lack is inserted."""
+
+    def __init__(self, task: Task, vehicles: list[int], routes: Routes) -> None:
+        self._snapshot, self.vehicles = task.snapshot, vehicles
+        self.search = search = search_of(task.snapshot, task.problem, vehicles, task.weights)
+        self.terms: Any = search.terms  # outside kernels, a record goes by field names
+        if task.prices:
+            own = [task.snapshot.vehicles[index] for index in vehicles]
+            task.prices.enter(search, own, task.per_vehicle)
+        settle_worth_of_pairs(search)
+        link_routes(search, task.snapshot, vehicles, routes)
+        anneal(search, 0, 0.0, 0.0)
+
+    def mean_leg(self) -> float:
+        requests = self.search.nodes[: self.terms["requests"]]
+        legs = requests["leg"][requests["tour"] != NOWHERE]
+        return max(float(legs.mean()) if len(legs) else 0.0, 1e-9)
+
+    def best_cost(self) -> float:
+        """Return the cost of `routes`, with the worth of what they leave out."""
+        search, count = self.search, self.terms["requests"]
+        left_out = search.demands["worth"][:count][search.nodes["tour"][:count] == NOWHERE]
+        now = search.tours["cost"].sum() + left_out.sum()
+        return float(now + self.terms["best_cost"] - self.terms["cost"])
+
+    def cool(self, allowance: Allowance) -> int:
+        """Spend the allowance on one cooling, and return the moves made."""
+        scale, made = self.mean_leg(), 0
+        # A short search could not make up for what a hot start undoes.
+        effort = min(allowance.moves / self.terms["requests"] / MOVES_A_REQUEST_FOR_FULL_HEAT, 1.0)
+        hottest = scale * HOTTEST * math.sqrt(effort)
+        coldest = min(scale * COLDEST, hottest / 3)
+        for count, begins, ends in allowance.steps():
+            heats = (hottest * (coldest / hottest) ** at for at in (begins, ends))
+            made += anneal(self.search, count, *heats)
+        return made
+
+    def routes(self) -> list[list[int]]:
+        """Return the best routes found, one for each of the snapshot's vehicles."""
+        search = self.search
+        following, stops = search.best_next.tolist(), search.demands["stop"].tolist()
+        routes: list[list[int]] = [[] for _ in self._snapshot.vehicles]
+        ends = search.tours[["head", "tail"]].tolist()
+        for vehicle, (node, tail) in zip(self.vehicles, ends, strict=True):
+            while (node := following[node]) != tail:
+                routes[vehicle].append(stops[node])
+            # A break that falls on a knife's edge may come out otherwise in the evaluator.
+            own = self._snapshot.vehicles[vehicle]
+            if routes[vehicle] and (view := self._snapshot.view(own)).has_working_time_rules:
+                routes[vehicle] = list(trim(view, own.start, routes[vehicle]))
+        return routes
