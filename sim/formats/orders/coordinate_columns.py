@@ -112,7 +112,7 @@ def _completed(
     table: Table, places: _Places, axes: tuple[str, str], mapped: Mapping[str, int]
 ) -> dict[str, int]:
     """Return the rest of a pair's coordinates, of which the scenario names some."""
-    found = {}
+    found: dict[str, int] = {}
     for end in ENDS:
         given = {f"delivery_{axis}" for axis in axes if axis in mapped} | mapped.keys()
         if not (wanted := [axis for axis in axes if f"{end}_{axis}" not in given]):

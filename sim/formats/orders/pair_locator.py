@@ -93,7 +93,7 @@ class PairLocator:
 
     def _stops(self, ids: Sequence[str]) -> dict[str, tuple[Row, End]]:
         """Return each stop's row and end, by the name that it has while pairs are split."""
-        stops = {}
+        stops: dict[str, tuple[Row, End]] = {}
         for name in filter(self._index.__contains__, ids):
             row, ends = self._table.rows[self._index[name]], self._ends[self._index[name]]
             if name == DEPOT_ID:

@@ -40,8 +40,10 @@ def with_setups(day: Instance, tasks: dict[str, Task], path: Path) -> Instance:
         if order.service + rest < 0:
             raise refusal(key, f"a task shorter than the `setup` at the shared place of {first}")
         shift = 0.0 if is_shared else common
-        times = {"earliest": order.earliest + shift, "latest": order.latest + shift}
-        orders.append(replace(order, service=order.service + rest, **times))
+        earliest, latest = order.earliest + shift, order.latest + shift
+        orders.append(
+            replace(order, service=order.service + rest, earliest=earliest, latest=latest)
+        )
     types = tuple(replace(kind, setup_time=common) for kind in day.vehicle_types)
     return replace(day.with_orders(orders), vehicle_types=types)
 

@@ -12,6 +12,39 @@ B 2,52.25,21.05,2024-06-17 13:05,1,6,2024-06-17 14:00,2024-06-17 16:30
 007,52.19,20.98,2024-06-16 19:00,3,5,2024-06-17 10:00,2024-06-17 12:00
 """
 
+PAIRS = """\
+id,release,size,pickup_x,pickup_y,pickup_latest,delivery_x,delivery_y,delivery_earliest,delivery_service
+Café,08:30,2.5,3,0,09:30,3,4,09:00,4
+B 2,09:05,1,depot,,,0,4,,6
+007,10:00,3,6,8,12:00,depot,depot,,
+"""
+
+LI_AND_LIM = """\
+2\t10\t1
+0\t0\t0\t0\t0\t100\t0\t0\t0
+1\t3\t4\t-7\t0\t60\t2\t3\t0
+2\t0\t4\t6\t0\t50\t1\t0\t4
+3\t3\t0\t7\t5\t40\t1\t0\t1
+4\t0\t8\t-6\t0\t90\t2\t2\t0
+"""
+
+SARTORI = """\
+NAME: town-n2
+TYPE: PDPTW
+SIZE: 3
+ROUTE-TIME: 240
+CAPACITY: 30
+NODES
+0 41.39 2.12 0 0 240 0 0 0
+1 41.40 2.11 22 10 200 5 0 2
+2 41.42 2.19 -22 0 220 5 1 0
+EDGES
+0 2 14
+3 0 12
+15 13 0
+EOF
+"""
+
 VRPTEST = """\
 VRPTEST 1.0
 NAME: two

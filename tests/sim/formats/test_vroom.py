@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import dvrplab
-from benchmarks.vroom_problems import random_problem, solved_by_pyvroom
+from benchmarks.vroom_problems import problem_with_shipments, random_problem, solved_by_pyvroom
 from sim.errors import InputError
 from sim.model.fleet import Break
 from tests.days import SHARED, needs_shared
@@ -13,6 +13,9 @@ from tests.sim.formats.samples import day_in, written
 
 SECONDS = [[0, 1200, 600], [1200, 0, 900], [600, 900, 0]]
 LUNCH = {"id": 1, "service": 300, "time_windows": [[600, 600]]}
+AT_2 = {"id": 5, "location_index": 2}
+SHIPMENT = {"pickup": AT_2, "delivery": {"id": 6, "location_index": 1}}
+EIGHT = 20_000 * 86_400 + 8 * 3600
 
 
 def problem(vehicle=(), job=(), **more):
@@ -67,10 +70,9 @@ def test_only_a_job_that_is_listed_as_unassigned_may_be_missing():
 
 
 def test_timestamps_become_clock_times_and_coordinates_lie_on_the_globe():
-    eight = 20_000 * 86_400 + 8 * 3600
-    van = {"start": [21.0, 52.2], "end_index": None, "time_window": [eight, eight + 7200]}
+    van = {"start": [21.0, 52.2], "end_index": None, "time_window": [EIGHT, EIGHT + 7200]}
     van |= {"breaks": [{"id": 1, "service": 600}], "capacity": [4, 9]}
-    job = {"location": [21.0, 52.3], "pickup": [1, 2], "time_windows": [[eight, eight + 3600]]}
+    job = {"location": [21.0, 52.3], "pickup": [1, 2], "time_windows": [[EIGHT, EIGHT + 3600]]}
     day = day_in(problem(van, job, matrices=None), "day.json")
     assert (day.opens, day.closes, day.stops[1].latest) == (480, 600, 540)
     assert day.vehicle_type.breaks == (Break(10, 480, 590),)
@@ -82,12 +84,24 @@ def test_timestamps_become_clock_times_and_coordinates_lie_on_the_globe():
     ("content", "message"),
     [
         (problem(job={"time_windows": [[0, 1], [5, 9]]}), "jobs[0].time_windows: having several"),
-        (problem(shipments=[{}]), "`shipments` (paired pickups and deliveries)"),
-        (problem(job={"setup": 5}), "jobs[0]: `setup`"),
+        (problem(shipments=[{"pickup": AT_2}]), "shipments[0].delivery: Field required"),
+        (problem(shipments=[SHIPMENT | {"priority": 1}]), "shipments[0]: `priority`"),
+        (problem(shipments=[SHIPMENT] * 2), "pickups: the id 5 is repeated"),
+        (problem(jobs=[]), "there are none, and no shipments"),
+        (problem(job={"setup_per_type": {"a": 5}}), "jobs[0]: `setup_per_type`"),
+        (problem(jobs=[AT_2 | {"setup": 5}, AT_2 | {"id": 6}]), "jobs[1]: a `setup` other than"),
+        (
+            problem(job={"location_index": 0, "setup": 5, "time_windows": [[0, 99]]}),
+            "jobs[0]: `setup` at a shared place, together with a window",
+        ),
+        (
+            problem({"start_index": None}, jobs=[AT_2 | {"setup": 5, "id": n} for n in (1, 2)]),
+            "0 seconds apart",
+        ),
         (problem(job={"priority": 5}), "`priority`"),
         (problem({"max_tasks": 0}), "vehicles[0]: `max_tasks`"),
         (problem({"costs": {"per_task_hour": 1}}), "`per_task_hour`"),
-        (problem({"capacity": [3]}, {"pickup": [1], "delivery": [1]}), "a mix of pickups"),
+        (problem({"capacity": [3]}, {"pickup": [1], "delivery": [1]}), "both a `pickup` and"),
         (problem(vehicles=[{"id": 1}, {"id": 2, "profile": "bike"}]), "several profiles"),
         (problem(matrices={"car": {"costs": SECONDS}}), "a matrix of costs"),
         (problem(matrices={"car": {"durations": [[0, 1], [1]]}}), "must be a square"),
@@ -106,15 +120,87 @@ def test_what_we_lack_is_refused_by_name(content, message):
         day_in(content, "day.json")
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_pyvrooms_solutions_pass_at_pyvrooms_cost(seed):
+def test_a_shipment_is_a_pair_and_a_job_with_a_pickup_beside_it_a_collection():
+    content = problem({"capacity": [3]}, {"pickup": [2]}, shipments=[SHIPMENT | {"amount": [2]}])
+    collection, pair = day_in(content, "day.json").requests
+    assert (collection.id, [stop.kind for stop in collection.stops]) == ("5", ["pickup"])
+    assert (pair.id, pair.size, pair.is_pair) == ("shipment_5", 2, True)
+    job, pickup, delivery = (
+        ("job", None, None, 5),
+        ("pickup", None, None, 5),
+        ("delivery", None, None, 6),
+    )
+    verdict = checked(content, pickup, delivery, job)
+    assert (verdict["cost"], verdict["violations"]) == (pytest.approx(600 + 900 + 900), [])
+    [overload] = checked(content, pickup, job, delivery)["violations"]
+    assert "carries 4 of 3" in overload
+    with pytest.raises(InputError, match="has no delivery 5"):
+        checked(content, ("delivery", None, None, 5))
+
+
+def held_to_pyvroom(content):
     pytest.importorskip("vroom")
-    source, solution = solved_by_pyvroom(random_problem(seed, 14), Path())
-    theirs, verdict = json.loads(solution.read_text())["summary"], dvrplab.check(source, solution)
+    source, solution = solved_by_pyvroom(content, Path())
+    theirs, verdict = json.loads(solution.read_text()), dvrplab.check(source, solution)
     assert verdict["violations"] == []
-    assert verdict["served"] == 14 - theirs["unassigned"]
+    ends = ("job", "delivery")
+    steps = [step for route in theirs["routes"] for step in route["steps"]]
+    assert verdict["served"] == sum(step["type"] in ends for step in steps) > 0
+    return verdict, theirs["summary"]
+
+
+@pytest.mark.parametrize("drawn", [random_problem, problem_with_shipments])
+@pytest.mark.parametrize("seed", range(25))
+def test_pyvrooms_solutions_pass_at_pyvrooms_cost(seed, drawn):
+    verdict, theirs = held_to_pyvroom(drawn(seed, 14))
     # VROOM rounds the cost and the length of each route.
     assert verdict["cost"] == pytest.approx(theirs["cost"], abs=0.6 * theirs["routes"])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_setup_at_shared_places_is_paid_once_as_pyvroom_pays_it(seed):
+    content = random_problem(seed, 14)
+    for job in content["jobs"]:
+        job["setup"] = 240 if "time_windows" not in job else 150 + job["id"] % 2 * 200
+        if "time_windows" not in job:
+            job["location_index"] = job["id"] % 2  # at a depot
+    verdict, theirs = held_to_pyvroom(content)
+    assert day_in(None, "problem.json").vehicle_types[0].setup_time == 4
+    assert (
+        f"The file's cost of {theirs['cost']} is this cost without the setup times."
+        in verdict["notes"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "jobs"),
+    [
+        ([{}, {"time_window": [EIGHT, EIGHT + 60]}], [{}]),
+        ([{}], [{"service": 12 * 3600}, {"time_windows": [[EIGHT, EIGHT + 60]]}]),
+    ],
+    ids=["no window on its route", "long work before the first window"],
+)
+def test_a_vehicle_without_a_shift_may_work_at_any_timestamp(vehicles, jobs):
+    vans = [{"id": n, "start_index": 0, **keys} for n, keys in enumerate(vehicles)]
+    tasks = [{"id": n, "location_index": 2 - n, **keys} for n, keys in enumerate(jobs)]
+    verdict, theirs = held_to_pyvroom(json.loads(problem(vehicles=vans, jobs=tasks)))
+    assert verdict["cost"] == pytest.approx(theirs["cost"])
+
+
+def test_keys_change_the_files_own_types_by_name_or_all_at_once():
+    vans = [
+        {"id": 7, "start_index": 0, "capacity": [5]},
+        {"id": 8, "start_index": 2, "capacity": [9]},
+    ]
+    content = problem(vehicles=vans)
+    keys = {"fleet.types.vehicle_8": {"vehicles": 3, "capacity": 4}, "fleet.setup_time": 2}
+    day = day_in(content, "day.json", **keys)
+    assert [(k.vehicles, k.capacity, k.depot, k.setup_time) for k in day.vehicle_types] == [
+        (1, 5, "depot_1", 2),
+        (3, 4, "depot_2", 2),
+    ]
+    with pytest.raises(InputError, match="no such type.* vehicle_"):
+        day_in(content, "day.json", **{"fleet.types.vehicle_9.capacity": 1})
 
 
 @needs_shared
