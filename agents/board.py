@@ -52,28 +52,30 @@ class Board:
     def lost(self, now: float) -> list[int]:
         """Return the unplanned requests that not even a way through a later request could save."""
         state, day = self._state, self._day
-        to_come = range(state.released + 1, len(day.stops))
+        to_come = range(state.first_unknown, len(day.stops))
         accepted = (stop for stop in to_come if not refusal(day, self._policy, stop))
         return self._lost(self._unplanned(), now, chain(state.pending, accepted))
 
     def _shown(self, now: float) -> tuple[int, ...]:
-        """Return the pending requests, but for those that the known ones leave out of reach.
+        """Return the pending stops, but for those that the known ones leave out of reach.
 
         That such a request is still pending would tell the optimizer of a later one.
         """
         state = self._state
         left_over = self._unplanned() - state.new_requests
-        return tuple(sorted(state.pending.difference(self._lost(left_over, now, state.pending))))
+        lost = map(self._day.stops_with, self._lost(left_over, now, state.pending))
+        return tuple(sorted(state.pending.difference(*lost)))
 
     def _unplanned(self) -> set[int]:
         # Taking away `carrier.keys()` would walk through every request served so far.
-        return self._state.pending.difference(self._state.carrier)
+        stops = self._state.pending.difference(self._state.carrier)
+        return set(map(self._day.first_stop, stops)) if self._day.has_pairs else stops
 
     def _lost(self, stops: set[int], now: float, via: Iterable[int]) -> list[int]:
         if not stops:
             return []
         starts: defaultdict[Instance, set[Start]] = defaultdict(set)
-        for index in self._usable(len(self._state.pending)):
+        for index in self._usable(self._state.count(self._state.pending)):
             starts[self._day.view_of(index)].add(self.start(index, now))
         lost = list(stops)
         for (view, own), through in zip(starts.items(), tee(via, len(starts)), strict=True):
@@ -88,11 +90,14 @@ class Board:
 
     def is_feasible(self, index: int, start: Start, route: Route) -> bool:
         if (view := self._day.view_of(index)).has_duty_rules:
-            return not route or evaluator.is_feasible(view, start, route)
+            return not (route or start.duty.owed) or evaluator.is_feasible(view, start, route)
         return not route or evaluator.is_in_time(view, 0.0, self.slack(index, start, route))
 
     def still_feasible(self, index: int, start: Start, route: Route) -> Route:
-        """Return what is left of a route after delays and cancellations."""
+        """Return what is left of a route after delays and cancellations.
+
+        The deliveries that the vehicle owes stay, even if they are too late.
+        """
         route = evaluator.tidy(start.stop, route)
         if self.is_feasible(index, start, route):
             return route
@@ -107,9 +112,11 @@ class Board:
         return Snapshot(
             time=now,
             pending=pending,
-            vehicles=tuple(self._vehicles(now, now + delay, len(pending))) if pending else (),
+            vehicles=tuple(self._vehicles(now, now + delay, state.count(pending)))
+            if pending
+            else (),
             seed=int(search.integers(2**32)),
-            next_plan=max(policy.boundary_after(day, now), now + delay) + delay,
+            next_plan=policy.next_plan(day, now),
             budget_share=(now - since) / day.day_length,
             known=self._known_day(),
             policy=policy,
@@ -137,12 +144,10 @@ class Board:
         """Return the released requests alone, with numbers for ids: real ids can hint at others."""
         day, released = self._day, self._state.released
         if self._known is None or len(self._anonymous) < released:
-            count = len(self._anonymous)
-            new = day.requests[count:released]
-            self._anonymous += [
-                r.at(r.stops, str(number)) for number, r in enumerate(new, count + 1)
-            ]
-            self._known_places = max([self._known_places, *[r.stops[-1].place + 1 for r in new]])
+            new = day.requests[len(self._anonymous) : released]
+            self._anonymous += [r.at(r.stops, str(day.stop_of[r.id])) for r in new]
+            places = [stop.place + 1 for request in new for stop in request.stops]
+            self._known_places = max([self._known_places, *places])
             travel = day.travel.among(np.arange(self._known_places))
             self._known = replace(
                 day, name="", requests=tuple(self._anonymous), travel=travel, assumptions=()

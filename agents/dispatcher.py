@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 from agents.board import Board
 from agents.clock import Process
+from agents.deliveries import commit_owed, commit_urgent, owed_by
 from agents.driver import Drivers
 from agents.planning import Planning
 from agents.world import World
-from optim.protocol import Snapshot
+from optim.protocol import Plan, Snapshot
 from optim.workload import commitment_rule
 from sim.model.commitment import late_start
 from sim.model.instance import DEPOT
@@ -26,7 +27,7 @@ class Dispatcher:
         alarm, closes = self._world.dispatcher_alarm, self._day.closes
         yield self._clock.timeout(0)
         if unanswered is not None:
-            yield from self._decide(unanswered)
+            yield from self._take_up(unanswered)
         while self._clock.now < closes:
             boundary = self._world.policy.boundary_after(self._day, self._state.last_epoch)
             if triggers := self._triggers(boundary, forked):
@@ -35,7 +36,9 @@ class Dispatcher:
             else:
                 yield from alarm.sleep_until(min(boundary, closes))
         while True:  # a late vehicle can still break down and hand requests back
-            self._reject(self._state.pending)
+            for number in self._owing():
+                commit_owed(self._world, self._drivers, number, owed_by(self._world, number))
+            self._reject(set(map(self._day.first_stop, self._state.pending)))
             yield from alarm.sleep_until(math.inf)
 
     def _triggers(self, boundary: float, forked: bool) -> list[str]:
@@ -50,12 +53,38 @@ class Dispatcher:
 
     def _hold_epoch(self, triggers: list[str]) -> Process:
         now, state = self._clock.now, self._state
+        self._commit_overdue(now + self._world.policy.plan_delay(self._day))
         snapshot = self._board.snapshot(now, state.last_epoch)
-        self._world.log.record("epoch", triggers=triggers, pending=len(state.pending))
-        yield from self._decide(snapshot)
-
-    def _decide(self, snapshot: Snapshot) -> Process:
+        self._world.log.record("epoch", triggers=triggers, pending=state.count(state.pending))
         plan = yield from self._planning.ask(snapshot)
+        yield from self._decide(snapshot, plan)
+
+    def _take_up(self, snapshot: Snapshot) -> Process:
+        """A fork's settings may leave a vehicle no route for what it owes. Then no plan will do."""
+        vehicles = snapshot.vehicles
+        if all(snapshot.feasible(v, v.route) for v in vehicles if v.aboard):
+            plan = yield from self._planning.ask(snapshot)
+        else:
+            plan = Plan([vehicle.route for vehicle in vehicles])
+        yield from self._decide(snapshot, plan)
+
+    def _owing(self) -> list[int]:
+        """Return the numbers of the vehicles that owe deliveries which are not committed."""
+        if not self._day.has_pairs:
+            return []
+        return [number for number in sorted(self._state.vehicles) if owed_by(self._world, number)]
+
+    def _commit_overdue(self, plan_at: float) -> None:
+        """Leave each vehicle a feasible route, so that the optimizer always has a plan to give."""
+        for number in self._owing():
+            index, route = number - 1, self._state.vehicles[number].route
+            start = self._board.start(index, self._clock.now)
+            start = start._replace(time=max(start.time, plan_at))
+            route = self._board.still_feasible(index, start, route)
+            if not self._board.is_feasible(index, start, route):
+                commit_urgent(self._world, self._drivers, number, plan_at)
+
+    def _decide(self, snapshot: Snapshot, plan: Plan) -> Process:
         now = self._clock.now
         routes = {index: tuple(route) for index, route in enumerate(plan.routes) if route}
         if now == snapshot.time:  # without latency, nothing has happened since the snapshot
@@ -83,9 +112,21 @@ class Dispatcher:
             route = planned[index]
             if not pending.issuperset(route):
                 route = tuple([stop for stop in route if stop in pending or stop == DEPOT])
-            if route and (route := self._board.still_feasible(index, start, route)):
+            if self._day.has_pairs:
+                route = self._without_orphans(start, route)
+            route = route and self._board.still_feasible(index, start, route)
+            if start.duty.owed and not self._board.is_feasible(index, start, route):
+                commit_urgent(self._world, self._drivers, index + 1, self._clock.now)
+                starts[index] = self._board.start(index, self._clock.now)
+                route = owed_by(self._world, index + 1)
+            if route:
                 routes[index] = route
         return routes
+
+    def _without_orphans(self, start: Start, route: Route) -> Route:
+        """Drop the deliveries whose pickups a breakdown has handed back."""
+        at_hand = {*route, *map(self._day.first_stop, start.duty.owed)}
+        return tuple([stop for stop in route if self._day.first_stop(stop) in at_hand])
 
     def _adopt(self, routes: dict[int, Route], evaluations: int) -> None:
         at, vehicles = self._day.request_at, self._state.vehicles
@@ -100,11 +141,10 @@ class Dispatcher:
         self._world.log.record("plan", routes=changed, evaluations=evaluations)
 
     def _commit(self, number: int, stops: Route, at: float | None) -> None:
-        log, request_at = self._world.log, self._day.request_at
         if at is not None:
-            log.record("commit", vehicle=number, request=request_at[stops[0]].id, at=at)
+            self._world.commit(number, stops[0], at=at)
         for stop in stops if at is None else stops[1:]:
-            log.record("commit", vehicle=number, request=request_at[stop].id)
+            self._world.commit(number, stop)
         self._drivers.call(number)
 
     def _reject(self, stops: Iterable[int]) -> None:

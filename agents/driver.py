@@ -1,20 +1,20 @@
 """One driver a vehicle: wait for orders, load, drive, unload, rest, and be home in time."""
 
 import math
-from typing import Any
 
 from agents.alarm import Alarm
+from agents.breakdowns import break_down, lies_ahead
 from agents.breaks import Span, due_before, due_before_service, over_by
 from agents.clock import Process, Turn
 from agents.docks import Docks
 from agents.world import World
 from sim.log.availability import duty_of, of_use_until
-from sim.log.records import BROKEN, COMMITTED, DRIVING, IDLE, LOADING, QUEUEING, UNLOADING, WAITING
+from sim.log.events import naming
+from sim.log.records import BROKEN, DRIVING, IDLE, LOADING, QUEUEING, UNLOADING, WAITING
 from sim.model.disruptions import Breakdown
 from sim.model.duty import FRESH
-from sim.model.instance import DEPOT, DEPOT_ID
+from sim.model.instance import DEPOT
 from sim.model.pricing import patience
-from sim.model.reach import towing_distance
 from sim.model.routes import go_home_by
 
 _NEVER = Breakdown(math.inf, math.inf)
@@ -30,29 +30,14 @@ class Driver:
         self._leaves_at_once = world.day.has_plain_fleet
         # Once home, a vehicle without reloads could not stand in for one that breaks down.
         self._is_reserve = world.draws.has_breakdowns and not view.vehicle_type.reloads
-        self._stops, self._request_at = world.day.stops, world.day.request_at
+        self._stops, self._names = world.day.stops, drivers.names
         self._log = world.log.bind(vehicle=number)
         self._vehicle = world.state.vehicles[number]
         self.alarm = Alarm(world.clock)
         self._without_rush = 0.0  # when the current drive would end, but for rush hours
         self._breakdown = world.draws.breakdowns.get(number, _NEVER)
-        self._breaks_at = self._breakdown.time if self._breakdown_lies_ahead() else math.inf
-
-    def _breakdown_lies_ahead(self) -> bool:
-        """A breakdown strikes at the first standstill. In a fork, that may already be past."""
-        vehicle = self._vehicle
-        last_stood: float | None = self._clock.now
-        if vehicle.activity is DRIVING:
-            last_stood = vehicle.visits[-1].depart
-        elif vehicle.activity is UNLOADING:
-            last_stood = vehicle.visits[-1].start
-        elif vehicle.activity in (QUEUEING, LOADING):
-            last_stood = vehicle.paused_at
-        for kind, start, end in reversed(vehicle.pauses):  # these lead straight into a drive
-            if kind != "break" and end == last_stood and vehicle.activity is not IDLE:
-                last_stood = start
-        assert last_stood is not None
-        return not vehicle.has_broken_down and self._breakdown.time >= last_stood
+        is_at_risk = lies_ahead(self._breakdown.time, self._vehicle, world.clock.now)
+        self._breaks_at = self._breakdown.time if is_at_risk else math.inf
 
     def work(self) -> Process:
         vehicle, clock = self._vehicle, self._clock
@@ -76,7 +61,7 @@ class Driver:
             elif activity is LOADING:
                 yield from self._load()
             elif (now := clock.now) >= self._breaks_at:
-                self._break_down(now)
+                self._break_down()
             elif activity is IDLE and vehicle.queue and self._leaves_at_once:
                 self._set_off(vehicle.queue[0], now)
             elif activity is IDLE and vehicle.queue:
@@ -94,7 +79,7 @@ class Driver:
         if vehicle.activity is WAITING:
             opens = self._stops[vehicle.stop].earliest
             return over_by(opens, due_before_service(view, vehicle)) if self._has_breaks else opens
-        if vehicle.stop == DEPOT or not self._drivers.go_home:
+        if vehicle.stop == DEPOT or vehicle.cargo.owed or not self._drivers.go_home:
             return math.inf
         until = min(self._work_may_come_until(now), self._pays_to_stay_until())
         if until <= now:
@@ -173,9 +158,7 @@ class Driver:
         distance, duration = legs.leg(here, target)
         if here == DEPOT and self._view.depot.loading_time:
             duration = legs.duration(here, target)
-        self._log.record(
-            "depart", request=self._request_at[target].id, distance=distance, due=since + duration
-        )
+        self._log.record("depart", **self._names[target], distance=distance, due=since + duration)
 
     def _time_of_arrival(self) -> float:
         vehicle, draws, visit = self._vehicle, self._world.draws, self._vehicle.visits[-1]
@@ -189,24 +172,32 @@ class Driver:
         if now != vehicle.due:
             self._report_delay("travel", self._without_rush - vehicle.due)
             self._report_delay("rush_hour", now - self._without_rush)
-        name = self._request_at[vehicle.visits[-1].stop].id
-        self._log.record("arrive", request=name)
-        if name == DEPOT_ID:
+        self._log.record("arrive", **self._names[vehicle.visits[-1].stop])
+        if vehicle.stop == DEPOT:
             has_more = vehicle.queue or vehicle.route
             self._log.record("reload" if has_more else "return")
 
     def _start_unloading(self) -> None:
-        stop = self._vehicle.stop
-        name = self._request_at[stop].id
-        if stop in self._world.draws.cancellations:
-            # The customer had not yet said so, and says it at the door.
-            self._world.log.record("cancel", request=name, drive_through=False)
-            self._world.notify_dispatcher("disruption")
-            self._drivers.wake_reserves()
-        else:
-            if self._has_breaks:
-                self._report_breaks(due_before_service(self._view, self._vehicle))
-            self._log.record("unload_start", request=name)
+        world, stop = self._world, self._vehicle.stop
+        if world.draws.cancellations and self._is_turned_away(stop):
+            return
+        if self._has_breaks:
+            self._report_breaks(due_before_service(self._view, self._vehicle))
+        self._log.record("unload_start", **self._names[stop])
+
+    def _is_turned_away(self, stop: int) -> bool:
+        """A customer who has not yet cancelled says so at the door; a pair's, at the delivery."""
+        world, day = self._world, self._world.day
+        if (first := day.first_stop(stop)) not in world.draws.cancellations:
+            return False
+        if first != stop:
+            world.cancel_too_late(first)
+        if day.partners[stop]:
+            return False
+        world.log.record("cancel", request=day.request_at[stop].id, drive_through=False)
+        world.notify_dispatcher("disruption")
+        self._drivers.wake_reserves()
+        return True
 
     def _end_of_unloading(self) -> float:
         visit = self._vehicle.visits[-1]
@@ -218,37 +209,18 @@ class Driver:
         vehicle, now = self._vehicle, self._clock.now
         if now != vehicle.due:
             self._report_delay("service", now - vehicle.due)
-        name = self._request_at[vehicle.stop].id
-        self._log.record("unload_end", request=name)
+        self._log.record("unload_end", **self._names[vehicle.stop])
         self._drivers.wake_reserves()
 
     def _report_delay(self, cause: str, by: float) -> None:
         if by:
             self._log.record("delay", cause=cause, by=by)
 
-    def _break_down(self, now: float) -> None:
-        day, state, vehicle = self._view, self._world.state, self._vehicle
+    def _break_down(self) -> None:
         self._breaks_at = math.inf
-        if day.vehicle_type.vehicles is None and not vehicle.visits:
+        if self._view.vehicle_type.vehicles is None and not self._vehicle.visits:
             return  # an unlimited fleet would never have sent this one out
-        trip, until = state.rest_of_trip(vehicle), now + self._breakdown.repair_time
-        # Without its committed stops, a vehicle may have no road home.
-        is_final = math.isinf(until + (0.0 if trip else day.legs.duration(vehicle.stop, DEPOT)))
-        aboard = [day.request_at[stop].id for stop in trip if state.status[stop] is COMMITTED]
-        details: dict[str, Any] = {"aboard": aboard} if trip else {}
-        if is_final and vehicle.stop != DEPOT:
-            details["towed"] = towing_distance(day, vehicle.stop)
-        self._log.record(
-            "breakdown",
-            until=None if is_final else until,
-            requests=[
-                day.request_at[stop].id for stop in state.committed_to(vehicle)[len(aboard) :]
-            ],
-            **details,
-        )
-        for name in aboard if is_final else ():
-            self._world.log.record("reject", request=name, reason="stranded")
-        self._world.notify_dispatcher("disruption")
+        break_down(self._world, self._number, self._breakdown.repair_time)
         self._drivers.wake_idle()
 
 
@@ -258,6 +230,7 @@ class Drivers:
     def __init__(self, world: World, *, go_home: bool = True) -> None:
         self._world, self.go_home = world, go_home
         self.cut_off = world.policy.cut_off(world.day)
+        self.names = [naming(world.day, stop) for stop in range(len(world.day.stops))]
         self._on_duty: dict[int, Driver] = {}
         self.idle: set[int] = set()  # on the road, in case work comes
         self.docks, day = Docks(world), world.day

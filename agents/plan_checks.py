@@ -27,6 +27,8 @@ def checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:
     if not commit.keys() <= set(range(len(given))):
         raise OptimizerError("its plan commits stops of a vehicle that has no route")
     _check_requests(given, snapshot)
+    if snapshot.known.has_pairs:
+        _check_pairs(given, snapshot)
     routes = []
     for index, (vehicle, stops) in enumerate(zip(snapshot.vehicles, given, strict=False)):
         route = stops and tidy(vehicle.place, stops)
@@ -45,3 +47,31 @@ def _check_requests(routes: list[Route], snapshot: Snapshot) -> None:
     if len(distinct) < len(planned):
         [(twice, _)] = Counter(planned).most_common(1)
         raise OptimizerError(f"its plan has request {twice} twice")
+
+
+def _check_pairs(routes: list[Route], snapshot: Snapshot) -> None:
+    partners = snapshot.known.partners
+    holders = {stop: index for index, v in enumerate(snapshot.vehicles) for stop in v.aboard}
+    for index, route in enumerate(routes):
+        where, position = f"routes[{index}]", {stop: at for at, stop in enumerate(route)}
+        for stop in route:
+            partner = partners[stop]
+            if stop in holders:
+                if (holder := holders.pop(stop)) != index:
+                    raise OptimizerError(
+                        f"{where} has the delivery {stop}, which is aboard vehicles[{holder}] and "
+                        "must stay on its route"
+                    )
+            elif partner and partner not in position:
+                has, lacks = ("pickup", "delivery") if stop < partner else ("delivery", "pickup")
+                raise OptimizerError(
+                    f"{where} has the {has} {stop} without its {lacks} {partner}. "
+                    "One vehicle makes both stops of a pair"
+                )
+            elif stop < partner and position[partner] < position[stop]:
+                raise OptimizerError(f"{where} has the delivery {partner} before its pickup {stop}")
+    for stop, index in holders.items():
+        raise OptimizerError(
+            f"its plan leaves out the delivery {stop}, which is aboard vehicles[{index}]. "
+            f"routes[{index}] must have all of that vehicle's `aboard`"
+        )

@@ -1,9 +1,11 @@
 """What every process shares: the clock, the log, and the state that the log gives."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from agents.alarm import Alarm
 from agents.clock import Clock
+from sim.log.events import naming
 from sim.log.state import State
 from sim.log.writer import EventLog
 from sim.model.disruptions import DisruptionDraws
@@ -22,6 +24,14 @@ class World:
     log: EventLog
     state: State
     dispatcher_alarm: Alarm
+
+    def commit(self, number: int, stop: int, **details: Any) -> None:
+        self.log.record("commit", vehicle=number, **naming(self.day, stop), **details)
+
+    def cancel_too_late(self, stop: int) -> None:
+        """Record that a pair's customer would withdraw it, unless the log has that already."""
+        if stop not in self.state.cancelled_too_late:
+            self.log.record("cancel_too_late", request=self.day.request_at[stop].id)
 
     def notify_dispatcher(self, trigger: str) -> None:
         """Wake the dispatcher, if it replans on this trigger or has closed the day."""

@@ -92,6 +92,13 @@ policies = st.builds(
     commitment=st.sampled_from(["latest", "eager"]),
 )
 
+slow_policies = st.builds(
+    replace,
+    policies,
+    latency=st.sampled_from([0.0, 0.0, 0.5, 1.5]),
+    replan_on=st.sampled_from([(), ("request", "disruption")]),
+)
+
 chances = st.builds(
     Disruptions,
     travel_cv=st.sampled_from([0, 0.5]),

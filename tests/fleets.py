@@ -54,6 +54,7 @@ def fleet_days(draw, most=8):
             returns=end != "open",
             end_place=draw(places) if end == "elsewhere" else None,
             prices=one_of((), (("per_vehicle", 20.0), ("per_distance", 1.0))) if costs else (),
+            setup_time=one_of(0.0, 0.0, 1.5),
         )
 
     orders = [

@@ -6,10 +6,11 @@ from itertools import takewhile, zip_longest
 
 from sim.log.records import DRIVING, IDLE, LOADING, QUEUEING, UNLOADING, WAITING, VehicleState
 from sim.log.state import State
+from sim.model.cargo import after_serving
 from sim.model.duty import FRESH, Duty
 from sim.model.instance import DEPOT, Instance
-from sim.model.reach import Ways, may_gain_by_detour
-from sim.model.routes import Start, after, leave_for_one_by
+from sim.model.reach import Ways, leave_for_request_by, may_gain_by_detour
+from sim.model.routes import Start, after
 
 
 def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -> Start:
@@ -35,6 +36,11 @@ def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -
     duty = FRESH
     if view.has_duty_rules:
         duty = duty_of(view, vehicle)
+        if view.has_pickups and vehicle.heading != DEPOT:
+            load, cargo = vehicle.load, vehicle.cargo
+            if activity is UNLOADING:
+                load, cargo = after_serving(view, load, cargo, stop)
+            duty = duty._replace(loads=cargo.loads, aboard=cargo.aboard, owed=cargo.owed)
         if activity is WAITING:  # a break may have begun on arrival
             time = duty.standing_since
         elif activity is DRIVING or activity is UNLOADING or activity is LOADING:
@@ -48,8 +54,12 @@ def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -
 
 
 def duty_of(view: Instance, vehicle: VehicleState) -> Duty:
-    """Return a vehicle's duty so far. Its loads include that of an unloading under way."""
-    visits, loads = vehicle.visits, [0.0] * len(view.vehicle_type.further_capacities)
+    """Return a vehicle's duty so far. Its loads include that of an unloading under way.
+
+    On a day with pickups they are left out, since the state keeps them in `cargo`.
+    """
+    further = () if view.has_pickups else view.vehicle_type.further_capacities
+    visits, loads = vehicle.visits, [0.0] * len(further)
     for visit in takewhile(lambda visit: visit.stop != DEPOT, reversed(visits)) if loads else ():
         if visit.start is not None:
             sizes = view.request_at[visit.stop].further_sizes
@@ -79,15 +89,25 @@ def of_use_until(state: State, view: Instance, vehicle: VehicleState, now: float
     """
     if not state.pending:  # a set that was once large is slow to walk, even when empty
         return now
-    duration = view.legs.duration
+    duration, partners = view.legs.duration, view.partners
 
-    def leave_by(stop: int, homeward: float) -> float:
-        return leave_for_one_by(view, vehicle.load, duration(vehicle.stop, stop), stop, homeward)
+    def leave_by(stop: int, homeward: float, between: float = 0.0) -> float:
+        if 0 < partners[stop] < stop:  # it goes with its pickup, or is another vehicle's
+            return -math.inf
+        drives = duration(vehicle.stop, stop), between, homeward
+        return leave_for_request_by(view, vehicle.load, stop, drives)
 
     for stop in state.pending:
-        if (time := leave_by(stop, duration(stop, DEPOT))) > now:
+        last = partners[stop] or stop
+        if (time := leave_by(stop, duration(last, DEPOT), duration(stop, last))) > now:
             return time
     if may_gain_by_detour(view) and any(leave_by(stop, 0.0) > now for stop in state.pending):
         ways = Ways(view, state.pending)
-        return max(now, *map(leave_by, ways.stops.tolist(), ways.homeward().tolist()))
+        home = dict(zip(ways.stops.tolist(), ways.homeward().tolist(), strict=True))
+        pickups = [stop for stop in home if partners[stop] > stop]
+        return max(
+            now,
+            *[leave_by(stop, home[stop]) for stop in home if not partners[stop]],
+            *[leave_by(stop, home[stop + 1], ways.between(stop, stop + 1)) for stop in pickups],
+        )
     return now

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import islice
 
 from sim.model.costs import HOUR
-from sim.model.duty import Duty
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.pricing import cheapest_start, driving_cost, requests_on
@@ -21,6 +20,7 @@ from sim.model.routes import (
     timetable,
 )
 from sim.model.segment import TIME_TOLERANCE
+from sim.model.urgency import can_wait, owed_on
 
 # The share of a route's driving that is saved, roughly, by waiting until as much again is known.
 WORTH_OF_NEWS = 0.3
@@ -97,7 +97,9 @@ class CommitmentRule:
                         view, Start(here, free, load, duty), route[count:]
                     )
             is_due = (visit.depart < self.next_plan and not is_held) or count < at_least
-            if not is_due and self._may_wait(view, here, visit.depart, duty, route[count:]):
+            if not is_due and self._may_wait(
+                view, Start(here, visit.depart, load, duty), route[count:]
+            ):
                 return count
             here, free, load, duty = visit.stop, visit.finish, visit.load, visit.duty
         return len(route)
@@ -108,13 +110,16 @@ class CommitmentRule:
             return True
         return is_feasible(view, start._replace(time=max(start.time, self.next_plan)), route)
 
-    def _may_wait(self, view: Instance, stop: int, free: float, duty: Duty, rest: Route) -> bool:
+    def _may_wait(self, view: Instance, start: Start, rest: Route) -> bool:
+        stop, free, _, duty = start
         if stop == DEPOT:
             return True
-        # Where the way home leads through later stops, the next plan must not take them away.
-        can_get_home = max(free, self.next_plan) < go_home_by(view, stop, duty) - TIME_TOLERANCE
-        if view.loading == "bulk" or not can_get_home:
-            return can_get_home
+        if duty.owed:
+            is_safe = can_wait(view, start, owed_on(start, rest), self.next_plan)
+        else:  # where the way home leads through later stops, the next plan must not take them away
+            is_safe = max(free, self.next_plan) < go_home_by(view, stop, duty) - TIME_TOLERANCE
+        if view.loading == "bulk" or not is_safe:
+            return is_safe
         has_parcels = any(view.segments[other].release > -math.inf for other in first_trip(rest))
         return not (has_parcels or self._commits_whole_trips)
 

@@ -45,6 +45,11 @@ class Policy:
                 return boundary
         return math.inf
 
+    def next_plan(self, day: Instance, epoch: float) -> float:
+        """Return when the plan after that of this epoch takes effect at the latest."""
+        delay = self.plan_delay(day)
+        return max(self.boundary_after(day, epoch), epoch + delay) + delay
+
     def plan_delay(self, day: Instance) -> float:
         return self.latency * day.day_length / self.n_ts
 

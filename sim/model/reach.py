@@ -5,7 +5,7 @@ their sizes, which makes each time here a bound that no real route can beat.
 """
 
 import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -44,6 +44,18 @@ class Ways:
             lambda via, time: time + service[via] + self._times(stops, stops[via]),
         )
 
+    def between(self, origin: int, target: int) -> float:
+        """Return the time from leaving one stop to reaching another."""
+        stops, service, direct = self.stops, self._service, self._day.legs.duration(origin, target)
+
+        def onward(via: int, time: float) -> Floats | float:
+            if time + service[via] >= direct:
+                return math.inf
+            return time + service[via] + self._times(stops[via], stops)
+
+        first = self._times(origin, stops)
+        return _shortest(first, onward, first < direct).item(np.searchsorted(stops, target))
+
     def last_departures(self) -> Floats:
         """Return when a vehicle must leave each stop to get home by a way that keeps windows."""
         day, stops = self._day, self.stops
@@ -72,11 +84,15 @@ class Ways:
         return _shortest(first, onward, changed)
 
     def beyond_reach(self, wanted: Collection[int], starts: Collection[Start]) -> list[int]:
-        """Return those of the wanted stops that no way from any start could serve in time."""
+        """Return those of the wanted requests that no way from any start could serve in time."""
         day, stops, home = self._day, self.stops, self.homeward()
         ways_home = zip(stops.tolist(), home.tolist(), strict=True)
         due = [leave_for_one_by(day, 0.0, 0.0, stop, homeward) for stop, homeward in ways_home]
         rows = dict(zip(wanted, np.searchsorted(stops, list(wanted)).tolist(), strict=True))
+        for stop, row in rows.items():
+            if delivery := day.partners[stop]:  # whoever passes through a pickup must deliver too
+                drives = 0.0, self.between(stop, delivery), home.item(row + 1)
+                due[row] = leave_for_request_by(day, 0.0, stop, drives)
         last_chance = max(due[row] for row in rows.values())
         due = [min(time, last_chance) for time in due]
 
@@ -88,9 +104,9 @@ class Ways:
         arrive = self.arrivals(min(at_depot, default=math.inf) + self._times(DEPOT, stops), due)
         lost = []
         # The smaller a request, the more vehicles have room for it, so one search serves all.
-        for stop in sorted(wanted, key=lambda stop: -day.request_at[stop].size):
+        for stop in sorted(wanted, key=lambda stop: -day.segments[stop].load):
             known = arrive
-            while loaded and can_carry(day, loaded[-1].load + day.request_at[stop].size):
+            while loaded and can_carry(day, loaded[-1].load + day.segments[stop].load):
                 start = loaded.pop()
                 arrive = np.minimum(arrive, start.time + self._times(start.stop, stops))
             arrive = self.arrivals(arrive, due, arrive < known)
@@ -113,6 +129,25 @@ def depot_ways(day: Instance, stop: int) -> tuple[float, float]:
         _DEPOT_WAYS[day] = ways.outward(), ways.homeward()
     outward, homeward = _DEPOT_WAYS[day]
     return outward.item(stop - 1), homeward.item(stop - 1)
+
+
+def least_drives(day: Instance, stop: int) -> tuple[float, ...]:
+    """Return the least time from the depot to a request, between a pair's stops, and back."""
+    outward, homeward = depot_ways(day, stop)
+    if not (delivery := day.partners[stop]):
+        return outward, homeward
+    between = day.legs.duration(stop, delivery)
+    if may_gain_by_detour(day):
+        between = Ways(day, range(1, len(day.stops))).between(stop, delivery)
+    return outward, between, depot_ways(day, delivery)[1]
+
+
+def leave_for_request_by(day: Instance, load: float, stop: int, drives: Sequence[float]) -> float:
+    """Return the last moment to set off for a request, given the drives before and after stops."""
+    rest = join(day.segments[day.partners[stop] or stop], drives[-1], day.route_end)
+    if day.partners[stop]:
+        rest = join(day.segments[stop], drives[1], rest)
+    return leave_by(day, load, drives[0], rest)
 
 
 def towing_distance(day: Instance, stop: int) -> float:

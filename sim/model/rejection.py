@@ -3,13 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable
+from itertools import pairwise, starmap
 from typing import Literal
 
+from sim.model.cargo import after_serving
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
-from sim.model.reach import Ways, depot_ways, may_gain_by_detour
+from sim.model.reach import Ways, least_drives, leave_for_request_by, may_gain_by_detour
 from sim.model.request import Request
-from sim.model.routes import Start, can_carry, is_feasible, is_in_time, leave_for_one_by
+from sim.model.routes import Start, can_carry, is_feasible, is_in_time
 from sim.model.segment import limits_of
 
 Reason = Literal[
@@ -64,17 +66,30 @@ def lost_among(
 ) -> list[int]:
     """Return the requests that no vehicle could serve, even by dropping all of its planned stops.
 
-    `day` is the view of the vehicles at `starts`. A way may lead through the requests in `via`.
+    `day` is the view of the vehicles at `starts`. A way may lead through the stops in `via`.
     """
+    if day.has_pairs:
+        starts = [_unburdened(day, start) for start in starts]
     lost = [stop for stop in stops if not any(_can_serve(day, s, stop) for s in starts)]
     if lost and may_gain_by_detour(day):
-        return Ways(day, {*via, *lost}).beyond_reach(lost, starts)
+        return Ways(
+            day, {*via, *[own for stop in lost for own in day.stops_with(stop)]}
+        ).beyond_reach(lost, starts)
     return lost
 
 
+def _unburdened(day: Instance, start: Start) -> Start:
+    """Return a start as if the deliveries that it owes took no time, which no route can beat."""
+    duty = start.duty
+    for stop in duty.owed:
+        _, duty = after_serving(day, start.load, duty, stop)
+    return start._replace(duty=duty)
+
+
 def _can_serve(day: Instance, start: Start, stop: int) -> bool:
-    return is_feasible(day, start, (stop,)) or (
-        start.stop != DEPOT and is_feasible(day, start, (DEPOT, stop))
+    own = (stop, stop + 1) if day.partners[stop] else (stop,)
+    return is_feasible(day, start, own) or (
+        start.stop != DEPOT and is_feasible(day, start, (DEPOT, *own))
     )
 
 
@@ -88,14 +103,14 @@ def is_within_reach(day: Instance, stop: int, time: float) -> bool:
 
 def _reaches(view: Instance, stop: int, time: float) -> bool:
     time = max(time, view.starts)
-    if is_feasible(view, Start(DEPOT, time, 0.0), (stop,)):
+    if is_feasible(view, Start(DEPOT, time, 0.0), own := view.stops_with(stop)):
         return True
-    outward, homeward = depot_ways(view, stop)
+    drives = least_drives(view, stop)
     if view.has_duty_rules:
-        direct = view.legs.duration(DEPOT, stop) + view.legs.duration(stop, DEPOT)
-        if outward + homeward >= direct or not _has_room(view, view.request_at[stop]):
+        direct = sum(starmap(view.legs.duration, pairwise((DEPOT, *own, DEPOT))))
+        if sum(drives) >= direct or not _has_room(view, view.request_at[stop]):
             return False
-    return is_in_time(view, time, leave_for_one_by(view, 0.0, outward, stop, homeward))
+    return is_in_time(view, time, leave_for_request_by(view, 0.0, stop, drives))
 
 
 def reason_lost(day: Instance, stop: int, first_plan: float, taken: Iterable[int]) -> Reason:
@@ -112,5 +127,5 @@ def reason_lost(day: Instance, stop: int, first_plan: float, taken: Iterable[int
         return "not_worth_it" if has_spare else "no_vehicle"
     if is_within_reach(day, stop, request.release):
         return "between_slices"
-    ways = (sum(depot_ways(view, stop)) for view in _manned(day) if view.may_serve(request))
+    ways = (sum(least_drives(view, stop)) for view in _manned(day) if view.may_serve(request))
     return "unreachable" if all(map(math.isinf, ways)) else "too_late"

@@ -13,16 +13,9 @@ from sim.log.schedule import schedule_of
 from sim.model.policy import Policy
 from sim.model.rejection import refusal
 from sim.model.routes import Start, tidy, timetable
-from tests.days import chances, policies
+from tests.days import chances, slow_policies
 from tests.fleets import fleet_days
 from tests.running import Greedy, built, lived
-
-slow_policies = st.builds(
-    replace,
-    policies,
-    latency=st.sampled_from([0.0, 0.0, 0.5, 1.5]),
-    replan_on=st.sampled_from([(), ("request", "disruption")]),
-)
 
 
 def cost_from(day, events):

@@ -61,6 +61,16 @@ class Books:
         self._has_pickups = day.has_pickups
         self._awaiting_first_plan: set[int] = set()
 
+    @property
+    def first_unknown(self) -> int:
+        """The first stop of those that are still to be released."""
+        requests = self.day.requests
+        return (
+            self._stop_of[requests[self.released].id]
+            if self.released < len(requests)
+            else len(self.status)
+        )
+
     def status_of(self, stop: int) -> Status:
         """Return the status of a stop's request. A pair is committed once its pickup is."""
         first, *others = self.day.stops_with(stop)
