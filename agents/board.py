@@ -149,7 +149,13 @@ class Board:
             places = [stop.place + 1 for request in new for stop in request.stops]
             self._known_places = max([self._known_places, *places])
             travel = day.travel.among(np.arange(self._known_places))
+            history = day.history and day.history.among(range(self._known_places))
             self._known = replace(
-                day, name="", requests=tuple(self._anonymous), travel=travel, assumptions=()
+                day,
+                name="",
+                requests=tuple(self._anonymous),
+                travel=travel,
+                assumptions=(),
+                history=history,
             )
         return self._known

@@ -17,6 +17,8 @@ AT_ONCE = 0.12  # the share of its own budget that every epoch spends
 WHILE_REQUESTS_COME = 0.3  # the share of the savings that a committing epoch spends
 ONCE_ALL_IS_KNOWN = 0.6  # the same, after the cut-off
 
+Reserve = Callable[[Vehicle, Sequence[int]], float]
+
 
 class Improver(Protocol):
     def improve(self, allowance: Allowance) -> None: ...
@@ -33,18 +35,13 @@ class BudgetSaver:
         snapshot: Snapshot,
         improver: Improver,
         allowance: Allowance,
-        reserve: Callable[[Vehicle, Sequence[int]], float] = lambda *_: 0.0,
+        reserve: Reserve = lambda *_: 0.0,
     ) -> list[list[int]]:
         """Return the routes found. `reserve` is how much earlier than it must a route leaves."""
         self._saved += allowance.amount
         self._spend(improver, allowance.times(AT_ONCE))
         routes = improver.routes()
-        rule = commitment_rule(snapshot, routes)
-        if not any(
-            sets_off(rule, v, route, reserve(v, route)) or _is_worth_starting(rule, v, route)
-            for v, route in zip(snapshot.vehicles, routes, strict=True)
-            if route
-        ):
+        if not commits_any(snapshot, routes, reserve):
             return routes
         share = WHILE_REQUESTS_COME if growth(snapshot) else ONCE_ALL_IS_KNOWN
         self._spend(improver, Allowance(self._saved * share, allowance.is_seconds))
@@ -54,6 +51,17 @@ class BudgetSaver:
         if allowance.is_seconds or allowance.amount >= 1:
             self._saved -= allowance.amount
             improver.improve(allowance)
+
+
+def commits_any(
+    snapshot: Snapshot, routes: Sequence[Sequence[int]], reserve: Reserve = lambda *_: 0.0
+) -> bool:
+    rule = commitment_rule(snapshot, routes)
+    return any(
+        sets_off(rule, v, route, reserve(v, route)) or _is_worth_starting(rule, v, route)
+        for v, route in zip(snapshot.vehicles, routes, strict=True)
+        if route
+    )
 
 
 def sets_off(

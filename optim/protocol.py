@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Protocol, TypeVar
 
 from optim.rules import Rules, rules_of
 from sim.model import routes
 from sim.model.duty import FRESH, Duty
+from sim.model.futures import Futures, is_worth_planning
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy
 from sim.model.pricing import route_cost
 from sim.model.request import Order
+from sim.random_streams import Stream, stream
 
 # What optimizers see of a request: one of its stops is laid out flat.
 Request = Order
@@ -61,7 +64,7 @@ class Snapshot:
     Each vehicle has its own depot as place 0. Where the types differ in a figure, asking for it
     without naming a vehicle is an error.
 
-    `known`, `policy` and `view` serve the built-in optimizers and are not part of the public API.
+    `known`, `policy`, `futures` and `view` serve the built-in optimizers, and are not public.
     """
 
     time: float
@@ -100,6 +103,36 @@ class Snapshot:
     def partner(self, place: int) -> int | None:
         """Return a pickup's delivery, or a delivery's pickup; None for a request of one stop."""
         return self.known.partners[place] or None
+
+    @cached_property
+    def futures(self) -> Futures:
+        return Futures(self.known, self.policy, self.time)
+
+    def future(self, number: int, until: float = math.inf) -> "Snapshot":
+        """Return this snapshot with one likely future, up to a time, among its pending stops.
+
+        Those stops come last, and their requests have a `release` after `time`. They are for
+        thinking with: no plan may have them. The same `number` gives the same future.
+        """
+        random, day = stream(self.seed, Stream.FUTURES, number), self.known
+        drawn, travel = self.futures.drawn(random, until)
+        drawn = [r.at(r.stops, f"future {n}") for n, r in enumerate(drawn, 1)]
+        whole = replace(day, requests=(*day.requests, *drawn), travel=travel, history=None)
+        firsts = [whole.stop_of[request.id] for request in drawn]
+        served = [s for s in firsts if is_worth_planning(whole, s)]
+        count, type_of = len(self.vehicles), day.numbering.type_of
+        ready = self.time + self.policy.plan_delay(day)
+        more = [
+            Vehicle(DEPOT, max(ready, day.views[kind].starts), 0.0, type=kind)
+            for kind in map(type_of, range(count, day.numbering.enough(count, len(served))))
+        ]
+        return replace(
+            self,
+            pending=(*self.pending, *[stop for s in served for stop in whole.stops_with(s)]),
+            vehicles=(*self.vehicles, *more),
+            seed=int(random.integers(2**32)),
+            known=whole,
+        )
 
     def rules(self, vehicle: Vehicle) -> Rules:
         """Return the limits of a vehicle's type."""

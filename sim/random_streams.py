@@ -19,6 +19,7 @@ class Stream(IntEnum):
     SEARCH = 9
     VOLUME = 10
     SKILLS = 11
+    FUTURES = 12
 
 
 def stream(seed: int, source: Stream, *keys: int) -> np.random.Generator:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from optim.kernels.roads import Roads, roads_of
 from optim.protocol import Snapshot
 from sim.model.instance import DEPOT
 from sim.model.routes import is_on_duty
-from sim.model.segment import Limits, limits_of
+from sim.model.segment import Limits, Segment, limits_of
 from sim.model.travel import Floats
 
 Ints = NDArray[np.int64]
@@ -34,6 +34,11 @@ class Problem(NamedTuple):
     closes: float
     reloads: bool
     has_windows: bool
+
+    @property
+    def segment_columns(self) -> Any:
+        """`segments` as one `Segment` of arrays, which can be written to."""
+        return Segment(*self.segments.T)
 
 
 class Routes(NamedTuple):

@@ -8,10 +8,14 @@ from typing import Annotated, Self
 from pydantic import Field
 
 from optim.budget import Budgeted
-from optim.budget_saving import BudgetSaver, sets_off
-from optim.forecast import growth, news_rate
+from optim.budget_saving import AT_ONCE, BudgetSaver, commits_any, sets_off
+from optim.forecast import news_rate
+from optim.lns import consensus
 from optim.lns.anticipation import Anticipation
+from optim.lns.dispatch_waves import dispatched, goes_in_waves
+from optim.lns.effort import SpendingByNews, default_evaluations, default_for_waves
 from optim.lns.factors import Factors
+from optim.lns.haste import haste_weights
 from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.profit import profitable
@@ -22,8 +26,6 @@ from optim.workload import commitment_rule, vehicle_prices
 from sim.model.commitment import WORTH_OF_NEWS
 
 Cost = Annotated[float, Field(ge=0, le=1e9)]
-
-USUAL_STOPS_A_LOAD = 11
 
 
 @dataclass(kw_only=True)
@@ -38,6 +40,7 @@ class Lns(Budgeted):
 
     def __post_init__(self) -> None:
         self._saver, self._factors = BudgetSaver(), Factors()
+        self._spending, self._advised_at = SpendingByNews(), -math.inf
 
     def with_factors(self, factors: Factors) -> Self:
         """Anticipate with other factors. They are for tuning, and are no option of a scenario."""
@@ -45,6 +48,31 @@ class Lns(Budgeted):
         return self
 
     def plan(self, snapshot: Snapshot) -> Plan:
+        looks_ahead = self.anticipation and not (self.move_cost or self.waiting_cost)
+        if looks_ahead and goes_in_waves(snapshot):
+            return self._plan_wave(snapshot)
+        plan = self._plan_routes(snapshot)
+        if looks_ahead and consensus.is_due(snapshot, plan.routes, self._advised_at):
+            allowance = self.allowance(consensus.SHARE, default_evaluations(snapshot))
+            plan, self._advised_at = consensus.advised(snapshot, plan, allowance), snapshot.time
+        return plan
+
+    def _plan_wave(self, snapshot: Snapshot) -> Plan:
+        per_vehicle, spending = vehicle_prices(snapshot), self._spending
+        solver, whole = Solver(snapshot, {}, per_vehicle), default_for_waves(snapshot)
+        solver.improve(self.allowance(spending.take(AT_ONCE / 3 * snapshot.budget_share), whole))
+        routes, moves = solver.routes(), 0
+        if commits_any(snapshot, routes):
+            allowance = self.allowance(spending.for_news(snapshot), whole)
+            if snapshot.futures.expected() >= 1:
+                routes, moves = dispatched(snapshot, routes, allowance, per_vehicle)
+            else:
+                solver.improve(allowance)
+                routes = solver.routes()
+        kept = with_earlier_vehicles(snapshot, profitable(snapshot, routes, per_vehicle))
+        return Plan(kept, solver.evaluations + moves)
+
+    def _plan_routes(self, snapshot: Snapshot) -> Plan:
         expected = Anticipation.of(snapshot, self._factors) if self.anticipation else None
 
         def reserve(vehicle: Vehicle, route: Sequence[int]) -> float:
@@ -53,14 +81,22 @@ class Lns(Budgeted):
             return expected.reserve(vehicle, route) if expected else 0.0
 
         weights = {"move_cost": self.move_cost, "waiting_cost": self.waiting_cost}
+        weights |= expected.weights() if expected else {}
+        weights |= haste_weights(snapshot) if self.anticipation else {}
         per_vehicle = vehicle_prices(snapshot)
-        solver = Solver(snapshot, weights | (expected.weights() if expected else {}), per_vehicle)
+        solver = Solver(snapshot, weights, per_vehicle)
         allowance = self.allowance(snapshot.budget_share, default_evaluations(snapshot))
+        if snapshot.known.history is not None:
+            allowance = allowance.times(1 - consensus.SHARE * consensus.TIMES_A_DAY)
         found = self._saver.search(snapshot, solver, allowance, reserve)
         routes = with_earlier_vehicles(snapshot, profitable(snapshot, found, per_vehicle))
         commit, rule = {}, commitment_rule(snapshot, routes)
         for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
-            if route and sets_off(rule, vehicle, route, reserve(vehicle, route)):
+            if (
+                route
+                and (expected or self.waiting_cost)
+                and sets_off(rule, vehicle, route, reserve(vehicle, route))
+            ):
                 if expected and not self.waiting_cost:
                     routes[index] = oriented(expected, vehicle, route)
                 view, stops = snapshot.view(vehicle), tuple(routes[index])
@@ -71,18 +107,3 @@ class Lns(Budgeted):
         """Weigh what holding a route costs its customers against what there is still to learn."""
         worth = WORTH_OF_NEWS * snapshot.length(vehicle, route) * news_rate(snapshot)
         return self.waiting_cost * len(route) >= worth
-
-
-def default_evaluations(snapshot: Snapshot) -> float:
-    """Return a day's moves: 1.2 million for 100 requests, and from there on as their square root.
-
-    Long routes get fewer, since each move takes longer. Once all is known and vehicles are under
-    way, little is left to gain, and a fifth will do.
-    """
-    known, to_come = snapshot.known.requests, growth(snapshot)
-    requests = len(known) * min(1 + to_come, 2)
-    capacity = max(kind.capacity for kind in snapshot.known.vehicle_types)
-    loads = sum(request.size for request in known) / capacity
-    pace = min(max(USUAL_STOPS_A_LOAD * loads / len(known), 1 / 3), 1)
-    is_settled = not (to_come or snapshot.unplanned) and any(v.place for v in snapshot.vehicles)
-    return 120_000 * math.sqrt(requests) * min(requests / 50, 1) * pace / (5 if is_settled else 1)

@@ -2,11 +2,9 @@
 
 import math
 
-from optim.kernels.jit import flag, inline, inner, kernel, plain
+from optim.kernels.jit import flag, inline, inner, kernel
 from optim.kernels.random_numbers import uniform
 from optim.lns.memory import (
-    BEFORE,
-    KEPT_BEFORE,
     NOWHERE,
     REMOVED,
     TOUCHED,
@@ -45,7 +43,7 @@ def anneal(search: Search, moves: int, hottest: float, coldest: float) -> int:
         change = -retry_unplanned(search) + ruin(search, mean_tour, allowed)
         if change < math.inf:
             change += recreate(search, allowed - change, flag(False))
-        _settle(search, change <= allowed, change)
+        settle(search, change <= allowed, change)
         temperature *= cooling
     return moves
 
@@ -66,20 +64,20 @@ def _begin(search: Search) -> None:
     terms = search.terms
     terms.cost, terms.best_cost = 0.0, math.inf
     for tour in range(len(search.tours)):
-        refresh(search, search.tours[tour], plain(NOWHERE))
+        refresh(search, search.tours[tour])
         touch(search, tour)
-    _settle(search, flag(True), 0.0)
+    settle(search, flag(True), 0.0)
     for node in range(terms.requests):
         if search.nodes[node].tour == NOWHERE:
             note_removed(search, node)
         if terms.removed == _BATCH or node == terms.requests - 1:
             recreate(search, math.inf, flag(True))
             terms.best_cost = math.inf
-            _settle(search, flag(True), 0.0)
+            settle(search, flag(True), 0.0)
 
 
 @inner
-def _settle(search: Search, accept: bool, change: float) -> None:
+def settle(search: Search, accept: bool, change: float) -> None:
     """Keep a move or undo it."""
     terms, lists = search.terms, search.lists
     nodes, tours, to_nodes, to_tours = (
@@ -99,8 +97,7 @@ def _settle(search: Search, accept: bool, change: float) -> None:
     for tour in lists[TOUCHED, : terms.touched]:
         copy_tour(nodes, tours, to_nodes, to_tours, tour)
         if not terms.is_plain:
-            source, target = (BEFORE, KEPT_BEFORE) if accept else (KEPT_BEFORE, BEFORE)
-            copy_segments(search, tours[tour], source, target)
+            copy_segments(search.kept_segments, search, tours[tour], accept)
         search.marks[tour].is_touched = 0
         if not tours[tour].requests and terms.first_idle <= tour < terms.idle_hint:
             terms.idle_hint = tour

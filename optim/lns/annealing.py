@@ -5,19 +5,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from optim.budget import Allowance
-from optim.kernels.problem import Problem
+from optim.kernels.problem import Problem, problem_of
 from optim.lns.anneal import anneal
 from optim.lns.building import link_routes, search_of, settle_worth_of_pairs
-from optim.lns.memory import NOWHERE
+from optim.lns.memory import AFTER, NOWHERE, OWN
 from optim.lns.prices import Prices
 from optim.protocol import Snapshot
 from sim.model.routes import trim
+from sim.model.segment import Segment
+from sim.model.travel import Floats
 
 HOTTEST = 1.5  # the first temperature of a long search, in mean legs
 COLDEST = 0.015  # the last one
 MOVES_A_REQUEST_FOR_FULL_HEAT = 1000
 
+Mask = NDArray[np.bool_]
 Routes = Sequence[Sequence[int]]
 
 
@@ -32,10 +38,23 @@ class Task:
     per_vehicle: Sequence[float] | None
 
 
-class Annealing:
-    """`vehicles` are the indexes of those that take part. What their routes lack is inserted."""
+def task_of(
+    snapshot: Snapshot, weights: Mapping[str, float], per_vehicle: Sequence[float] | None
+) -> Task:
+    prices = Prices.of(snapshot)
+    weights = {**weights, **(prices.weights() if prices else {})}
+    return Task(snapshot, problem_of(snapshot), weights, prices, per_vehicle)
 
-    def __init__(self, task: Task, vehicles: list[int], routes: Routes) -> None:
+
+class Annealing:
+    """`vehicles` are the indexes of those that take part. What their routes lack is inserted.
+
+    `most_worth` has, for each pending stop, a price at which it may be left out.
+    """
+
+    def __init__(
+        self, task: Task, vehicles: list[int], routes: Routes, most_worth: Floats | None = None
+    ) -> None:
         self._snapshot, self.vehicles = task.snapshot, vehicles
         self.search = search = search_of(task.snapshot, task.problem, vehicles, task.weights)
         self.terms: Any = search.terms  # outside kernels, a record goes by field names
@@ -43,8 +62,34 @@ class Annealing:
             own = [task.snapshot.vehicles[index] for index in vehicles]
             task.prices.enter(search, own, task.per_vehicle)
         settle_worth_of_pairs(search)
-        link_routes(search, task.snapshot, vehicles, routes)
-        anneal(search, 0, 0.0, 0.0)
+        if most_worth is not None:
+            worth = search.demands["worth"][: len(most_worth)]
+            worth[:] = np.minimum(worth, most_worth)
+            self.terms["may_reject"], self.terms["is_choosy"] = 1, 1
+        self.start(routes)
+
+    def start(self, routes: Routes) -> None:
+        """Begin from these routes. One that breaks a rule is taken apart."""
+        link_routes(self.search, self._snapshot, self.vehicles, routes)
+        anneal(self.search, 0, 0.0, 0.0)
+        tours = self.search.tours
+        if (is_broken := np.isinf(tours["cost"]) & (tours["requests"] > 0)).any():
+            broken = np.array(self.vehicles)[is_broken].tolist()
+            fleet = self._snapshot.vehicles
+            sound = [fleet[i].aboard if i in broken else route for i, route in enumerate(routes)]
+            link_routes(self.search, self._snapshot, self.vehicles, sound)
+            anneal(self.search, 0, 0.0, 0.0)
+
+    def fix(self, sent: Mask, held: Mask, later: float) -> None:
+        """From the next `start` on, these parcels leave now, and those no sooner than `later`."""
+        self.search.demands["is_sent"][: len(sent)], self.terms["has_sent"] = sent, sent.any()
+        columns: Any = Segment(*self.search.segments[OWN].T)
+        columns.release[: len(held)][held] = later
+
+    def leave_by(self) -> list[float]:
+        """Return the last moment at which each tour could set off, as the tours now are."""
+        heads = self.search.segments[AFTER, self.search.tours["head"]]
+        return [Segment(*row).latest for row in heads.tolist()]
 
     def mean_leg(self) -> float:
         requests = self.search.nodes[: self.terms["requests"]]
@@ -58,16 +103,20 @@ class Annealing:
         now = search.tours["cost"].sum() + left_out.sum()
         return float(now + self.terms["best_cost"] - self.terms["cost"])
 
-    def cool(self, allowance: Allowance) -> int:
-        """Spend the allowance on one cooling, and return the moves made."""
+    def cool(self, allowance: Allowance, heats: tuple[float, float] | None = None) -> int:
+        """Spend the allowance on one cooling, and return the moves made. Heats are in mean legs."""
+        if not self.vehicles:
+            return 0
         scale, made = self.mean_leg(), 0
         # A short search could not make up for what a hot start undoes.
         effort = min(allowance.moves / self.terms["requests"] / MOVES_A_REQUEST_FOR_FULL_HEAT, 1.0)
         hottest = scale * HOTTEST * math.sqrt(effort)
         coldest = min(scale * COLDEST, hottest / 3)
+        if heats:
+            hottest, coldest = scale * heats[0], scale * heats[1]
         for count, begins, ends in allowance.steps():
-            heats = (hottest * (coldest / hottest) ** at for at in (begins, ends))
-            made += anneal(self.search, count, *heats)
+            both = (hottest * (coldest / hottest) ** at for at in (begins, ends))
+            made += anneal(self.search, count, *both)
         return made
 
     def routes(self) -> list[list[int]]:

@@ -78,7 +78,8 @@ def search_of(
         "few_tours": FEW_TOURS_FOR_PAIRS if day.has_pairs else FEW_TOURS,
         "mean_removed": MEAN_REMOVED_WITH_PAIRS if day.has_pairs else MEAN_REMOVED,
         "reloads": problem.reloads and not all(request.is_pair for request in day.requests),
-        "is_plain": is_plain(snapshot) and not weights.get("waiting_cost"),
+        "is_plain": is_plain(snapshot)
+        and not (weights.get("waiting_cost") or "sends_by" in weights),
         "has_shortcuts": snapshot.known.travel.has_shortcuts,
         "capacity": problem.limits.load,
         "time_warp": problem.limits.time_warp,
@@ -106,6 +107,7 @@ def search_of(
         kept_tours=records(Tour, count),
         marks=records(Marks, count),
         segments=segments,
+        kept_segments=None if terms["is_plain"] and day.is_simple else np.empty_like(segments),
         extras=None if day.is_simple else Extras(needs, breaks_of(day)),
         pickups=pickups_of(snapshot, own, size),
         best_next=np.zeros(size, dtype=np.int64),
@@ -134,6 +136,7 @@ def link_routes(
 ) -> None:
     """Put the routes of these vehicles on the tours."""
     terms: Any = search.terms
+    search.nodes["tour"], terms["idle_hint"] = NOWHERE, terms["first_idle"]
     node_of = {stop: node for node, stop in enumerate(snapshot.pending)}
     reloads = iter(range(terms["first_reload"], len(search.nodes)))
     chain, owners, earlier = [], [], [NOWHERE] * len(node_of)

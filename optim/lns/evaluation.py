@@ -6,6 +6,7 @@ from optim.kernels.jit import Records, inline, inner, unsigned
 from optim.kernels.roads import Roads, distance_between, duration_between
 from optim.kernels.segments import (
     close_trip,
+    could_fit,
     could_join,
     due_by,
     earliest_end,
@@ -17,7 +18,7 @@ from optim.kernels.segments import (
     store,
 )
 from optim.lns.cargo import gaps_with_room, partner_of
-from optim.lns.foreseen import added_foreseen_cost
+from optim.lns.foreseen import added_foreseen_cost, haste_cost
 from optim.lns.legs import drive, length_to
 from optim.lns.memory import AFTER, BEFORE, NOWHERE, OWN, Node, Search, Terms, Tour, Van
 from optim.lns.needs import has_room, is_barred
@@ -56,6 +57,9 @@ def evaluate(
     is_too_long = whole.duration > van.longest + terms.time_warp
     if tour.requests and (is_too_long or not keeps_limits(whole, limits)):
         return math.inf
+    if tour.sent and max(tour.ready, whole.release) >= terms.sends_by:
+        return math.inf
+    tour.haste = haste_cost(terms, whole.latest) if tour.requests else 0.0
     tour.useful_from = max(whole.earliest, whole.release)
     node = nodes[new].previous if is_partial else tour.head
     trip, waiting = fetch(segments[BEFORE], node), 0.0
@@ -78,11 +82,24 @@ def could_take(search: Search, node: int, van: Van, tour: Tour, opener: int) -> 
     terms, own = search.terms, fetch(search.segments[OWN], node)
     if not could_join(ready_at(-math.inf, search.nodes[opener].load), own, _limits(terms, van)):
         return False
+    if terms.has_sent and not _leaves_alike(search, node, tour, opener):
+        return False
     if not terms.has_needs:
         return True
     return not is_barred(terms, search.extras, van, node) and (
         not terms.further_units or has_room(terms, search.extras, search.nodes, tour, opener, node)
     )
+
+
+@inline
+def _leaves_alike(search: Search, node: int, tour: Tour, opener: int) -> bool:
+    """A parcel that is sent needs a trip that leaves now, and nothing may hold that trip up."""
+    segments, sends_by = search.segments, search.terms.sends_by
+    if search.demands[node].is_sent:
+        ready = max(tour.ready, fetch(segments[AFTER], search.nodes[opener].next).release)
+        return opener == tour.head and ready < sends_by
+    is_later = fetch(segments[OWN], node).release >= sends_by
+    return not (is_later and tour.sent and opener == tour.head)
 
 
 @inline
@@ -100,7 +117,8 @@ def best_gap(
     # Once the trip is too far on for the request, so is every later gap.
     while after != end and could_join(fetch(trips, after), own, limits):
         here = nodes[unsigned(after)]
-        if after != overlooked and could_join(own, fetch(rests, here.next), limits):
+        rest = fetch(rests, here.next)
+        if could_fit(fetch(trips, after), 0.0, own, 0.0, rest, limits) and after != overlooked:
             detour = distance_between(roads, here.place, place) - here.leg
             detour += length_to(roads, place, nodes[unsigned(here.next)].place)
             added = detour * van.distance_cost
@@ -121,12 +139,16 @@ def _other_costs(
     following, own, limits = nodes[after].next, fetch(segments[OWN], node), _limits(terms, van)
     drive_to = drive(roads, terms, van, nodes, after, node)
     drive_on = drive(roads, terms, van, nodes, node, following)
-    trip = join(fetch(segments[BEFORE], after), drive_to, own)
-    whole = join(trip, drive_on, fetch(segments[AFTER], following))
+    before, rest = fetch(segments[BEFORE], after), fetch(segments[AFTER], following)
+    if not could_fit(before, drive_to, own, drive_on, rest, limits):
+        return math.inf
+    trip = join(before, drive_to, own)
+    whole = join(trip, drive_on, rest)
     if not keeps_limits(whole, limits) or whole.duration > van.longest + terms.time_warp:
         return math.inf
     delay = drive_to + own.duration + drive_on - drive(roads, terms, van, nodes, after, following)
     cost = added_foreseen_cost(terms, tour, own.load, delay)
+    cost += max(haste_cost(terms, whole.latest) - tour.haste, 0.0)
     if needs_a_walk(terms, van, tour):
         useful_from = max(whole.earliest, whole.release) if tour.trips == 1 else tour.useful_from
         return (

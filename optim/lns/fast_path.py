@@ -6,8 +6,8 @@ A property test holds this path to the evaluator.
 """
 
 from optim.kernels.jit import inline, unsigned
-from optim.kernels.roads import distance_between, duration_between
-from optim.lns.foreseen import added_foreseen_cost, foreseen_cost
+from optim.kernels.roads import distance_between
+from optim.lns.foreseen import added_foreseen_cost
 from optim.lns.memory import NOWHERE, Search, Terms, Tour
 
 
@@ -49,23 +49,3 @@ def best_gap(
     least += added_foreseen_cost(terms, tour, demand.size, delay)
     is_in_time = tour.ends + delay <= terms.closes + terms.time_warp
     return best if least < bound and is_in_time else NOWHERE, least
-
-
-@inline
-def count_in(search: Search, node: int, tour: Tour, opener: int) -> None:
-    """Bring a tour's totals up to date with a request that has just been linked in."""
-    roads, terms, nodes, demand = search.roads, search.terms, search.nodes, search.demands[node]
-    last, new = nodes[nodes[node].previous], nodes[node]
-    before, here, beyond = last.place, new.place, nodes[new.next].place
-    tour.cost -= last.leg + tour.foreseen
-    last.leg, new.leg = distance_between(roads, before, here), distance_between(roads, here, beyond)
-    onward = duration_between(roads, here, beyond)
-    tour.ends += duration_between(roads, before, here) + demand.service + onward
-    tour.ends -= duration_between(roads, before, beyond)
-    nodes[opener].load += demand.size
-    tour.load += demand.size
-    tour.cost += 0.0 if tour.requests else tour.opening
-    tour.requests += 1
-    if terms.looks_ahead:
-        tour.foreseen = foreseen_cost(terms, tour, tour.requests, tour.load, tour.ends)
-    tour.cost += last.leg + new.leg + tour.foreseen

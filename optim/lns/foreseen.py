@@ -29,6 +29,12 @@ def foreseen_cost(terms: Terms, tour: Tour, requests: int, load: float, ends: fl
 
 
 @inline
+def haste_cost(terms: Terms, leave_by: float) -> float:
+    """A tour that must leave soon is fixed before the requests that could have joined it come."""
+    return terms.haste_cost * max(terms.haste_until - leave_by, 0.0)
+
+
+@inline
 def added_foreseen_cost(terms: Terms, tour: Tour, size: float, delay: float) -> float:
     if not terms.looks_ahead:
         return 0.0

@@ -34,6 +34,7 @@ class Demand:
     stop: int
     earlier_tour: int  # where the last plan had it
     is_listed: int  # whether it is among the UNPLANNED
+    is_sent: int  # whether it must be on a trip that leaves now
     size: float
     service: float
     worth: float  # what leaving it on no tour costs
@@ -44,13 +45,16 @@ class Tour:
     tail: int
     requests: int  # a pair counts twice, here and wherever nodes are meant
     pairs: int
+    sent: int
     trips: int
     ready: float  # when its vehicle is free
     carried: float  # the load that is used by then
     load: float  # of all its trips, with what is carried
     ends: float  # when it is back at the depot
     cost: float  # infinite if it breaks a rule
+    length_cost: float  # the part of `cost` for its distance, its moves and its `opening`
     foreseen: float  # the part of `cost` that looks ahead
+    haste: float  # the part of `cost` for having to leave soon
     opening: float  # what it costs to have any request at all
     useful_from: float  # a start before this only adds waiting; not kept up on the fast path
     time_cost: float  # this and the next two are kept up where its van `is_timed`
@@ -104,6 +108,8 @@ class Terms:
     is_mixed: int  # whether there are several types; `first_idle` is then past all tours
     has_needs: int
     further_units: int
+    has_sent: int
+    sends_by: float  # a trip leaves now if it is ready before this
     few_tours: int  # with more than this, a request is offered only to those of its neighbours
     mean_removed: float
     urging: float  # what each move adds to the worth of a request that is on no tour
@@ -115,6 +121,7 @@ class Terms:
 
     # The day's prices, in distance.
     may_reject: int  # whether some request can cost more than it is worth
+    is_choosy: int  # whether even the first solution leaves such requests out
     wage: float  # the lowest, which the requests' worth allows for
     lateness_cost: float
     late_by: float
@@ -130,6 +137,8 @@ class Terms:
     early_cost: float
     early_load_cost: float
     early_time_cost: float
+    haste_cost: float  # for each unit of time by which a tour must leave before `haste_until`
+    haste_until: float
 
     # The lengths of the `lists` of the same names.
     removed: int
@@ -197,6 +206,7 @@ class Search(NamedTuple):
     kept_tours: Records[Tour]
     marks: Records[Marks]
     segments: Floats
+    kept_segments: Floats | None  # None if the day needs the fast path alone
     extras: Extras | None
     pickups: Pickups | None
     best_next: Ints
@@ -213,5 +223,5 @@ FROM_DEPOT, COLLECTION, PICKUP, DELIVERY, OWED = range(5)
 REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, CROSSED = ROWS = range(6)
 
 # The layers of `Search.segments`, each by node: the stop alone, its trip up to it, and its route
-# from it on; and the last two as they were accepted. The fast path keeps up only the first.
-OWN, BEFORE, AFTER, KEPT_BEFORE, KEPT_AFTER = LAYERS = range(5)
+# from it on. The fast path keeps up only the first.
+OWN, BEFORE, AFTER = LAYERS = range(3)

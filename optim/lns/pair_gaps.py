@@ -10,6 +10,7 @@ from optim.kernels.jit import inline, inner, plain, unsigned
 from optim.kernels.roads import distance_between
 from optim.kernels.segments import close_trip, could_join, fetch, join, keeps_limits, store
 from optim.lns.cargo import list_gaps, mark_full_gaps
+from optim.lns.foreseen import haste_cost
 from optim.lns.legs import drive, length_to
 from optim.lns.memory import AFTER, BEFORE, NOWHERE, OWN, Pickups, Search, Tour, Van
 from optim.lns.timing import added_idling, needs_a_walk, timed
@@ -143,7 +144,7 @@ def _cost(
     )
     if not keeps_limits(whole, limits) or whole.duration > van.longest + terms.time_warp:
         return math.inf
-    cost = detour * van.distance_cost
+    cost = detour * van.distance_cost + max(haste_cost(terms, whole.latest) - tour.haste, 0.0)
     if needs_a_walk(terms, van, tour) or terms.waiting_cost:
         useful_from = max(whole.earliest, whole.release) if tour.trips == 1 else tour.useful_from
         return cost + _walked(search, van, tour, pickup, delivery, after, last, useful_from)

@@ -32,7 +32,7 @@ class Prices:
     def of(cls, snapshot: Snapshot) -> "Prices | None":
         if (costs := snapshot.known.costs) is None:
             return None
-        pace = _quick_pace(snapshot)
+        pace = quick_pace(snapshot)
         unit = sum(_unit(view, pace) for view in snapshot.known.views) / len(snapshot.known.views)
         return cls(snapshot, costs, unit or _tie_break(snapshot), pace)
 
@@ -108,7 +108,7 @@ def _tie_break(snapshot: Snapshot) -> float:
     return TIE_BREAK * least / (longest_leg(snapshot) or 1.0)
 
 
-def _quick_pace(snapshot: Snapshot) -> float:
+def quick_pace(snapshot: Snapshot) -> float:
     """Return a time for a unit of distance that few roads beat, so that distance bounds a cost."""
     day = snapshot.known
     if day.travel.durations is None:

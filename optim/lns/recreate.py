@@ -19,14 +19,16 @@ from optim.lns.memory import (
     REMOVED,
     TOUCHED,
     Extras,
+    Pickups,
     Search,
     Tour,
 )
 from optim.lns.needs import is_barred
 from optim.lns.pair_gaps import best_gaps
 from optim.lns.ruin import note_removed
-from optim.lns.tours import first_empty, link, refresh, touch, unlink
+from optim.lns.tours import count_in, first_empty, link, refresh, touch, unlink
 from sim.model.instance import DEPOT
+from sim.model.travel import Floats
 
 BLINK_RATE = 0.01
 BLINK_REACH = 30
@@ -40,11 +42,13 @@ def recreate(search: Search, allowed: float, thorough: bool) -> float:
     """Insert the removed requests and return the added cost; stop once it is above `allowed`."""
     terms, added = search.terms, 0.0
     _sort_removed(search)
-    is_choosy = terms.may_reject and not thorough and uniform(search.random) < CHOOSY_RATE
+    is_choosy = terms.may_reject != 0 and (
+        terms.is_choosy != 0 if thorough else uniform(search.random) < CHOOSY_RATE
+    )
     for index in range(terms.removed):
         node = search.lists[REMOVED, index]
         if node < terms.requests and role_of(search.pickups, node) != DELIVERY:
-            most = search.demands[node].worth if is_choosy else math.inf
+            most = min(search.demands[node].worth if is_choosy else math.inf, allowed - added)
             added += _insert(search, node, thorough, most)
             if added > allowed:
                 break
@@ -90,15 +94,18 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
             count = _all_tours(search, idle) if everywhere else _tours_near(search, node, idle)
         blink = 0.0 if thorough else BLINK_RATE
         if terms.is_plain:
-            opener, after = _cheapest_gap(search, node, count, blink, most, True)
+            opener, after = _cheapest_gap(None, search, node, count, blink, most)
         else:
-            opener, after = _cheapest_evaluated_gap(search, node, count, blink, most)
+            opener, after = _cheapest_evaluated_gap(
+                search.kept_segments, search, node, count, blink, most
+            )
         if everywhere or not thorough or (after != NOWHERE and _is_at_work(search, after, idle)):
             break
         everywhere = True
     # While a vehicle stands idle at no cost, it can do whatever a reload can, and sooner.
     may_reload = terms.reloads and not is_owed
-    if may_reload and (idle == NOWHERE or after == NOWHERE or search.tours[idle].opening):
+    fits_nowhere = after == NOWHERE and most == math.inf
+    if may_reload and (idle == NOWHERE or fits_nowhere or search.tours[idle].opening):
         before = _cheapest_new_trip(search, node, count, after, most)
         if before != NOWHERE:
             return _open_trip(search, node, before)
@@ -175,17 +182,22 @@ def _with_empty_tours(extras: Extras | None, search: Search, count: int) -> int:
 
 @inner
 def _cheapest_evaluated_gap(
-    search: Search, node: int, count: int, blink: float, most: float
+    kept: Floats | None, search: Search, node: int, count: int, blink: float, most: float
 ) -> tuple[int, int]:
     """A function of its own, so that the fast path's loop keeps the processor's registers."""
-    return _cheapest_gap(search, node, count, blink, most, False)
+    if kept is None:
+        return plain(NOWHERE), plain(NOWHERE)
+    return _cheapest_gap(kept, search, node, count, blink, most)
 
 
 @inline
 def _cheapest_gap(
-    search: Search, node: int, count: int, blink: float, most: float, is_plain: bool
+    kept: Floats | None, search: Search, node: int, count: int, blink: float, most: float
 ) -> tuple[int, int]:
-    """Return the node that opens the best trip, and the one to follow."""
+    """Return the node that opens the best trip, and the one to follow.
+
+    Without `kept` segments it takes the fast path, and the evaluator is not even compiled.
+    """
     terms, nodes, earlier_tour = search.terms, search.nodes, search.demands[node].earlier_tour
     least, best_opener, best_after = most, NOWHERE, NOWHERE
     for index in search.lists[CANDIDATES, :count]:
@@ -193,7 +205,7 @@ def _cheapest_gap(
         opener, fixed = tour.head, 0.0 if tour.requests else tour.opening
         fixed += terms.move_cost if NOWHERE != earlier_tour != index else 0.0
         while opener != tour.tail:
-            after, added = _gap_in_trip(search, node, index, opener, least - fixed, blink, is_plain)
+            after, added = _gap_in_trip(kept, search, node, index, opener, least - fixed, blink)
             if after != NOWHERE:
                 least, best_opener, best_after = added + fixed, opener, after
             opener = nodes[opener].closer
@@ -202,10 +214,16 @@ def _cheapest_gap(
 
 @inline
 def _gap_in_trip(
-    search: Search, node: int, index: int, opener: int, bound: float, blink: float, is_plain: bool
+    kept: Floats | None,
+    search: Search,
+    node: int,
+    index: int,
+    opener: int,
+    bound: float,
+    blink: float,
 ) -> tuple[int, float]:
     tour, van = search.tours[index], search.vans[index]
-    if is_plain:
+    if kept is None:
         if fast_path.could_take(search, node, tour, opener):
             overlooked = _overlooked(search, opener, blink)
             return fast_path.best_gap(search, node, tour, opener, bound, overlooked)
@@ -238,14 +256,19 @@ def _place(search: Search, node: int, opener: int, after: int) -> float:
     touch(search, index)
     link(search.nodes, after, node)
     earlier_cost = tour.cost
-    if search.terms.is_plain and not search.terms.move_cost:
-        fast_path.count_in(search, node, tour, opener)
+    if _link_delivery(search, node, search.terms.delivery_after):
+        _refresh_with_pair(search.pickups, search, tour)
     else:
-        is_pair = _link_delivery(search, node, search.terms.delivery_after)
-        refresh(search, tour, plain(NOWHERE) if is_pair else node)
-        if tour.cost == math.inf:
-            return _take_back(search, node, tour, earlier_cost)
+        count_in(search, node, tour, opener)
+    if tour.cost == math.inf:
+        return _take_back(search, node, tour, earlier_cost)
     return tour.cost - earlier_cost
+
+
+@inline
+def _refresh_with_pair(pickups: Pickups | None, search: Search, tour: Tour) -> None:
+    if pickups is not None:
+        refresh(search, tour)
 
 
 @inline
@@ -264,7 +287,7 @@ def _take_back(search: Search, node: int, tour: Tour, earlier_cost: float) -> fl
     unlink(search.nodes, node)
     if partner_of(search.pickups, node) != NOWHERE:
         unlink(search.nodes, partner_of(search.pickups, node))
-    refresh(search, tour, plain(NOWHERE))
+    refresh(search, tour)
     return search.demands[node].worth + tour.cost - earlier_cost
 
 
@@ -320,7 +343,7 @@ def _open_trip(search: Search, node: int, depot: int) -> float:
         link(nodes, node, reload)
     _link_delivery(search, node, node)
     earlier_cost = tour.cost
-    refresh(search, tour, plain(NOWHERE))
+    refresh(search, tour)
     if tour.cost == math.inf:
         unlink(nodes, reload)
         return _take_back(search, node, tour, earlier_cost)

@@ -2,10 +2,10 @@
 
 import math
 
-from optim.kernels.jit import inline, plain
+from optim.kernels.jit import inline
 from optim.kernels.random_numbers import below, uniform
 from optim.lns.cross import cross, swap_vehicles
-from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Extras, Pickups, Search
+from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Pickups, Search
 from optim.lns.tours import refresh, touch, unlink
 from sim.model.instance import DEPOT
 
@@ -50,7 +50,7 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     seed = below(random, terms.requests)
     if terms.removed and uniform(random) < 0.5:
         seed = search.lists[REMOVED, 0]
-    worth = _retry_near(search.extras, search, seed) if terms.may_reject else 0.0
+    worth = _retry_near(search, seed) if terms.may_reject else 0.0
     if terms.is_mixed and uniform(random) < SWAP_RATE:
         swap_vehicles(search.extras, search, seed)
     else:
@@ -69,7 +69,7 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
         _cut_string(search, node, 1 + int(uniform(random) * min(tour.requests, longest)))
         _remove_partners(search.pickups, search, earlier)
         if tour.trips > 1:
-            _drop_idle_reloads(search, index)
+            drop_idle_reloads(search, index)
         strings -= 1
         if not strings:
             break
@@ -77,10 +77,8 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
 
 
 @inline
-def _retry_near(extras: Extras | None, search: Search, seed: int) -> float:
+def _retry_near(search: Search, seed: int) -> float:
     """Line up nearby requests that have no tour, and may pay together. Return their worth."""
-    if extras is None:
-        return 0.0
     terms, worth = search.terms, 0.0
     retried, wanted = terms.removed, below(search.random, RETRIED_NEAR + 1)
     for node in search.neighbours[seed]:
@@ -101,7 +99,7 @@ def _refresh_touched(search: Search) -> float:
     for index in search.lists[TOUCHED, : terms.touched]:
         tour = search.tours[index]
         change -= tour.cost
-        refresh(search, tour, plain(NOWHERE))
+        refresh(search, tour)
         change += tour.cost
         if change == math.inf:
             return math.inf
@@ -146,7 +144,7 @@ def _remove_partners(pickups: Pickups | None, search: Search, since: int) -> Non
 
 
 @inline
-def _drop_idle_reloads(search: Search, index: int) -> None:
+def drop_idle_reloads(search: Search, index: int) -> None:
     nodes, tour = search.nodes, search.tours[index]
     node = nodes[tour.tail].previous
     while node != tour.head:

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from optim.budget import Allowance
-from optim.kernels.problem import problem_of, served
-from optim.lns.annealing import Annealing, Task
+from optim.kernels.problem import served
+from optim.lns.annealing import Annealing, Task, task_of
 from optim.lns.fewer_routes import with_fewer_routes
-from optim.lns.prices import Prices
 from optim.lns.vans import usable_vehicles
 from optim.missing_roads import completed
 from optim.protocol import Snapshot
@@ -33,14 +32,12 @@ class Solver:
         weights: Mapping[str, float],
         per_vehicle: Sequence[float] | None = None,
     ) -> None:
-        problem, prices, day = problem_of(snapshot), Prices.of(snapshot), snapshot.known
-        weights = {**weights, **(prices.weights() if prices else {})}
-        self.evaluations = 0
-        self._start(Task(snapshot, problem, weights, prices, per_vehicle))
+        day, self.evaluations = snapshot.known, 0
+        self._start(task_of(snapshot, weights, per_vehicle))
         # The kernels add one request at a time, which missing roads may not allow.
         if self.annealing.terms["unplanned"] and day.travel.has_shortcuts and day.has_plain_fleet:
             inserted = self.routes()
-            if (routes := completed(snapshot, problem, inserted)) != inserted:
+            if (routes := completed(snapshot, self._task.problem, inserted)) != inserted:
                 pairs = zip(snapshot.vehicles, routes, strict=True)
                 vehicles = tuple(replace(vehicle, route=tuple(route)) for vehicle, route in pairs)
                 self._start(replace(self._task, snapshot=replace(snapshot, vehicles=vehicles)))

@@ -10,9 +10,22 @@ from optim.lns.evaluation import evaluate
 from optim.lns.fast_path import is_sound
 from optim.lns.foreseen import foreseen_cost
 from optim.lns.legs import length_to
-from optim.lns.memory import NOWHERE, TOUCHED, Demand, Extras, Node, Search, Terms, Tour, Van
+from optim.lns.memory import (
+    AFTER,
+    BEFORE,
+    NOWHERE,
+    TOUCHED,
+    Demand,
+    Extras,
+    Node,
+    Search,
+    Terms,
+    Tour,
+    Van,
+)
 from optim.lns.needs import meets_needs
 from optim.lns.timing import timed
+from sim.model.travel import Floats
 
 
 @inline
@@ -47,29 +60,64 @@ def unlink(nodes: Records[Node], node: int) -> None:
 
 
 @inline
-def refresh(search: Search, tour: Tour, new: int) -> None:
-    """Work a tour out from its links. Its cost is infinite if it breaks a rule.
-
-    `new` is a node whose joining is the only change, or else NOWHERE.
-    """
+def refresh(search: Search, tour: Tour) -> None:
+    """Work a tour out from its links. Its cost is infinite if it breaks a rule."""
     terms, nodes = search.terms, search.nodes
     van = search.vans[unsigned(nodes[unsigned(tour.head)].tour)]
     # A call copies its arguments, so each gets the few that it needs.
     _add_up(search.roads, terms, search.demands, nodes, van, tour)
     if not terms.is_plain:
-        waiting = evaluate(search.roads, terms, van, nodes, search.segments, tour, new)
-        if waiting < math.inf and not keeps_cargo(search.pickups, search, tour):
-            waiting = math.inf
-        if (terms.has_needs or van.is_timed) and tour.cost + waiting < math.inf:
-            waiting = _after_further_rules(search.extras, search, van, tour, new, waiting)
-        tour.cost += waiting
-    elif not is_sound(terms, tour):
-        tour.cost = math.inf
+        _price_time(search.kept_segments, search, van, tour, plain(NOWHERE))
+    else:
+        tour.cost = tour.length_cost if is_sound(terms, tour) else math.inf
+    _look_ahead(terms, tour)
+    if not tour.requests and terms.first_idle <= nodes[tour.head].tour < terms.idle_hint:
+        terms.idle_hint = nodes[tour.head].tour
+
+
+@inline
+def count_in(search: Search, node: int, tour: Tour, opener: int) -> None:
+    """Like `refresh` for a tour that has gained one node, whose other legs stand."""
+    terms, nodes, demand = search.terms, search.nodes, search.demands[node]
+    last, new = nodes[nodes[node].previous], nodes[node]
+    van, detour = search.vans[new.tour], -last.leg
+    last.leg = length_to(search.roads, last.place, new.place)
+    new.leg = length_to(search.roads, new.place, nodes[new.next].place)
+    detour += last.leg + new.leg
+    tour.length_cost += detour * van.distance_cost + (0.0 if tour.requests else tour.opening)
+    tour.length_cost += terms.move_cost if NOWHERE != demand.earlier_tour != new.tour else 0.0
+    nodes[opener].load += demand.size
+    tour.load += demand.size
+    tour.requests, tour.sent = tour.requests + 1, tour.sent + demand.is_sent
+    if terms.is_plain:
+        tour.cost, tour.ends = (
+            tour.length_cost,
+            tour.ends + detour / search.roads.speed + demand.service,
+        )
+    else:
+        _price_time(search.kept_segments, search, van, tour, node)
+    _look_ahead(terms, tour)
+
+
+@inline
+def _look_ahead(terms: Terms, tour: Tour) -> None:
     if terms.looks_ahead and tour.cost < math.inf:
         tour.foreseen = foreseen_cost(terms, tour, tour.requests, tour.load, tour.ends)
         tour.cost += tour.foreseen
-    if not tour.requests and terms.first_idle <= nodes[tour.head].tour < terms.idle_hint:
-        terms.idle_hint = nodes[tour.head].tour
+
+
+@inline
+def _price_time(kept: Floats | None, search: Search, van: Van, tour: Tour, new: int) -> None:
+    """Set a tour's cost by the evaluator. `new` is the only change, unless it is NOWHERE."""
+    if kept is None:
+        return
+    terms = search.terms
+    waiting = evaluate(search.roads, terms, van, search.nodes, search.segments, tour, new)
+    if waiting < math.inf and not keeps_cargo(search.pickups, search, tour):
+        waiting = math.inf
+    if (terms.has_needs or van.is_timed) and tour.length_cost + waiting < math.inf:
+        waiting = _after_further_rules(search.extras, search, van, tour, new, waiting)
+    tour.cost = tour.length_cost + waiting + tour.haste
 
 
 @inner
@@ -98,7 +146,8 @@ def _add_up(
 ) -> None:
     """Set a tour's totals. Its `ends` holds on a plain day, and else awaits the evaluator."""
     head, node, first_depot = unsigned(tour.head), unsigned(tour.tail), unsigned(terms.requests)
-    closer, requests, trips, moved = node, 0, 0, 0
+    closer, requests, trips, moved, sent = node, 0, 0, 0, 0
+    is_astray = False  # whether a parcel that is sent is on a later trip
     length = busy = load = total_load = 0.0
     while node != head:
         there, node = nodes[node].place, unsigned(nodes[node].previous)
@@ -107,16 +156,19 @@ def _add_up(
         busy += leg / roads.speed + demands[node].service
         if node < first_depot:
             requests, load = requests + 1, load + demands[node].size
+            sent += demands[node].is_sent
             moved += NOWHERE != demands[node].earlier_tour != nodes[node].tour
         else:
             load += tour.carried if node == head else 0.0
+            is_astray |= sent > 0 and node != head
             nodes[node].load, nodes[node].closer = load, closer
             closer, trips, total_load, load = node, trips + 1, total_load + load, 0.0
     if van.starts_home and not requests:  # it stays there, wherever its routes end
         length = nodes[head].leg = 0.0
     tour.requests, tour.trips, tour.load, tour.ends = requests, trips, total_load, tour.ready + busy
-    tour.cost = length * van.distance_cost + terms.move_cost * moved
-    tour.cost += tour.opening if requests else 0.0
+    tour.sent = sent
+    tour.length_cost = length * van.distance_cost + terms.move_cost * moved
+    tour.length_cost += math.inf if is_astray else tour.opening if requests else 0.0
 
 
 @inline
@@ -136,12 +188,15 @@ def copy_tour(
 
 
 @inline
-def copy_segments(search: Search, tour: Tour, source: int, target: int) -> None:
-    """Copy a tour's two layers of segments, from one that begins with `source`."""
-    segments, node = search.segments, tour.head
+def copy_segments(kept: Floats | None, search: Search, tour: Tour, accept: bool) -> None:
+    """Keep a tour's segments, or bring the kept ones back."""
+    if kept is None:
+        return
+    source, target = (search.segments, kept) if accept else (kept, search.segments)
+    node = tour.head
     while True:
-        store(segments[target], node, fetch(segments[source], node))
-        store(segments[target + 1], node, fetch(segments[source + 1], node))
+        store(target[BEFORE], node, fetch(source[BEFORE], node))
+        store(target[AFTER], node, fetch(source[AFTER], node))
         if node == tour.tail:
             return
         node = search.nodes[node].next

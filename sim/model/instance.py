@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from sim.model.costs import Costs
 from sim.model.fleet import Depot, Numbering, VehicleType
+from sim.model.history import History
 from sim.model.legs import Legs, OwnLegs
 from sim.model.request import Order, Request, Stop, flattened, placed, stop_at
 from sim.model.segment import Limits, Segment, at_stop, barred, due_by, limits_of
@@ -41,6 +42,7 @@ class Instance:
     """The names of the units of load, if they have any. `size` and `capacity` are in the first."""
     late_by: float = 0.0
     """How far past its window a stop may be planned."""
+    history: History | None = None
 
     @cached_property
     def views(self) -> tuple["Instance", ...]:
@@ -301,7 +303,15 @@ class Instance:
         )
         requests = tuple([moved(self.request_at[s]) for s in stops if self.first_stop(s) == s])
         travel = self.travel.among([*rows])
-        return replace(self, requests=requests, depots=depots, vehicle_types=types, travel=travel)
+        history = self.history and self.history.among([*rows])
+        return replace(
+            self,
+            requests=requests,
+            depots=depots,
+            vehicle_types=types,
+            travel=travel,
+            history=history,
+        )
 
 
 def simple_day(

@@ -111,6 +111,16 @@ def could_join(first: Segment, second: Segment, limits: Limits) -> bool:
     return is_in_time and first.load + second.load <= limits.load
 
 
+def could_fit(
+    first: Segment, drive: float, stop: Segment, drive_on: float, rest: Segment, limits: Limits
+) -> bool:
+    """A quick look at one stop between two segments: False only if it must make them late."""
+    arrival = first.earliest + first.duration - first.time_warp + drive
+    start = stop.earliest if stop.earliest > arrival else arrival
+    is_in_time = start <= stop.latest + limits.time_warp
+    return is_in_time & (start + stop.duration + drive_on <= rest.latest + limits.time_warp)
+
+
 def earliest_end(segment: Segment) -> float:
     return segment.earliest + segment.duration - segment.time_warp
 
