@@ -69,7 +69,8 @@ def _generated(scenario: Scenario) -> Instance:
 
 
 def _from_file(scenario: Scenario, reading: Reading) -> Instance:
-    stated = set(scenario.stated_keys())
+    usual = {key for key, value in reading.defaults.items() if getattr(scenario, key) == value}
+    stated = set(scenario.stated_keys()) - usual
     notes = [f"{note} ({key})." for key, note in reading.assumed.items() if key not in stated]
     _ask_which_load(scenario, reading)
     day = _as_changed(reading.instance, scenario)

@@ -1,11 +1,14 @@
 """Laying a scenario's road matrices over a day with pairs."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from dvrplab.scenario.matrix_files import MatrixFiles
 from dvrplab.scenario.roads import with_matrices
 from dvrplab.scenario.schema import Scenario
 from sim.errors import InputError
+from sim.formats.orders import read_orders
 from sim.formats.reading import Hints, Listing, Reading
 from sim.formats.split_pairs import joined, split
 
@@ -13,6 +16,20 @@ from sim.formats.split_pairs import joined, split
 def with_matrices_for_pairs(
     reading: Reading, scenario: Scenario, folder: Path, hints: Hints
 ) -> Reading:
+    """`from` and `to` may as well be a window, beside a matrix that has a row for each order."""
+    is_named = any(role.endswith("_place") for role in hints.columns)
+    if reading.instance.travel.coordinates is None and reading.place_columns and not is_named:
+        [column], files = reading.place_columns, MatrixFiles(reading, scenario, folder, hints)
+        labelled = [heading.labels for heading in files.headings.values() if heading.is_labelled]
+        known = sum(label in own for own in labelled[:1] for label in column.labels.values())
+        if 2 * known <= len(column.labels):
+            with suppress(InputError):
+                single = read_orders(column.path, replace(hints, may_pair_labels=False))
+                return with_matrices(single, scenario, folder, hints)
+    return _by_ends(reading, scenario, folder, hints)
+
+
+def _by_ends(reading: Reading, scenario: Scenario, folder: Path, hints: Hints) -> Reading:
     """They go by the labels of both ends, or else by the waypoints of OSRM's reply."""
     day, all_days, roads = reading.instance, reading.all_days, scenario.travel
     needs_labels = roads.distances or roads.durations or not day.travel.geographic

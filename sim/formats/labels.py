@@ -1,6 +1,7 @@
 """Finding a label among a matrix's, though a spreadsheet may have changed its spelling."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -13,7 +14,7 @@ _MOST_LISTED = 12
 def loosely(label: str) -> str:
     """Return what is left of a label without its case, and of a number without spare zeros."""
     whole = _WHOLE.fullmatch(label)
-    return whole[1] if whole else label.casefold()
+    return whole[1] if whole else unicodedata.normalize("NFC", label).casefold()
 
 
 class Labels:

@@ -50,6 +50,8 @@ class Hints:
     opens: float | None = None
     closes: float | None = None
     has_matrix: bool = False
+    may_pair_labels: bool = True
+    """Whether two columns such as `from` and `to` make pairs of a log without coordinates."""
     units: tuple[str, ...] = ()
     """Those that the fleet's capacities are in."""
     skills: Sequence[str] | None = None

@@ -1,6 +1,7 @@
 """Schedules in and out: schedule.csv, VRPLIB's .sol, and VROOM's solutions."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -177,9 +178,10 @@ def _read_rows(path: Path, instance: Instance, hints: Hints) -> dict[str, list[C
     for row, cells in table.rows:
         if cells[vehicle] == "":
             raise table.error(row, vehicle, "the cell is empty")
-        label: str | None = as_text(cells[vehicle])
+        written = unicodedata.normalize("NFKC", as_text(cells[vehicle]))
+        label: str | None = written
         if not instance.is_uniform:
-            label = _number(as_text(cells[vehicle]).removesuffix(".0"), instance)
+            label = _number(written.removesuffix(".0"), instance)
         if label is None:
             raise table.error(row, vehicle, _needs_number(instance))
         given = {key: _time(table, row, c, cells[c]) for key, c in times.items() if cells[c] != ""}

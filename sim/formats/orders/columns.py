@@ -120,7 +120,8 @@ def _labels_of_pairs(
     if has_two_places(places):
         has_signs = any(DEPOT_ID in distinct_values(table, column) for column in labels.values())
         return labels if hints.has_matrix or has_signs else {}
-    return labels if not places and has_several_origins(table, labels["pickup_place"]) else {}
+    may_pair = hints.may_pair_labels and not places
+    return labels if may_pair and has_several_origins(table, labels["pickup_place"]) else {}
 
 
 def ignored_columns(table: Table, hints: Hints) -> set[int]:

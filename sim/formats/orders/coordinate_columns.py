@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from sim.errors import InputError
 from sim.formats.orders.contents import distinct_values
-from sim.formats.orders.ends import ENDS, End, end_among, has_two_places, is_a_party
+from sim.formats.orders.ends import ENDS, End, end_among, has_two_places, may_be_the_customer
 from sim.formats.orders.names import axis_of
 from sim.formats.table import Table
 
@@ -69,15 +69,10 @@ def _refuse_half_a_place(
     table: Table, places: _Places, whole: _Places, axes: tuple[str, str]
 ) -> None:
     """With one of its columns lost, a log of pairs would pass for one of deliveries."""
-    ends = {_end(owner) for owner in whole}
+    ends = {None, *map(_end, whole)}
     for owner, place in _targets(table, places).items():
-        has = [axis for axis in axes if axis in place]
-        if (
-            whole
-            and len(has) == 1
-            and len(owner) == 1
-            and (end := _end(owner)) not in {None, *ends}
-        ):
+        has, end = [axis for axis in axes if axis in place], end_among(owner, is_place=False)[0]
+        if whole and len(has) == len(owner) == 1 and end not in ends:
             [lacking] = {*axes} - {*has}
             raise InputError(
                 f"{table.path}: has '{table.header[place[has[0]]]}', and no {lacking} to go with "
@@ -87,13 +82,16 @@ def _refuse_half_a_place(
 
 def _one_place_or_two(table: Table, places: _Places, *, may_be_two: bool) -> dict[str, int]:
     targets = _targets(table, places) or places
+    meant = {owner: place for owner, place in places.items() if not _TRACKING & {*owner}}
+    if may_be_two and len(meant) == 2 and {*map(_end, meant)} == {*ENDS}:
+        targets = meant  # also if one of them is empty throughout, which each row must explain
     if len(targets) == 1:
         return next(iter(targets.values()))
     ends = [_end(owner) for owner in targets]
     if len(targets) == 2 and () in targets:
         # The plain place is the other end, unless it may as well be the customer's own.
         [owner] = targets.keys() - {()}
-        if _end(owner) == "pickup" or (_end(owner) and not is_a_party(owner)):
+        if _end(owner) == "pickup" or (_end(owner) and not may_be_the_customer(owner)):
             ends = [end or ENDS[_end(owner) == "pickup"] for end in ends]
     if may_be_two and len(ends) == 2 and {*ends} == {*ENDS}:
         pairs = zip(ends, targets.values(), strict=True)

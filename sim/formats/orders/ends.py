@@ -56,8 +56,8 @@ def end_among(words: tuple[str, ...], *, is_place: bool) -> tuple[End | None, tu
     return None, words
 
 
-def is_a_party(words: tuple[str, ...]) -> bool:
-    return any(word in signs.split() for signs in _PARTIES.values() for word in words)
+def may_be_the_customer(words: tuple[str, ...]) -> bool:
+    return bool({"delivery", *_PARTIES["delivery"].split()} & {*words})
 
 
 @lru_cache(maxsize=1024)

@@ -4,10 +4,12 @@ from types import SimpleNamespace
 import pytest
 
 from dvrplab.days.contradictions import contradiction
+from optim.protocol import Plan
 from sim.model.fleet import Break, VehicleType
 from sim.model.policy import Policy
 from tests.days import day_of
 from tests.running import Greedy, lived
+from tests.sim.formats.samples import LI_AND_LIM, day_in
 
 COLD = frozenset({"cold"})
 VAN = VehicleType(1, name="van", further_capacities=(9.0,))
@@ -34,3 +36,20 @@ def test_a_fork_may_change_only_what_no_vehicle_at_work_relies_on(van, fridge, f
     changed = replace(day, vehicle_types=(replace(VAN, **van), replace(FRIDGE, **fridge)))
     found = contradiction(SimpleNamespace(instance=changed, policy=policy), day, past, 10)
     assert fault in found if fault else found is None
+
+
+@pytest.mark.parametrize(("capacity", "fault"), [(7.0, False), (6.5, True)])
+def test_a_fork_counts_a_pair_only_while_it_is_aboard(capacity, fault):
+    day, policy = day_in(LI_AND_LIM, "day.txt"), Policy(n_ts=1, commitment="eager")
+    day = day.with_orders(replace(order, size=3.5) for order in day.orders)
+
+    class Nested:
+        supported_features = Greedy.supported_features
+
+        def plan(self, snapshot):
+            return Plan([(1, 3, 2, 4) if snapshot.unplanned else (), ()])
+
+    past = [event for event in lived(day, policy, Nested()).events if event["t"] < 10]
+    setup = SimpleNamespace(instance=day.with_vehicles(capacity=capacity), policy=policy)
+    found = contradiction(setup, day, past, 10)
+    assert found == ("vehicle 1 is committed to more than a capacity of 6.5" if fault else None)

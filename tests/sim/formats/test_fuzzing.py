@@ -8,7 +8,17 @@ import pytest
 
 import dvrplab
 from tests.running import BAD_DAY, SMALL
-from tests.sim.formats.samples import ORDERS, SOLOMON, VRPLIB, VRPTEST, day_in, written
+from tests.sim.formats.samples import (
+    LI_AND_LIM,
+    ORDERS,
+    PAIRS,
+    SARTORI,
+    SOLOMON,
+    VRPLIB,
+    VRPTEST,
+    day_in,
+    written,
+)
 from tests.sim.formats.test_schedules import SCHEDULE
 
 ROUNDS = int(os.environ.get("DVRPLAB_FUZZ_ROUNDS", 300))
@@ -76,6 +86,9 @@ READERS = {
     "vrptest": (lambda: VRPTEST, day_in),
     "vrplib": (lambda: VRPLIB, day_in),
     "solomon": (lambda: SOLOMON, day_in),
+    "pairs": (lambda: PAIRS, day_in),
+    "li and lim": (lambda: LI_AND_LIM, day_in),
+    "sartori": (lambda: SARTORI, day_in),
     "json": (lambda: dvrplab.generate({"generate.requests": 2}, out="a.json").read_text(), day_in),
     "scenario": (
         lambda: SCENARIO,

@@ -69,7 +69,7 @@ def test_a_faulty_file_is_refused_by_its_line(content, message):
     "schedule",
     [
         "Route 1 : 3 1 2 4",
-        "vehicle,request\n1,3\n1,3\n1,2\n1,2\n1,depot\n",
+        "vehicle,request\n1,3\n\uff11,3\n1,2\n1,2\n1,depot\n",
         "vehicle,request,kind\n1,3,Pickup\n1,3,delivery\n1,2,pickup\n1,2,drop-off\n1,depot,depot\n",
     ],
 )

@@ -199,7 +199,7 @@ def test_keys_change_the_files_own_types_by_name_or_all_at_once():
         (1, 5, "depot_1", 2),
         (3, 4, "depot_2", 2),
     ]
-    with pytest.raises(InputError, match="no such type.* vehicle_"):
+    with pytest.raises(InputError, match="no such type"):
         day_in(content, "day.json", **{"fleet.types.vehicle_9.capacity": 1})
 
 

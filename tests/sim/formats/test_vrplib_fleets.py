@@ -137,3 +137,14 @@ def test_the_best_known_solutions_pass_at_their_costs(family, unit, files):
         verdict = dvrplab.check(source, source.with_suffix(".sol"))
         assert verdict["violations"] == []
         assert verdict["cost"] == pytest.approx(verdict["stated_cost"] / unit, abs=0.005 / unit)
+
+
+def test_keys_change_the_files_own_types_and_depots_and_leave_the_rest():
+    keys = {"fleet.types.type_2": {"vehicles": 2, "costs": {"per_vehicle": 1}}, "depot.closes": 400}
+    keys |= {"fleet.types.bike": {"vehicles": 1, "capacity": 1}, "fleet.max_duration": 45}
+    day = day_in(TWO_DEPOTS, "day.vrp", **keys)
+    rows = [(k.name, k.vehicles, k.capacity, k.max_duration) for k in day.vehicle_types]
+    assert rows == [("type_1", 2, 1, 45), ("type_2", 2, 4, 45), ("bike", 1, 1, 45)]
+    prices = [(view.costs.per_vehicle, view.costs.per_distance) for view in day.views[:2]]
+    assert prices == [(7, 1), (1, 2)]
+    assert [(view.depot.place, view.closes) for view in day.views] == [(0, 400), (1, 400), (0, 400)]

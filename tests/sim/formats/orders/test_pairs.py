@@ -193,6 +193,18 @@ def test_two_labels_find_their_legs_in_a_matrix_on_each_day(header):
     assert (second.legs.duration(1, 2), second.depot) == (24, first.depot)
 
 
+def test_two_columns_of_numbers_are_a_window_if_the_matrix_has_a_row_for_each_order():
+    keys = {"travel.distances": written("0,1,2\n1,0,3\n2,3,0\n", "km.csv"), "insist": True}
+    assert windows(day_in("from,to\n0,2\n1,2\n", **keys)) == [(0, 2), (1, 2)]
+    day = day_in(None, columns={"pickup_place": "from", "delivery_place": "to"}, **keys)
+    assert [day.legs.distance(stop, stop + 1) for stop in (1, 3)] == [2, 3]
+
+
+def test_a_label_is_found_however_its_accents_are_encoded():
+    written(MINUTES.replace("zoo", "caf\u00e9"), "minutes.csv")
+    assert day_in("from,to\nmill,cafe\u0301\nschool,mill\n", **BY_MATRIX).legs.duration(1, 2) == 25
+
+
 def test_a_further_depot_has_its_row_in_a_matrix_for_pairs():
     written(MINUTES, "minutes.csv")
     keys = {
@@ -262,4 +274,5 @@ def test_real_meals_need_only_their_date():
     day, other = (day_in(None, log, date=f"2020-08-0{date}") for date in (1, 2))
     assert day.legs.coordinates[1:3].tolist() == [[24.946, 60.16], [24.946, 60.158]]
     assert {(r.size, *(s.service for s in r.stops)) for r in day.requests} == {(1, 5, 5)}
+    assert "Each new order is planned at once (replan_on)." in day.assumptions
     assert (set(windows(day)), day.depot) == ({NO_LIMIT}, other.depot)
