@@ -9,6 +9,11 @@ _NAMES = {
     "lateness_max": "Worst lateness",
     "late": "Late requests",
     "queueing_mean": "Mean queueing",
+    "delivery_time_mean": "Mean delivery time",
+    "delivery_time_p95": "95th-percentile delivery time",
+    "delivery_time_max": "Longest delivery time",
+    "time_aboard_mean": "Mean time aboard",
+    "time_aboard_max": "Longest time aboard",
     "dod": "Degree of dynamism",
     "em_dod": "Empirical dynamism",
     "hindsight_gap": "Gap to hindsight (heuristic)",
@@ -45,7 +50,8 @@ _TIMES: tuple[str, ...] = (
     "lateness_max",
     "overtime",
 )
-_TIMES += ("queueing", "queueing_mean")
+_TIMES += ("queueing", "queueing_mean", "time_aboard_mean", "time_aboard_max")
+_TIMES += ("delivery_time_mean", "delivery_time_p95", "delivery_time_max")
 
 
 def name_of(metric: str) -> str:

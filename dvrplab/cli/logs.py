@@ -75,7 +75,7 @@ def _say_state(state: dict[str, Any]) -> None:
             f"driving from {v['place']} to {v['heading']}"
             if v["heading"]
             else f"{v['activity']} at {v['place']}",
-            f"{v['load']:g}",
+            f"{v['load']:g}" + (f" ({_some(v['aboard'])})" if v.get("aboard") else ""),
             _some(v["committed"]),
             _some(v["planned"]),
         ]

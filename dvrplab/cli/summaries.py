@@ -52,6 +52,8 @@ def _lines(summary: dict[str, Any], clock: bool, by_type: str) -> Iterator[tuple
         yield "Rejected", f"{count:,}: {EXPLANATIONS[reason]}"
     if summary["cancelled"]:
         yield "Cancelled", shown("cancelled")
+    if summary.get("cancelled_too_late"):
+        yield "Cancelled late", f"{shown('cancelled_too_late')}, with the cargo already aboard"
     if "cost" in summary:
         yield "Cost", cost_in_words(summary)
     yield "Distance", shown("distance")
@@ -68,7 +70,17 @@ def _lines(summary: dict[str, Any], clock: bool, by_type: str) -> Iterator[tuple
             "Queueing",
             f"{shown('queueing')} for a dock in all, {shown('queueing_mean')} a loading",
         )
-    if summary["served"]:
+    if summary.get("pairs_served"):
+        yield (
+            "Delivery",
+            f"{shown('delivery_time_mean')} after release on average; 95% within "
+            f"{shown('delivery_time_p95')}, all within {shown('delivery_time_max')}",
+        )
+        yield (
+            "Aboard",
+            f"{shown('time_aboard_mean')} on average, {shown('time_aboard_max')} at most",
+        )
+    if summary["served"] > summary.get("pairs_served", 0):
         yield (
             "Waiting",
             f"{shown('waiting_mean')} on average from release to service; 95% within "

@@ -7,7 +7,7 @@ from typing import Any
 from dvrplab.days.replays.recording import Recording
 from sim.log.bill import BILL
 from sim.log.events import Event
-from sim.log.metrics import METRICS, QUEUEING
+from sim.log.metrics import METRICS, PAIR_METRICS, QUEUEING
 
 Numbered = dict[str, Any]
 
@@ -24,7 +24,7 @@ def comparison_of(a: Recording, b: Recording) -> dict[str, Any]:
     first, second = (recording.ledger.summary() for recording in recordings)
     is_priced = "cost" in first or "cost" in second
     names = (*(BILL if is_priced else ()), *METRICS)
-    names += tuple(name for name in QUEUEING if name in first or name in second)
+    names += tuple(name for name in (*PAIR_METRICS, *QUEUEING) if name in first or name in second)
     return {
         "first_difference": parting,
         "first_commitment": _first_difference(*map(iter, commits)),

@@ -1,5 +1,6 @@
 """What a replay gives back, with the state at its last moment as plain data."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,24 +28,42 @@ class Replay(Run):
 
 
 def _state_at(state: State, time: float) -> dict[str, Any]:
-    at = state.day.request_at
+    day = state.day
     requests: dict[str, list[str]] = {status.value: [] for status in Status}
-    for request, status in zip(at[1:], state.status[1:], strict=True):
-        requests[status.value].append(request.id)
+    if day.has_pairs:
+        requests["aboard"] = []
+    for request in day.requests:
+        stop = day.stop_of[request.id]
+        requests["aboard" if state.is_aboard(stop) else state.status_of(stop)].append(request.id)
     vehicles = [
         {
             "vehicle": number,
             **type_and_depot(state.day, number),
             "activity": vehicle.activity.value,
             **_whereabouts(state.day.view_of(number - 1), vehicle, time),
-            "load": vehicle.load,
-            "committed": [at[stop].id for stop in state.committed_to(vehicle)],
-            "planned": [at[stop].id for stop in vehicle.route],
+            **_cargo(day, vehicle),
+            "committed": [day.request_at[stop].id for stop in state.committed_to(vehicle)],
+            "planned": [day.request_at[stop].id for stop in vehicle.route],
         }
         for number, vehicle in sorted(state.vehicles.items())
         if vehicle.visits or vehicle.queue or vehicle.route or vehicle.has_broken_down
     ]
     return {"time": time, "vehicles": vehicles, "requests": requests}
+
+
+def _cargo(day: Instance, vehicle: VehicleState) -> dict[str, Any]:
+    """`load` is what the trip has delivered from the depot, and what it picked up and still has."""
+    if not day.has_pickups:
+        return {"load": vehicle.load}
+    made: list[int] = []
+    for visit in vehicle.visits:
+        if visit.finish is not None:
+            made = [] if visit.stop == DEPOT else [*made, visit.stop]
+    counted = [stop for stop in made if day.partners[stop] in (0, *vehicle.cargo.owed)]
+    return {
+        "load": math.fsum(day.request_at[stop].size for stop in counted),
+        "aboard": [day.request_at[s].id for s in counted if day.stops[s].kind == "pickup"],
+    }
 
 
 def _whereabouts(view: Instance, vehicle: VehicleState, time: float) -> dict[str, Any]:

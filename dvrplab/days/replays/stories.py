@@ -6,9 +6,9 @@ from typing import Any
 
 from sim.clock import format_time
 from sim.errors import InputError, suggestion
-from sim.log.events import Event
+from sim.log.events import Event, in_words, naming, stop_in
 from sim.log.state import State
-from sim.model.instance import DEPOT, DEPOT_ID
+from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.rejection import EXPLANATIONS
 from sim.model.segment import TIME_TOLERANCE
 
@@ -23,7 +23,24 @@ _OF_REQUEST = {
     "unload_start": "unloading starts",
     "unload_end": "is served",
     "cancel": "is cancelled by the customer",
+    "cancel_too_late": "is cancelled too late, since it is aboard",
 }
+_OF_PICKUP = {
+    "commit": "its pickup is committed to vehicle {vehicle}",
+    "depart": "vehicle {vehicle} sets off for its pickup",
+    "arrive": "vehicle {vehicle} arrives at its pickup",
+    "unload_start": "the pickup starts",
+    "unload_end": "is picked up",
+}
+_OF_DELIVERY = {
+    "commit": "its delivery is committed to vehicle {vehicle}",
+    "depart": "vehicle {vehicle} sets off for its delivery",
+    "arrive": "vehicle {vehicle} arrives at its delivery",
+    "unload_start": "the delivery starts",
+    "unload_end": "is delivered",
+}
+_BY_KIND = {"pickup": _OF_REQUEST | _OF_PICKUP, "delivery": _OF_REQUEST | _OF_DELIVERY}
+_URGENT = ", since it cannot wait for a plan"
 _OF_VEHICLE = {
     "commit": "is committed to {request}",
     "depart": "sets off for {request}",
@@ -36,6 +53,10 @@ _OF_VEHICLE = {
     "queue": "queues for a dock",
     "load_start": "starts loading",
     "load_end": "is loaded",
+}
+_OF_VEHICLE_WITH_KIND = _OF_VEHICLE | {
+    "unload_start": "starts {request}",
+    "unload_end": "has made {request}",
 }
 
 
@@ -62,8 +83,11 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         elif event.get("request") == name and kind == "reject":
             yield _line(event, f"is rejected: {EXPLANATIONS[event['reason']]}")
         elif event.get("request") == name:
-            text, late = _OF_REQUEST[kind].format_map(event), event["t"] - day.stops[stop].latest
-            if kind == "commit":
+            text = _BY_KIND.get(event.get("kind", ""), _OF_REQUEST)[kind].format_map(event)
+            late = event["t"] - day.stops[stop_in(day, event)].latest
+            if "urgent" in event:
+                text += _URGENT
+            elif kind == "commit":
                 lost.pop(event["vehicle"], None)  # the plan allowed for what was lost before
             elif kind == "unload_start" and late > 10 * TIME_TOLERANCE:
                 text += f", {_span(late, state)} late{_why(lost[event['vehicle']], state)}"
@@ -101,7 +125,8 @@ def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterato
     for event in events:
         kind = event["event"]
         if kind == "plan" and (route := event["routes"].get(str(number))) is not None:
-            yield _line(event, f"gets the plan {', '.join(route)}" if route else "loses its plan")
+            stops = ", ".join(_marked(day, stop) for stop in state.vehicles[number].route)
+            yield _line(event, f"gets the plan {stops}" if route else "loses its plan")
         elif event.get("vehicle") != number:
             continue
         elif kind == "delay":
@@ -124,7 +149,14 @@ def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterato
         elif kind == "return" and (not own.returns or own.end_place is not None):
             yield _line(event, "ends its route")
         else:
-            yield _line(event, _OF_VEHICLE[kind].format_map(event))
+            text = (_OF_VEHICLE_WITH_KIND if "kind" in event else _OF_VEHICLE)[kind]
+            stop = in_words(event) if "request" in event else ""
+            yield _line(event, text.format(request=stop) + _URGENT * ("urgent" in event))
+
+
+def _marked(day: Instance, stop: int) -> str:
+    fields = naming(day, stop)
+    return "{request} ({kind})".format_map(fields) if "kind" in fields else fields["request"]
 
 
 def _span(time: float, state: State) -> str:

@@ -86,6 +86,8 @@ class FleetAudit:
         shift.is_disturbed |= event["by"] != 0
 
     def _breakdown(self, event: Event, trace: Trace, shift: _Shift) -> None:
+        if "aboard" in event or self._day.has_pickups:  # it may have stood still for a break
+            self._stand(trace, shift, event["t"], math.inf, math.inf)
         shift.is_disturbed = True
         if event["until"] is None or "aboard" in event:
             return
