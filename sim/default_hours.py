@@ -65,6 +65,7 @@ def extremes(all_days: Instance) -> Instance:
     if travel.coordinates is not None:
         reach = distances_from_the_middle(all_days)[1:]
         sound -= {*(strays(reach, travel.geographic) + 1).tolist()}
+    sound = {stop for stop in sound if (all_days.partners[stop] or stop) in sound}
     stops = np.array(sorted(sound) or range(1, len(at)))
 
     def keep(figure: Callable[[Order], float], share: float = 0.0) -> None:
@@ -85,12 +86,11 @@ def extremes(all_days: Instance) -> Instance:
             trips = np.nan_to_num(matrix[home, rows] + matrix[rows, home], posinf=0)
             kept.add(stops.item(trips.argmax()))
     if all_days.has_pickups:
-        kept.update(
-            [s for s in range(1, len(at)) if all_days.request_at[s].stops[0].kind != "pickup"][:1]
-        )
-        pickups = [s for s in stops.tolist() if all_days.partners[s] > s and s + 1 in sound]
-        trips_of_pairs = ((_round_trip(all_days, stop), stop) for stop in pickups)
-        kept.update([stop for time, stop in sorted(trips_of_pairs) if time < math.inf][-1:])
+        firsts = [stop for stop in stops.tolist() if all_days.first_stop(stop) == stop]
+        # One from the depot shows that `loading` has an effect on some day.
+        kept.update([stop for stop in firsts if at[stop].kind == "delivery"][:1])
+        lengths = sorted((_round_trip(all_days, stop), stop) for stop in firsts)
+        kept.update([stop for length, stop in lengths if length < math.inf][-1:])
     if travel.coordinates is not None:
         angles = np.linspace(0, 2 * math.pi, _DIRECTIONS, endpoint=False)
         along = travel.coordinates[rows] @ np.array([np.cos(angles), np.sin(angles)])

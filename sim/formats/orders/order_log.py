@@ -5,38 +5,36 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from sim import limits
-from sim.clock import format_time
 from sim.errors import InputError
 from sim.files.text import stem
 from sim.formats.moments import label
-from sim.formats.orders.amounts import SERVICE_MINUTES, Amounts
+from sim.formats.orders.amounts import SERVICE_MINUTES
 from sim.formats.orders.columns import ROLES, find_columns
 from sim.formats.orders.contents import is_missing
-from sim.formats.orders.ends import ENDS, End, has_two_places, roles_at
+from sim.formats.orders.ends import ENDS, has_two_places, roles_at
 from sim.formats.orders.kinds import kind_column
 from sim.formats.orders.locator import Locator
 from sim.formats.orders.lookalikes import load_columns
-from sim.formats.orders.money import Values
 from sim.formats.orders.names import header_score
-from sim.formats.orders.needs import LOAD, Needs
+from sim.formats.orders.needs import LOAD
 from sim.formats.orders.pair_locator import PairLocator
 from sim.formats.orders.pair_notes import assumed_of_pairs
 from sim.formats.orders.places import Places
+from sim.formats.orders.row_requests import RowRequests, at_own_places
 from sim.formats.orders.rows import kept_rows
-from sim.formats.orders.times import OrderTimes, Times
+from sim.formats.orders.times import OrderTimes
 from sim.formats.reading import NO_CUT_OFF, ON_DEMAND, ORDER_LOG, Hints, Reading
 from sim.formats.table import read_table
 from sim.model.fleet import Depot, VehicleType
 from sim.model.instance import DEPOT_ID, Instance
 from sim.model.middle import middle_of
-from sim.model.request import Request, Stop
+from sim.model.request import Request
 from sim.model.travel import Floats, Travel
 
 CITY_KMH = 30.0
@@ -59,7 +57,7 @@ class OrderLog:
         table = read_table(path, hints, score, limits.REQUESTS + 1)
         columns = find_columns(table, hints)
         self._places = Places(table, roles_at("delivery", columns), hints)
-        self._is_paired = has_two_places(columns)
+        is_paired = has_two_places(columns)
         others = ("id", "place", "pickup_place", "delivery_place", "value", "skills", "depot")
         figures = [c for r, c in columns.items() if r not in others and "date" not in r]
         table.learn_decimal_mark(figures)
@@ -67,23 +65,17 @@ class OrderLog:
         table, self._ids, self._listing = kept_rows(table, columns, hints)
         if not self._listing.kept:
             raise InputError(f"{path}: has a header but no orders")
-        if (kinds := kind_column(table, hints, has_two_places=self._is_paired)) is not None:
+        if (kinds := kind_column(table, hints, has_two_places=is_paired)) is not None:
             columns["kind"] = kinds
         self._table, self._columns, self._hints = table, columns, hints
         self._depot = self._ids.index(DEPOT_ID) if DEPOT_ID in self._ids else None
         self._locator = (
             PairLocator(table, self._ids, columns, hints)
-            if self._is_paired
+            if is_paired
             else Locator(whole, table, self._ids, columns, self._places, hints)
         )
         self._times = OrderTimes(table, columns, hints, self._depot)
-        amounts = partial(Amounts, table, hints=hints, clock=self._times.clock)
-        self._amounts = {"delivery": amounts(roles_at("delivery", columns))}
-        self._amounts["pickup"] = (
-            amounts(roles_at("pickup", columns)) if self._is_paired else self._amounts["delivery"]
-        )
-        self._needs = Needs(table, columns, hints)
-        self._values = Values(table, columns["value"], hints) if "value" in columns else None
+        self._requests = RowRequests(table, columns, hints, self._times.clock)
 
     def days(self) -> Days:
         days: Days = {}
@@ -134,51 +126,15 @@ class OrderLog:
 
     def _orders(self, day: dt.date | None, indexes: list[int]) -> _Orders:
         notes = [*self._table.notes, *self._blank_cells(indexes), *self._locator.spare_notes]
-        requests = tuple(map(self._request, indexes, self._times.on(day, indexes, notes)))
+        requests = tuple(
+            self._requests.on(self._table.rows[i], self._ids[i], self._locator.ends(i), times)
+            for i, times in zip(indexes, self._times.on(day, indexes, notes), strict=True)
+        )
         hours = -math.inf, math.inf
         if self._depot is not None:
             hours = self._times.hours(self._depot, day)
         places = self._locator.orders(indexes)
         return _Orders(requests, places, hours, tuple(notes))
-
-    def _request(self, index: int, windows: dict[str, Times]) -> Request:
-        """A window that names no end is the last stop's. Places are numbered later."""
-        row, ends = self._table.rows[index], self._locator.ends(index)
-        stops = []
-        for end in ENDS if self._is_paired else ends:
-            own = [windows[p] for p in (f"{end}_", "")[: 1 + (end == ends[-1])] if p in windows]
-            earliest = max([-math.inf, *(times.earliest for times in own)])
-            latest = min([math.inf, *(times.latest for times in own)])
-            if end in ends:
-                self._check_window(row[0], earliest, latest, end)
-                stops.append(Stop(end, 0, self._amounts[end].service(row), earliest, latest))
-            elif math.isfinite(earliest) or math.isfinite(latest):
-                problem = f"its {end} is at the depot, and can have no window there. Empty the"
-                cure = "window, or give the depot's own place to make the order a pair."
-                raise self._table.error(row[0], None, f"{problem} {cure}")
-        if stops[-1].latest < stops[0].earliest:
-            due, ready = (
-                format_time(t, self._times.clock) for t in (stops[-1].latest, stops[0].earliest)
-            )
-            problem = f"the delivery is due by {due}, before the pickup can start at {ready}"
-            raise self._table.error(row[0], None, f"{problem}. Correct one of the two windows.")
-        size, value = (
-            self._amounts["delivery"].size(row),
-            self._values.of(row) if self._values else 0.0,
-        )
-        release = windows[""].release
-        return Request(self._ids[index], release, size, tuple(stops), value, *self._needs.of(row))
-
-    def _check_window(self, row: int, earliest: float, latest: float, end: End) -> None:
-        clock, whose = self._times.clock, f"{end}'s " * self._is_paired
-        if latest < earliest:
-            raise self._table.error(
-                row,
-                None,
-                f"the {whose}window ends at {format_time(latest, clock)}, before it starts at "
-                f"{format_time(earliest, clock)}. Swap the two; or, if the day runs past "
-                "midnight, give depot.opens and depot.closes.",
-            )
 
     def _depot_place(self, orders: Floats | None, assumed: dict[str, str]) -> Floats | None:
         if orders is None:
@@ -203,15 +159,8 @@ class OrderLog:
         units = self._hints.units
         fleet = VehicleType(further_capacities=(math.inf,) * len(units[1:]))
         loading = self._loading_time() if self._hints.has_loading_time else 0.0
-        home, places = Depot(0, *found.hours, loading_time=loading), count(1)
-        requests = tuple(
-            r.at(
-                tuple(
-                    [Stop(s.kind, next(places), s.service, s.earliest, s.latest) for s in r.stops]
-                )
-            )
-            for r in found.requests
-        )
+        home = Depot(0, *found.hours, loading_time=loading)
+        requests = tuple(at_own_places(found.requests))
         return Instance(
             name, requests, travel, (home,), (fleet,), clock=clock, assumptions=notes, units=units
         )
@@ -235,7 +184,7 @@ class OrderLog:
         if untimed := [end for end in ENDS if "service" not in roles_at(end, self._columns)]:
             takes = f"{SERVICE_MINUTES:g} minutes" if clock else "no time"
             assumed["service_time"] = f"Each {'stop' if untimed[1:] else untimed[0]} takes {takes}"
-        if units := {amounts.service_note or "" for amounts in self._amounts.values()} - {""}:
+        if units := {own.service_note or "" for own in self._requests.amounts.values()} - {""}:
             assumed["read.service_unit"] = ", and ".join(sorted(units))
         if "id" not in columns:
             assumed["columns.id"] = "Orders are numbered from 1, down the file"
@@ -261,7 +210,7 @@ class OrderLog:
         if self._depot is None:
             return 0.0
         row = self._table.rows[self._depot]
-        return max(amounts.service(row, absent=0.0) for amounts in self._amounts.values())
+        return max(own.service(row, absent=0.0) for own in self._requests.amounts.values())
 
     def _blank_cells(self, indexes: list[int]) -> Iterator[str]:
         """An empty window is no limit, as anyone would read it. Other blanks are worth a word."""

@@ -26,6 +26,10 @@ def assumed_of_pairs(
         "t_ac": f"The commitment buffer is {ON_DEMAND['t_ac']:.0%} of the day",
         "fleet.returns": "Vehicles end their day at the depot",
     }
+    if "kind" in columns:
+        assumed["read.ignore"] = (
+            f"An order with both places is a pair, whatever its {headers['kind']}"
+        )
     for role in ("window", "window_start", "window_end"):
         if role in columns:
             assumed[f"columns.{role}"] = f"{headers[role]} holds for the last stop of an order"

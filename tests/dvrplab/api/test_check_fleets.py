@@ -14,16 +14,23 @@ from sim.log.verification import verify
 from sim.model.disruptions import Disruptions
 from tests.days import chances, policies
 from tests.fleets import fleet_days
+from tests.pairs import pair_days
 from tests.running import Greedy, lived
 from tests.sim.formats.samples import written
 
 
-@settings(max_examples=150)
-@given(fleet_days(), policies, st.just(Disruptions()) | chances, st.booleans(), st.integers(0, 9))
+@settings(max_examples=250)
+@given(
+    fleet_days() | pair_days(),
+    policies,
+    st.just(Disruptions()) | chances,
+    st.booleans(),
+    st.integers(0, 9),
+)
 def test_any_fleets_own_schedule_passes_at_its_cost(day, policy, disruptions, clock, seed):
     result = lived(day, policy, Greedy(), disruptions, seed)
     rejected = {event["request"] for event in result.of("reject")}
-    write_schedule(result.schedule, clock, Path("schedule.csv"))
+    write_schedule(result.schedule, clock, Path("schedule.csv"), {} if day.has_pickups else None)
     routes = read_schedule(Path("schedule.csv"), day, Hints()).routes
     verdict = verify(day, policy, routes, disruptions, seed, rejected)
     assert verdict.violations == []

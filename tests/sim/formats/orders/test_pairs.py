@@ -238,6 +238,13 @@ def test_default_hours_leave_room_for_the_longest_pair_of_any_day():
     assert [(day.opens, day.closes) for day in days] == [(9 * 60, 30 * 60)] * 2
 
 
+def test_a_stray_end_of_a_pair_spoils_its_own_day_alone():
+    rows = [f"2024-06-17 9:10,50.0{n},19.9,50.0{n},19.91" for n in range(8)]
+    log = "\n".join(["release,from_lat,from_lon,to_lat,to_lon", *rows, ""])
+    stray = day_in(log + "2024-06-18 9:30,50.1,19.9,52.9,19.9\n", date="2024-06-17")
+    assert (stray.opens, stray.closes) == (9 * 60, 12 * 60)
+
+
 @pytest.mark.parametrize("name", ["out.csv", "out.json"])
 def test_a_mixed_day_is_written_and_read_again(name):
     day = day_in(PAIRS)
