@@ -75,3 +75,7 @@ def fleet_days(draw, most=8):
         late_by=one_of(0.0, 0.0, 10.0),
     )
     return day.among(range(1, len(day.stops)))
+
+
+def without_docks(day):
+    return replace(day, depots=tuple(replace(depot, docks=None) for depot in day.depots))

@@ -14,7 +14,7 @@ from sim.model.policy import Policy
 from sim.model.rejection import refusal
 from sim.model.routes import Start, tidy, timetable
 from tests.days import chances, slow_policies
-from tests.fleets import fleet_days
+from tests.fleets import fleet_days, without_docks
 from tests.running import Greedy, built, lived
 
 
@@ -74,10 +74,6 @@ def test_the_built_in_optimizers_keep_every_rule_and_lose_no_request(
     assert result.summary["violations"] == []
     fates = Counter(event["request"] for event in result.of("unload_end", "reject", "cancel"))
     assert fates == Counter(request.id for request in day.requests)
-
-
-def without_docks(day):
-    return replace(day, depots=tuple(replace(depot, docks=None) for depot in day.depots))
 
 
 @settings(max_examples=60)

@@ -1,7 +1,6 @@
 """Drawn days with pairs and every disruption at once, checked from their events."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 from itertools import accumulate
 
 import orjson
@@ -18,8 +17,9 @@ from sim.model.policy import Policy
 from sim.model.rejection import lost_among, refusal
 from sim.model.routes import Start, tidy, timetable
 from tests.days import chances, slow_policies
+from tests.fleets import without_docks
 from tests.pairs import Restless, busy_pair_days, pair_days
-from tests.running import Greedy, lived
+from tests.running import Greedy, built, lived
 
 any_days = pair_days() | busy_pair_days() | busy_pair_days()
 seeds = st.integers(0, 99)
@@ -108,8 +108,14 @@ def test_no_pair_is_delivered_by_another_vehicle_before_its_pickup_or_twice(
         assert lived(day, policy, optimizer(), disruptions, seed, past).events == result.events
 
 
-def without_docks(day):
-    return replace(day, depots=tuple(replace(depot, docks=None) for depot in day.depots))
+@pytest.mark.parametrize("name", ["lns", "insertion"])
+@settings(max_examples=60)
+@given(any_days, slow_policies, chances, seeds)
+def test_the_built_in_optimizers_keep_pairs_together(name, day, policy, disruptions, seed):
+    result = lived(day, policy, built(name, 150), disruptions, seed)
+    assert result.summary["violations"] == []
+    check_pairs(result.day, result.events)
+    check_loads(result.day, result.events)
 
 
 @settings(max_examples=60)

@@ -70,8 +70,11 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         )
         raise InputError(f"the log has no request '{name}'. {hint}")
     carrier, lost = None, defaultdict[int, defaultdict[str, float]](lambda: defaultdict(float))
+    last, since = day.stops_with(stop)[-1], "committed"
     for event in events:
         kind, earlier, carrier = event["event"], carrier, state.carrier.get(stop)
+        if kind == "plan" and carrier and last in state.pending and stop not in state.pending:
+            lost.pop(carrier, None)  # each plan for a delivery allows for what was lost before
         if kind == "delay":
             lost[event["vehicle"]][_CAUSES[event["cause"]]] += event["by"]
         elif kind == "load_start" and (wait := _queueing(state, event)):
@@ -86,11 +89,11 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
             text = _BY_KIND.get(event.get("kind", ""), _OF_REQUEST)[kind].format_map(event)
             late = event["t"] - day.stops[stop_in(day, event)].latest
             if "urgent" in event:
-                text += _URGENT
+                text, since = text + _URGENT, "last planned"
             elif kind == "commit":
                 lost.pop(event["vehicle"], None)  # the plan allowed for what was lost before
             elif kind == "unload_start" and late > 10 * TIME_TOLERANCE:
-                text += f", {_span(late, state)} late{_why(lost[event['vehicle']], state)}"
+                text += f", {_span(late, state)} late{_why(lost[event['vehicle']], since, state)}"
             yield _line(event, text)
         elif carrier != earlier:
             yield _line(event, _move(kind, earlier, carrier))
@@ -112,9 +115,9 @@ def _move(kind: str, earlier: int | None, carrier: int | None) -> str:
     return f"moves from vehicle {earlier} to vehicle {carrier}"
 
 
-def _why(lost: dict[str, float], state: State) -> str:
+def _why(lost: dict[str, float], since: str, state: State) -> str:
     causes = [f"{_span(time, state)} to {cause}" for cause, time in lost.items() if time > 0]
-    return f": since it was committed, the vehicle lost {' and '.join(causes)}" if causes else ""
+    return f": since it was {since}, the vehicle lost {' and '.join(causes)}" if causes else ""
 
 
 def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterator[Line]:

@@ -124,8 +124,8 @@ class Books:
         stop = self._stop_of.get(event["request"])
         if stop and self._has_pickups:
             stop = stop_in(self.day, event)
-            if event.get("kind", "delivery") != (kind := self.day.stops[stop].kind):
-                raise ImpossibleEventError(f"it lacks the kind of {event['request']}, a {kind}")
+            if event.get("kind", "delivery") != self.day.stops[stop].kind:
+                raise ImpossibleEventError(f"it needs the `kind` of its stop at {event['request']}")
         return stop
 
     def _leave_queue(self, number: int) -> None:

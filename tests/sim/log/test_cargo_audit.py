@@ -102,7 +102,7 @@ def plan(**routes):
         (plan(v2=["r2"]), "only one of the two stops of r2"),
         ({"event": "commit", "vehicle": 2, **naming(DAY, 2)}, "vehicle 2 does not pick r1 up"),
         ({"event": "commit", "vehicle": 2, **naming(DAY, 4)}, "vehicle 2 does not pick r2 up"),
-        ({"event": "commit", "vehicle": 2, "request": "r2"}, "lacks the kind of r2"),
+        ({"event": "commit", "vehicle": 2, "request": "r2"}, "needs the `kind` of its stop at r2"),
         ({"event": "reject", "request": "r1", "reason": "no_vehicle"}, "r1 is committed"),
         ({"event": "cancel_too_late", "request": "r1"}, "r1 is not aboard"),
     ],
