@@ -14,7 +14,7 @@ from dvrplab.scenario.draft import Settings, Source, draft_of
 from dvrplab.scenario.fleet_view import depot_keys, type_keys
 from dvrplab.scenario.setup import gather, set_up
 from dvrplab.scenario.starter import starter_scenario
-from optim.thesis.instance_features import features, known_at_opening
+from optim.thesis.instance_features import features
 from sim.files.saving import save
 from sim.formats.reading import Reading, SeveralDaysError
 from sim.log.fleet_data import needs_fleet_data
@@ -48,8 +48,9 @@ def inspect(
         refuse_to_overwrite(Path(out), overwrite)
         save(Path(out), starter_scenario(draft, setup, reading, Path(out).parent))
     ledger, policy = Ledger(setup.instance, setup.policy), setup.policy
-    day, known = ledger.day, known_at_opening(ledger.day)
+    day = ledger.day
     numbered = [(day.stop_of[request.id], request) for request in day.requests]
+    known = [stop for stop, request in numbered if request.release <= day.opens]
     return {
         "name": day.name,
         "kind": reading.kind if reading else "generated day",
