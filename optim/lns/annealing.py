@@ -57,7 +57,8 @@ class Annealing:
     ) -> None:
         self._snapshot, self.vehicles = task.snapshot, vehicles
         self.search = search = search_of(task.snapshot, task.problem, vehicles, task.weights)
-        self.terms: Any = search.terms  # outside kernels, a record goes by field names
+        terms: Any = search.terms  # outside kernels, a record goes by field names
+        self.terms: Any = terms
         if task.prices:
             own = [task.snapshot.vehicles[index] for index in vehicles]
             task.prices.enter(search, own, task.per_vehicle)
@@ -65,7 +66,7 @@ class Annealing:
         if most_worth is not None:
             worth = search.demands["worth"][: len(most_worth)]
             worth[:] = np.minimum(worth, most_worth)
-            self.terms["may_reject"], self.terms["is_choosy"] = 1, 1
+            terms["may_reject"] = terms["is_choosy"] = 1
         self.start(routes)
 
     def start(self, routes: Routes) -> None:

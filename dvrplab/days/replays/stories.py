@@ -6,9 +6,9 @@ from typing import Any
 
 from sim.clock import format_time
 from sim.errors import InputError, suggestion
-from sim.log.events import Event
+from sim.log.events import Event, in_words, naming, stop_in
 from sim.log.state import State
-from sim.model.instance import DEPOT, DEPOT_ID
+from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.rejection import EXPLANATIONS
 from sim.model.segment import TIME_TOLERANCE
 
@@ -23,7 +23,24 @@ _OF_REQUEST = {
     "unload_start": "unloading starts",
     "unload_end": "is served",
     "cancel": "is cancelled by the customer",
+    "cancel_too_late": "is cancelled too late, since it is aboard",
 }
+_OF_PICKUP = {
+    "commit": "its pickup is committed to vehicle {vehicle}",
+    "depart": "vehicle {vehicle} sets off for its pickup",
+    "arrive": "vehicle {vehicle} arrives at its pickup",
+    "unload_start": "the pickup starts",
+    "unload_end": "is picked up",
+}
+_OF_DELIVERY = {
+    "commit": "its delivery is committed to vehicle {vehicle}",
+    "depart": "vehicle {vehicle} sets off for its delivery",
+    "arrive": "vehicle {vehicle} arrives at its delivery",
+    "unload_start": "the delivery starts",
+    "unload_end": "is delivered",
+}
+_BY_KIND = {"pickup": _OF_REQUEST | _OF_PICKUP, "delivery": _OF_REQUEST | _OF_DELIVERY}
+_URGENT = ", since it cannot wait for a plan"
 _OF_VEHICLE = {
     "commit": "is committed to {request}",
     "depart": "sets off for {request}",
@@ -37,6 +54,10 @@ _OF_VEHICLE = {
     "load_start": "starts loading",
     "load_end": "is loaded",
 }
+_OF_VEHICLE_WITH_KIND = _OF_VEHICLE | {
+    "unload_start": "starts {request}",
+    "unload_end": "has made {request}",
+}
 
 
 def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[Line]:
@@ -49,8 +70,11 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         )
         raise InputError(f"the log has no request '{name}'. {hint}")
     carrier, lost = None, defaultdict[int, defaultdict[str, float]](lambda: defaultdict(float))
+    last, since = day.stops_with(stop)[-1], "committed"
     for event in events:
         kind, earlier, carrier = event["event"], carrier, state.carrier.get(stop)
+        if kind == "plan" and carrier and last in state.pending and stop not in state.pending:
+            lost.pop(carrier, None)  # each plan for a delivery allows for what was lost before
         if kind == "delay":
             lost[event["vehicle"]][_CAUSES[event["cause"]]] += event["by"]
         elif kind == "load_start" and (wait := _queueing(state, event)):
@@ -62,11 +86,14 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         elif event.get("request") == name and kind == "reject":
             yield _line(event, f"is rejected: {EXPLANATIONS[event['reason']]}")
         elif event.get("request") == name:
-            text, late = _OF_REQUEST[kind].format_map(event), event["t"] - day.stops[stop].latest
-            if kind == "commit":
+            text = _BY_KIND.get(event.get("kind", ""), _OF_REQUEST)[kind].format_map(event)
+            late = event["t"] - day.stops[stop_in(day, event)].latest
+            if "urgent" in event:
+                text, since = text + _URGENT, "last planned"
+            elif kind == "commit":
                 lost.pop(event["vehicle"], None)  # the plan allowed for what was lost before
             elif kind == "unload_start" and late > 10 * TIME_TOLERANCE:
-                text += f", {_span(late, state)} late{_why(lost[event['vehicle']], state)}"
+                text += f", {_span(late, state)} late{_why(lost[event['vehicle']], since, state)}"
             yield _line(event, text)
         elif carrier != earlier:
             yield _line(event, _move(kind, earlier, carrier))
@@ -88,9 +115,9 @@ def _move(kind: str, earlier: int | None, carrier: int | None) -> str:
     return f"moves from vehicle {earlier} to vehicle {carrier}"
 
 
-def _why(lost: dict[str, float], state: State) -> str:
+def _why(lost: dict[str, float], since: str, state: State) -> str:
     causes = [f"{_span(time, state)} to {cause}" for cause, time in lost.items() if time > 0]
-    return f": since it was committed, the vehicle lost {' and '.join(causes)}" if causes else ""
+    return f": since it was {since}, the vehicle lost {' and '.join(causes)}" if causes else ""
 
 
 def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterator[Line]:
@@ -101,7 +128,8 @@ def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterato
     for event in events:
         kind = event["event"]
         if kind == "plan" and (route := event["routes"].get(str(number))) is not None:
-            yield _line(event, f"gets the plan {', '.join(route)}" if route else "loses its plan")
+            stops = ", ".join(_marked(day, stop) for stop in state.vehicles[number].route)
+            yield _line(event, f"gets the plan {stops}" if route else "loses its plan")
         elif event.get("vehicle") != number:
             continue
         elif kind == "delay":
@@ -124,7 +152,14 @@ def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterato
         elif kind == "return" and (not own.returns or own.end_place is not None):
             yield _line(event, "ends its route")
         else:
-            yield _line(event, _OF_VEHICLE[kind].format_map(event))
+            text = (_OF_VEHICLE_WITH_KIND if "kind" in event else _OF_VEHICLE)[kind]
+            stop = in_words(event) if "request" in event else ""
+            yield _line(event, text.format(request=stop) + _URGENT * ("urgent" in event))
+
+
+def _marked(day: Instance, stop: int) -> str:
+    fields = naming(day, stop)
+    return "{request} ({kind})".format_map(fields) if "kind" in fields else fields["request"]
 
 
 def _span(time: float, state: State) -> str:
