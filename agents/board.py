@@ -1,5 +1,6 @@
 """The dispatcher's view of the fleet, and the snapshot that it shows the optimizer."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -25,6 +26,7 @@ class Board:
         self._state, self._day, self._policy, self._seed = state, state.day, policy, seed
         # Most routes outlast many epochs, and when they must leave does not depend on the time.
         self._leave_by = lru_cache(maxsize=8192)(evaluator.latest_departure)
+        self._keeps_cargo = lru_cache(maxsize=8192)(evaluator.keeps_cargo)
         self._anonymous: list[Request] = []
         self._known_places = state.day.fleet_places
         self._known: Instance | None = None
@@ -84,14 +86,20 @@ class Board:
 
     def slack(self, index: int, start: Start, route: Route) -> float:
         """Return how much later a vehicle could set off on a route; negative if it is too late."""
-        if (view := self._day.view_of(index)).has_duty_rules:
-            return evaluator.slack(view, start, route)
+        view = self._day.view_of(index)
+        if view.has_duty_rules:
+            if view.has_working_time_rules:
+                return evaluator.slack(view, start, route)
+            if not self._keeps_cargo(view, Start(start.stop, 0.0, start.load, start.duty), route):
+                return -math.inf
         return self._leave_by(view, start.stop, start.load, route) - start.time
 
     def is_feasible(self, index: int, start: Start, route: Route) -> bool:
-        if (view := self._day.view_of(index)).has_duty_rules:
-            return not (route or start.duty.owed) or evaluator.is_feasible(view, start, route)
-        return not route or evaluator.is_in_time(view, 0.0, self.slack(index, start, route))
+        if not route:
+            return not start.duty.owed
+        if (view := self._day.view_of(index)).has_working_time_rules:
+            return evaluator.is_feasible(view, start, route)
+        return evaluator.is_in_time(view, 0.0, self.slack(index, start, route))
 
     def still_feasible(self, index: int, start: Start, route: Route) -> Route:
         """Return what is left of a route after delays and cancellations.

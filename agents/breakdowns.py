@@ -27,7 +27,10 @@ def lies_ahead(time: float, vehicle: VehicleState, now: float) -> bool:
 
 
 def break_down(world: World, number: int, repair_time: float) -> None:
-    """What is aboard stays with the vehicle, and its other requests are pending again."""
+    """What is aboard stays with the vehicle, and its other requests are pending again.
+
+    A collection counts as served, since it reaches the depot even if the vehicle is towed there.
+    """
     state, view = world.state, world.day.view_of(number - 1)
     vehicle, at = state.vehicles[number], view.request_at
     kept, until = state.kept_in_breakdown(vehicle), world.clock.now + repair_time

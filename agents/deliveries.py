@@ -3,6 +3,7 @@
 from agents.driver import Drivers
 from agents.world import World
 from sim.log.availability import next_free
+from sim.model.instance import DEPOT
 from sim.model.routes import Route
 from sim.model.urgency import urgent
 
@@ -11,7 +12,7 @@ def owed_by(world: World, number: int) -> Route:
     """Return the planned deliveries whose pickups are committed or done, in their order."""
     state = world.state
     route = state.vehicles[number].route
-    return tuple([s for s in route if world.day.first_stop(s) not in state.pending and s])
+    return tuple([s for s in route if s != DEPOT and world.day.first_stop(s) not in state.pending])
 
 
 def commit_urgent(world: World, drivers: Drivers, number: int, until: float) -> None:
@@ -24,6 +25,6 @@ def commit_urgent(world: World, drivers: Drivers, number: int, until: float) -> 
 
 def commit_owed(world: World, drivers: Drivers, number: int, stops: Route) -> None:
     for stop in stops:
-        world.commit(number, stop, urgent=True)
+        world.log.record("commit", vehicle=number, **world.names[stop], urgent=True)
     if stops:
         drivers.call(number)

@@ -1,7 +1,7 @@
 """The dispatcher: at each epoch get a plan, give up on what is lost, and commit what is due."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from agents.board import Board
 from agents.clock import Process
@@ -36,8 +36,8 @@ class Dispatcher:
             else:
                 yield from alarm.sleep_until(min(boundary, closes))
         while True:  # a late vehicle can still break down and hand requests back
-            for number in self._owing():
-                commit_owed(self._world, self._drivers, number, owed_by(self._world, number))
+            for number, owed in self._owing():
+                commit_owed(self._world, self._drivers, number, owed)
             self._reject(set(map(self._day.first_stop, self._state.pending)))
             yield from alarm.sleep_until(math.inf)
 
@@ -68,20 +68,22 @@ class Dispatcher:
             plan = Plan([vehicle.route for vehicle in vehicles])
         yield from self._decide(snapshot, plan)
 
-    def _owing(self) -> list[int]:
-        """Return the numbers of the vehicles that owe deliveries which are not committed."""
-        if not self._day.has_pairs:
-            return []
-        return [number for number in sorted(self._state.vehicles) if owed_by(self._world, number)]
+    def _owing(self) -> Iterator[tuple[int, Route]]:
+        """Yield the number of each vehicle that owes uncommitted deliveries, and those."""
+        for number in sorted(self._state.vehicles) if self._day.has_pairs else ():
+            if owed := owed_by(self._world, number):
+                yield number, owed
 
     def _commit_overdue(self, plan_at: float) -> None:
         """Leave each vehicle a feasible route, so that the optimizer always has a plan to give."""
-        for number in self._owing():
+        board = self._board
+        for number, owed in self._owing():
             index, route = number - 1, self._state.vehicles[number].route
-            start = self._board.start(index, self._clock.now)
+            start = board.start(index, self._clock.now)
             start = start._replace(time=max(start.time, plan_at))
-            route = self._board.still_feasible(index, start, route)
-            if not self._board.is_feasible(index, start, route):
+            if board.is_feasible(index, start, owed):
+                continue
+            if not board.is_feasible(index, start, board.still_feasible(index, start, route)):
                 commit_urgent(self._world, self._drivers, number, plan_at)
 
     def _decide(self, snapshot: Snapshot, plan: Plan) -> Process:
@@ -141,10 +143,11 @@ class Dispatcher:
         self._world.log.record("plan", routes=changed, evaluations=evaluations)
 
     def _commit(self, number: int, stops: Route, at: float | None) -> None:
+        log, names = self._world.log, self._world.names
         if at is not None:
-            self._world.commit(number, stops[0], at=at)
+            log.record("commit", vehicle=number, **names[stops[0]], at=at)
         for stop in stops if at is None else stops[1:]:
-            self._world.commit(number, stop)
+            log.record("commit", vehicle=number, **names[stop])
         self._drivers.call(number)
 
     def _reject(self, stops: Iterable[int]) -> None:

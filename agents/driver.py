@@ -9,7 +9,6 @@ from agents.clock import Process, Turn
 from agents.docks import Docks
 from agents.world import World
 from sim.log.availability import duty_of, of_use_until
-from sim.log.events import naming
 from sim.log.records import BROKEN, DRIVING, IDLE, LOADING, QUEUEING, UNLOADING, WAITING
 from sim.model.disruptions import Breakdown
 from sim.model.duty import FRESH
@@ -30,7 +29,7 @@ class Driver:
         self._leaves_at_once = world.day.has_plain_fleet
         # Once home, a vehicle without reloads could not stand in for one that breaks down.
         self._is_reserve = world.draws.has_breakdowns and not view.vehicle_type.reloads
-        self._stops, self._names = world.day.stops, drivers.names
+        self._stops, self._names = world.day.stops, world.names
         self._log = world.log.bind(vehicle=number)
         self._vehicle = world.state.vehicles[number]
         self.alarm = Alarm(world.clock)
@@ -186,7 +185,7 @@ class Driver:
         self._log.record("unload_start", **self._names[stop])
 
     def _is_turned_away(self, stop: int) -> bool:
-        """A customer who has not yet cancelled says so at the door; a pair's, at the delivery."""
+        """A customer who has not yet cancelled says so at the door, too late for a pair."""
         world, day = self._world, self._world.day
         if (first := day.first_stop(stop)) not in world.draws.cancellations:
             return False
@@ -230,7 +229,6 @@ class Drivers:
     def __init__(self, world: World, *, go_home: bool = True) -> None:
         self._world, self.go_home = world, go_home
         self.cut_off = world.policy.cut_off(world.day)
-        self.names = [naming(world.day, stop) for stop in range(len(world.day.stops))]
         self._on_duty: dict[int, Driver] = {}
         self.idle: set[int] = set()  # on the road, in case work comes
         self.docks, day = Docks(world), world.day

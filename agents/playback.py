@@ -29,7 +29,7 @@ def playback(world: World, drivers: Drivers, routes: Sequence[Route], evaluation
             here = visit.stop
     for time, number, _, stop in sorted(orders):
         yield clock.at(time)
-        world.commit(number, stop)
+        record("commit", vehicle=number, **world.names[stop])
         drivers.call(number)
     yield clock.at(day.closes)
     taken = [index for index, route in enumerate(routes) if route]

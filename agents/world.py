@@ -1,7 +1,7 @@
 """What every process shares: the clock, the log, and the state that the log gives."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 from agents.alarm import Alarm
 from agents.clock import Clock
@@ -25,8 +25,10 @@ class World:
     state: State
     dispatcher_alarm: Alarm
 
-    def commit(self, number: int, stop: int, **details: Any) -> None:
-        self.log.record("commit", vehicle=number, **naming(self.day, stop), **details)
+    @cached_property
+    def names(self) -> list[dict[str, str]]:
+        """The fields by which an event names each stop."""
+        return [naming(self.day, stop) for stop in range(len(self.day.stops))]
 
     def cancel_too_late(self, stop: int) -> None:
         """Record that a pair's customer would withdraw it, unless the log has that already."""

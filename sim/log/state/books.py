@@ -120,9 +120,9 @@ class Books:
         return vehicle
 
     def _stop(self, event: Event) -> int | None:
-        """Return the stop that an event is about; None if the day has no such request."""
+        """Return an event's stop on a day with pickups; None if there is no such request."""
         stop = self._stop_of.get(event["request"])
-        if stop and self._has_pickups:
+        if stop:
             stop = stop_in(self.day, event)
             if event.get("kind", "delivery") != self.day.stops[stop].kind:
                 raise ImpossibleEventError(f"it needs the `kind` of its stop at {event['request']}")

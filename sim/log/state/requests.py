@@ -179,7 +179,8 @@ class RequestFold(Books):
         self.fallbacks += event["fallback"]
 
     def _on_commit(self, event: Event) -> None:
-        number, stop = event["vehicle"], self._stop(event)
+        number = event["vehicle"]
+        stop = self._stop(event) if self._has_pickups else self._stop_of.get(event["request"])
         if stop is None:
             raise ImpossibleEventError(f"the instance has no request {event['request']}")
         vehicle, partner = self.vehicles[number], self._has_pickups and self.day.partners[stop]

@@ -68,7 +68,8 @@ class VehicleFold(Books):
     def _on_depart(self, event: Event) -> None:
         vehicle = self._vehicle(event, IDLE)
         stop = vehicle.queue.popleft() if vehicle.queue else DEPOT
-        if stop != self._stop(event):
+        named = self._stop(event) if self._has_pickups else self._stop_of.get(event["request"])
+        if stop != named:
             raise ImpossibleEventError(f"{event['request']} is not the next committed stop")
         vehicle.visits.append(Visit(stop, self.time))
         vehicle.activity, vehicle.due = DRIVING, event["due"]
@@ -135,7 +136,7 @@ class VehicleFold(Books):
         self.is_disturbed = True
 
     def _ends_its_trip(self, vehicle: VehicleState) -> bool:
-        """One that only delivers parcels has nothing to gain away from the depot."""
+        """A trip with parcels is committed up to the depot, unless there are pickups to plan."""
         if self.day.loading != "per_request" or vehicle.stop == DEPOT:
             return False
         return all(self.day.stops[visit.stop].kind != "pickup" for visit in vehicle.visits)
