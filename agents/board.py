@@ -30,6 +30,7 @@ class Board:
         self._anonymous: list[Request] = []
         self._known_places = state.day.fleet_places
         self._known: Instance | None = None
+        self.has_pairs = state.day.has_pairs  # asking each known day would build its tables
 
     def start(self, index: int, now: float) -> Start:
         """Return where and when a vehicle is free."""
@@ -71,7 +72,7 @@ class Board:
     def _unplanned(self) -> set[int]:
         # Taking away `carrier.keys()` would walk through every request served so far.
         stops = self._state.pending.difference(self._state.carrier)
-        return set(map(self._day.first_stop, stops)) if self._day.has_pairs else stops
+        return set(map(self._day.first_stop, stops)) if self.has_pairs else stops
 
     def _lost(self, stops: set[int], now: float, via: Iterable[int]) -> list[int]:
         if not stops:

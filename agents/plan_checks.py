@@ -27,7 +27,7 @@ def checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:
     if not commit.keys() <= set(range(len(given))):
         raise OptimizerError("its plan commits stops of a vehicle that has no route")
     _check_requests(given, snapshot)
-    if snapshot.known.has_pairs:
+    if board.has_pairs:
         _check_pairs(given, snapshot)
     routes = []
     for index, (vehicle, stops) in enumerate(zip(snapshot.vehicles, given, strict=False)):

@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from types import SimpleNamespace
 
 from agents.planner import Planner
-from agents.simulation import Simulation
+from agents.simulation import Past, Simulation
 from optim.budget import Budgeted
 from optim.insertion import Insertion
 from optim.protocol import Plan
@@ -84,6 +84,14 @@ def lived(day, policy=None, optimizer=None, disruptions=None, seed=1, past=None,
         events=events,
         of=lambda *kinds: [event for event in events if event["event"] in kinds],
     )
+
+
+def pasts_of(events, share):
+    """Yield a past up to the event at this share of a day's, and one up to a little later."""
+    at_event = events[int(share * (len(events) - 1))]["t"]
+    for time in (at_event, at_event + 1.5):
+        before = [event for event in events if event["t"] < time and event["event"] != "end"]
+        yield Past(before, time, float("-inf"))
 
 
 def command(*arguments, status=0, **more):

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from agents.simulation import Past, Simulation
+from agents.simulation import Simulation
 from optim.protocol import Snapshot, Vehicle
 from sim.log.schedule import schedule_of
 from sim.model.policy import Policy
@@ -15,7 +15,7 @@ from sim.model.rejection import refusal
 from sim.model.routes import Start, tidy, timetable
 from tests.days import chances, slow_policies
 from tests.fleets import fleet_days, without_docks
-from tests.running import Greedy, built, lived
+from tests.running import Greedy, built, lived, pasts_of
 
 
 def cost_from(day, events):
@@ -57,10 +57,7 @@ def test_no_rule_is_broken_no_request_is_lost_and_a_fork_goes_the_same_way(
     if day.costs:
         cost = cost_from(result.day, result.events)
         assert result.summary["cost"] == pytest.approx(cost, abs=1e-4)
-    at_event = result.events[int(share * (len(result.events) - 1))]["t"]
-    for time in (at_event, at_event + 1.5):
-        before = [e for e in result.events if e["t"] < time and e["event"] != "end"]
-        past = Past(before, time, float("-inf"))
+    for past in pasts_of(result.events, share):
         assert lived(day, policy, Greedy(), disruptions, seed, past).events == result.events
 
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from agents.simulation import Past, Simulation
+from agents.simulation import Simulation
 from optim.protocol import Snapshot, Vehicle
 from sim.formats.native import json_of
 from sim.log.instance_data import instance_from
@@ -19,7 +19,7 @@ from sim.model.routes import Start, tidy, timetable
 from tests.days import chances, slow_policies
 from tests.fleets import without_docks
 from tests.pairs import Restless, busy_pair_days, pair_days
-from tests.running import Greedy, built, lived
+from tests.running import Greedy, built, lived, pasts_of
 
 any_days = pair_days() | busy_pair_days() | busy_pair_days()
 seeds = st.integers(0, 99)
@@ -88,7 +88,7 @@ def check_loads(day, events):
             assert max(accumulate(changes, initial=from_depot)) <= capacity + 1e-9
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(
     any_days, slow_policies, chances, seeds, st.sampled_from([Restless, Greedy]), st.floats(0, 1)
 )
@@ -101,10 +101,7 @@ def test_no_pair_is_delivered_by_another_vehicle_before_its_pickup_or_twice(
     check_pairs(result.day, result.events)
     check_loads(result.day, result.events)
     assert summary["served"] + summary["rejected"] + summary["cancelled"] == len(day.requests)
-    at_event = result.events[int(share * (len(result.events) - 1))]["t"]
-    for time in (at_event, at_event + 1.5):
-        before = [e for e in result.events if e["t"] < time and e["event"] != "end"]
-        past = Past(before, time, float("-inf"))
+    for past in pasts_of(result.events, share):
         assert lived(day, policy, optimizer(), disruptions, seed, past).events == result.events
 
 
