@@ -11,6 +11,9 @@ from sim.model.costs import Costs
 from sim.model.disruptions import Breakdown, DisruptionDraws, Disruptions, RushHour
 from sim.model.fleet import Break
 from sim.model.policy import Policy, in_release_order
+from sim.model.rejection import lost_among
+from sim.model.routes import Start, after, is_feasible
+from sim.model.urgency import can_wait
 from tests.days import day_of, on_roads
 from tests.pairs import line_day
 from tests.running import Greedy, InOrder, lived
@@ -223,10 +226,20 @@ def test_a_pair_is_rejected_once_and_as_soon_as_its_delivery_is_out_of_reach():
     ]
 
 
-def test_a_pair_is_not_lost_while_a_loaded_vehicle_could_make_room_for_it():
-    day = line_day((2, 30, {"size": 10}), (31, 32, {"size": 10, "release": 5}), vehicles=1)
-    result = lived(day, EAGER, Opening(1, 2))
-    assert result.summary["served"] == 2
+def test_a_pair_is_not_lost_while_a_full_vehicle_could_make_room_for_it():
+    day = line_day((2, 30, {"size": 10}), (31, 32, {"size": 10}), (31, 32, {"latest": 31}))
+    assert lost_among(day, [3, 5], [after(day, Start(0, 0.0, 0.0), (1,))], ()) == [5]
+
+
+def test_a_delivery_cannot_wait_if_a_sooner_start_would_move_a_break_into_its_way():
+    day = line_day((0, 4, {"service": 10, "latest": 34.5})).with_vehicles(
+        breaks=(Break(10, 20, 25),)
+    )
+    start = after(day, Start(0, 0.0, 0.0), (1,))
+    times = [time for time in (10, 21, 30) if is_feasible(day, start._replace(time=time), (2,))]
+    assert times == [10, 30]
+    assert not can_wait(day, start, (2,), until=30)
+    assert can_wait(day, start, (2,), until=10)
 
 
 def test_parcels_are_committed_as_their_trip_leaves_and_a_later_pair_joins_it():
