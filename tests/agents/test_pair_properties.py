@@ -147,6 +147,7 @@ def test_fixed_routes_are_driven_as_their_timetable_says_and_hold_no_lost_reques
         assert [row.kind for row in rows] == [day.stops[visit.stop].kind for visit in visits]
         for made, visit in enumerate(() if view.has_working_time_rules else visits, 1):
             ahead = [stop for stop in route[made:] if stop and day.first_stop(stop) == stop]
+            ahead = [stop for stop in ahead if day.request_at[stop].release <= visit.finish]
             if day.loading == "per_request":  # a parcel that is on its way is not pending
                 ahead = [stop for stop in ahead if day.stops[stop].kind == "pickup"]
             start = Start(visit.stop, visit.finish, visit.load, visit.duty)
