@@ -53,8 +53,9 @@ class Simulation:
         seed: int = 1,
         file: IO[bytes] | None = None,
         listeners: Sequence[Listener] = (),
+        ledger: Ledger | None = None,
     ) -> None:
-        self.ledger = ledger = Ledger(instance, policy)
+        self.ledger = ledger = ledger or Ledger(instance, policy)
         self._clock = clock = Clock(ledger.day.opens)
         self.log = event_log(file, clock, [ledger.state.apply, ledger.audit.see, *listeners])
         self._draws = DisruptionDraws(instance, ledger.day, disruptions or Disruptions(), seed)

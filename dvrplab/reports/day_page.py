@@ -55,6 +55,8 @@ def day_page(recording: Recording) -> str:
 def _subtitle(recording: Recording) -> str:
     policy, day, header = recording.policy, recording.instance, recording.header
     requests = counted(len(day.requests), "request")
+    if "real" in header and "parent" not in header:
+        return f"{requests}, as they were really served. The ways between the stops are inferred."
     if header.get("hindsight"):
         return (
             f"{requests}, planned with every release known in advance. A heuristic figure, "
@@ -80,7 +82,8 @@ def _warnings(recording: Recording, summary: dict[str, Any]) -> list[str]:
         if state.complete
         else [f"The day is not complete. At {ends}: {state.failure or 'the log ends'}."]
     )
-    return [*unfinished, *summary["violations"][:_MOST_NOTES]]
+    findings = [finding["text"] for finding in summary.get("findings", ())]
+    return [*unfinished, *findings, *summary["violations"][:_MOST_NOTES]]
 
 
 def _data(recording: Recording, history: History) -> dict[str, Any]:

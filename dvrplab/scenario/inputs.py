@@ -28,7 +28,7 @@ _OTHER_NAMES = {
     f"{end}_{alias}": f"{end}_{role}"
     for end in ("pickup", "delivery")
     for alias, role in (("earliest", "window_start"), ("latest", "window_end"))
-}
+} | {"delivery_done": "done", "delivery_arrival": "arrival"}
 
 
 def input_keys(scenario: Scenario) -> str:
@@ -95,6 +95,10 @@ def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
     reading = _from_log(path) if is_log(path) else read_instance(path, hints)
     if reading.kind != ORDER_LOG:
         _refuse_keys_of_order_logs(hints, f"{path} is a {reading.kind} file")
+    return with_roads(reading, scenario, folder, hints)
+
+
+def with_roads(reading: Reading, scenario: Scenario, folder: Path, hints: Hints) -> Reading:
     if hints.has_matrix:
         has_pairs = (reading.all_days or reading.instance).has_pairs
         has_ends = has_pairs or "pickup_place" in reading.columns

@@ -113,6 +113,18 @@ class Columns(Section):
     """The skills that each order needs, with commas or semicolons between them."""
     depot: str | None = None
     """The name of the depot that must serve each order. An empty cell is any."""
+    vehicle: str | None = None
+    """Who really served each order. `reconstruct` and `calibrate` read this and the next two."""
+    done: str | None = None
+    """When each order was really completed."""
+    arrival: str | None = None
+    """When the vehicle really got there."""
+    pickup_done: str | None = None
+    pickup_arrival: str | None = None
+    delivery_done: str | None = None
+    """Another name for done."""
+    delivery_arrival: str | None = None
+    """Another name for arrival."""
     pickup_place: str | None = None
     pickup_lat: str | None = None
     pickup_lon: str | None = None

@@ -25,7 +25,9 @@ _ADVICE = """
 """
 
 
-def starter_scenario(draft: Draft, setup: Setup, reading: Reading | None, folder: Path) -> str:
+def starter_scenario(
+    draft: Draft, setup: Setup, reading: Reading | None, folder: Path, advice: str = _ADVICE
+) -> str:
     day, scenario = setup.instance, setup.scenario
 
     def from_folder(name: str | None) -> str | None:
@@ -45,7 +47,7 @@ def starter_scenario(draft: Draft, setup: Setup, reading: Reading | None, folder
     text = yaml.safe_dump(merged, sort_keys=False, allow_unicode=True, default_flow_style=None)
     is_unlimited = day.numbering.size is None and len(day.vehicle_types) == 1
     limit = "# The fleet has no limit until you give fleet.vehicles.\n" * is_unlimited
-    return limit + text + _ADVICE
+    return limit + text + advice
 
 
 def _plain_fleet(day: Instance, scenario: Scenario) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from sim.errors import InputError
 from sim.formats.numbers import DecimalMark
@@ -59,6 +59,22 @@ class Hints:
     depots: tuple[str, ...] = (DEPOT_ID,)
     has_loading_time: bool = True
     """Whether a service time on the depot's row counts."""
+    reads_outcomes: bool = False
+    """Whether what really happened is wanted. If not, a fault in those cells stops nothing."""
+
+
+class Stamps(NamedTuple):
+    """When a vehicle really came to a stop, and was done there; None where the log is silent."""
+
+    arrival: float | None
+    done: float | None
+
+
+class Outcome(NamedTuple):
+    """Who really served an order, and when. `stamps` has an entry for each of its stops."""
+
+    vehicle: str
+    stamps: tuple[Stamps, ...]
 
 
 @dataclass(frozen=True)
@@ -138,6 +154,8 @@ class Reading:
     """The column that the scenario names as `place`, or else each that is called so."""
     places: Mapping[str, str] = field(default_factory=dict)
     """The label of each id's place, once a column is taken to hold them."""
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+    """By id, where the hints ask for them."""
 
 
 class SeveralDaysError(InputError):

@@ -40,6 +40,7 @@ def in_words(event: Event) -> str:
 
 class _Timed(TypedDict):
     t: Number
+    source: NotRequired[Literal["observed", "inferred"]]
 
 
 class _OfRequest(_Timed):
@@ -68,6 +69,22 @@ class Parent(TypedDict):
     scenario: dict[str, Any]
 
 
+class Finding(TypedDict):
+    """Something odd about a real day, and the orders that it concerns."""
+
+    kind: str
+    count: int
+    text: str
+    requests: list[str]
+
+
+class Real(TypedDict):
+    """What a real day's order log said beyond its events. `vehicles` has their names in order."""
+
+    vehicles: list[str]
+    findings: list[Finding]
+
+
 class Header(_Timed):
     """The first line: all that is needed to make sense of the rest."""
 
@@ -78,6 +95,7 @@ class Header(_Timed):
     instance: InstanceData
     parent: NotRequired[Parent]
     hindsight: NotRequired[bool]
+    real: NotRequired[Real]
 
 
 class Release(_OfRequest):

@@ -22,9 +22,10 @@ class Ledger:
         self.state.apply(event)
         self.audit.see(event)
 
-    def summary(self) -> dict[str, Any]:
-        rejections = Counter(self.state.rejections.values())
-        figures = measure(tally := Tally(self.state))
+    def summary(self, tally: Tally | None = None) -> dict[str, Any]:
+        tally = tally or Tally(self.state)
+        rejections = Counter(tally.state.rejections.values())
+        figures = measure(tally)
         return {
             **figures,
             **bill_of(tally, figures["distance"] or 0.0),

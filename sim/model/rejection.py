@@ -24,6 +24,7 @@ Reason = Literal[
     "no_vehicle",
     "not_worth_it",
     "stranded",
+    "not_completed",
 ]
 
 EXPLANATIONS: dict[str, str] = {
@@ -36,6 +37,7 @@ EXPLANATIONS: dict[str, str] = {
     "no_vehicle": "no plan had a vehicle for it in time",
     "not_worth_it": "a spare vehicle for it would have cost more than rejecting it",
     "stranded": "aboard a vehicle that broke down for the day",
+    "not_completed": "the order log has no usable completion for it",
 }
 
 
