@@ -32,6 +32,7 @@ _WISHES = {"requested", "scheduled", "planned", "preferred", "target", "desired"
 _OUTCOMES = {"actual", "gps", "delivered", "delivery", "pickup", "picked", "dropoff", "done", "eta"}
 _OUTCOMES |= {"finish", "finished", "complete", "completed", "completion", "arrival", "arrived"}
 _OUTCOMES |= {"departure", "departed", "estimated", "updated", "modified", "exported", "cancelled"}
+_OUTCOMES |= {"served", "fulfilled", "signed", "pod", "dropped", "collected", "arrive", "checkin"}
 _ORIGINS = {"pick", "pickup", "origin", "from", "source", "src", "sender", "restaurant"}
 _DESTINATIONS = {"delivery", "dropoff", "drop", "destination", "dest", "dst", "to", "target"}
 _PLACE_WORDS = {

@@ -8,7 +8,7 @@ from functools import lru_cache
 from sim.formats.reading import DurationUnit
 
 
-def _joined(firsts: str, lasts: str) -> list[str]:
+def joined(firsts: str, lasts: str) -> list[str]:
     """Return every first word joined to every last one; a dash stands for no word."""
     return [(a + b).replace("-", "") for a in firsts.split() for b in lasts.split()]
 
@@ -19,42 +19,42 @@ _STAMP = "- time at timestamp datetime on date"
 # In order of preference. Coordinates are found in pairs, by their words.
 NAMES: dict[str, list[str]] = {
     "id": [
-        *_joined("order request -", "id"),
-        *_joined("order request job task stop shipment parcel", "id no number nr ref -"),
+        *joined("order request -", "id"),
+        *joined("order request job task stop shipment parcel", "id no number nr ref -"),
         *("reference", "ref", "customerid", "custno", "no", "number", "customer", "name"),
     ],
     "release": [
-        *_joined("release released accept accepted ordered created received placed", _STAMP),
-        *_joined("requested booked orderplaced ordercreated orderreceived available", _STAMP),
-        *_joined("order request call creation booking", "time timestamp datetime date"),
+        *joined("release released accept accepted ordered created received placed", _STAMP),
+        *joined("requested booked orderplaced ordercreated orderreceived available", _STAMP),
+        *joined("order request call creation booking", "time timestamp datetime date"),
         *("timestamp", "datetime", "time"),
     ],
-    "date": ["date", *_joined("delivery service pickup shift route", "date"), "day"],
+    "date": ["date", *joined("delivery service pickup shift route", "date"), "day"],
     "size": [
         *("size", "demand", "load", "quantity", "qty", "weight", "volume", "parcels", "packages"),
         *("pallets", "units", "items", "pieces", "kg", "ordersize"),
     ],
     "service": [
-        *_joined("service unloading unload handling dwell", "- time duration"),
+        *joined("service unloading unload handling dwell", "- time duration"),
         *("stoptime", "stopduration", "duration"),
     ],
     "window_start": [
-        *_joined(_WINDOW, "start from open opens begin earliest early"),
-        *_joined("earliest ready", "- time arrival start delivery"),
+        *joined(_WINDOW, "start from open opens begin earliest early"),
+        *joined("earliest ready", "- time arrival start delivery"),
         *("notbefore", "deliverfrom", "deliveryfrom", "deliverafter", "starttime", "start", "from"),
     ],
     "window_end": [
-        *_joined(_WINDOW, "end to close closes until latest late"),
-        *_joined("latest due", "- time arrival start delivery date by at"),
+        *joined(_WINDOW, "end to close closes until latest late"),
+        *joined("latest due", "- time arrival start delivery date by at"),
         *("deadline", "notafter", "deliverby", "deliverto", "deliveryto", "endtime", "end", "to"),
     ],
     "window": _WINDOW.split(),
 }
 # These may as well hold towns or addresses, so they get a role only if the labels are needed.
 PLACE_NAMES = {
-    *_joined("place location loc site node", "- id code no nr number ref key label name index"),
-    *_joined("address point matrix", "id label index"),
-    *_joined("delivery customer", "place location site node placeid locationid siteid nodeid"),
+    *joined("place location loc site node", "- id code no nr number ref key label name index"),
+    *joined("address point matrix", "id label index"),
+    *joined("delivery customer", "place location site node placeid locationid siteid nodeid"),
 }
 ROLE_OF = {name: role for role, names in NAMES.items() for name in names}
 # These say so little that any other name for the role wins over them.

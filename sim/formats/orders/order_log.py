@@ -2,7 +2,8 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,21 +17,28 @@ from sim.files.text import stem
 from sim.formats.moments import label
 from sim.formats.orders.amounts import SERVICE_MINUTES
 from sim.formats.orders.columns import ROLES, find_columns
-from sim.formats.orders.contents import is_missing
+from sim.formats.orders.contents import content_of, has_dates, is_missing
 from sim.formats.orders.ends import ENDS, has_two_places, roles_at
 from sim.formats.orders.kinds import kind_column
 from sim.formats.orders.locator import Locator
 from sim.formats.orders.lookalikes import load_columns
 from sim.formats.orders.names import header_score
 from sim.formats.orders.needs import LOAD
+from sim.formats.orders.outcome_columns import (
+    OUTCOME_ROLES,
+    find_outcomes,
+    named_outcomes,
+    setting_aside,
+)
 from sim.formats.orders.pair_locator import PairLocator
 from sim.formats.orders.pair_notes import assumed_of_pairs
 from sim.formats.orders.places import Places
 from sim.formats.orders.row_requests import RowRequests, at_own_places
 from sim.formats.orders.rows import kept_rows
 from sim.formats.orders.times import OrderTimes
-from sim.formats.reading import NO_CUT_OFF, ON_DEMAND, ORDER_LOG, Hints, Reading
-from sim.formats.table import read_table
+from sim.formats.reading import NO_CUT_OFF, ON_DEMAND, ORDER_LOG, Hints, Outcome, Reading, Stamps
+from sim.formats.sheets import unguarded
+from sim.formats.table import Table, as_text, read_table
 from sim.model.fleet import Depot, VehicleType
 from sim.model.instance import DEPOT_ID, Instance
 from sim.model.middle import middle_of
@@ -49,13 +57,22 @@ class _Orders(NamedTuple):
     places: Floats | None
     hours: tuple[float, float]
     notes: tuple[str, ...]
+    outcomes: dict[str, Outcome]
 
 
 class OrderLog:
     def __init__(self, path: Path, hints: Hints) -> None:
         score = partial(header_score, mapped=hints.columns)
         table = read_table(path, hints, score, limits.REQUESTS + 1)
+        named = named_outcomes(table, hints)
+        hints = setting_aside(named, table, hints)
         columns = find_columns(table, hints)
+        self._outcomes = find_outcomes(table, named, columns, hints)
+        # A column that is only recognised must not change how a simulated day is read.
+        outcomes = self._outcomes if hints.reads_outcomes else named
+        hints = setting_aside(outcomes, table, hints)
+        if "done" in outcomes and _has_dates_only_in(outcomes["done"], table, columns):
+            columns["date"] = outcomes["done"]
         self._places = Places(table, roles_at("delivery", columns), hints)
         is_paired = has_two_places(columns)
         others = ("id", "place", "pickup_place", "delivery_place", "value", "skills", "depot")
@@ -74,7 +91,7 @@ class OrderLog:
             if is_paired
             else Locator(whole, table, self._ids, columns, self._places, hints)
         )
-        self._times = OrderTimes(table, columns, hints, self._depot)
+        self._times = OrderTimes(table, columns, hints, self._depot, outcomes)
         self._requests = RowRequests(table, columns, hints, self._times.clock)
 
     def days(self) -> Days:
@@ -99,8 +116,8 @@ class OrderLog:
             assumed,
             columns={
                 role.replace(LOAD, "loads."): self._table.header[column]
-                for role, column in self._columns.items()
-                if role in ROLES or role.startswith(LOAD)
+                for role, column in (self._columns | self._outcomes).items()
+                if role in (*ROLES, *OUTCOME_ROLES) or role.startswith(LOAD)
             },
             loads=load_columns(self._table, self._columns, self._hints),
             all_days=whole if len(days) > 1 else None,
@@ -112,7 +129,9 @@ class OrderLog:
             rows = {request.id: row_of[request.id] for request in found.requests}
             places = self._locator.labels_of([*rows])
             day_alone = self._instance(found, depot)
-            days[date] = replace(common, instance=day_alone, rows=rows, places=places)
+            days[date] = replace(
+                common, instance=day_alone, rows=rows, places=places, outcomes=found.outcomes
+            )
         return days
 
     def _rows_by_day(self) -> dict[dt.date | None, list[int]]:
@@ -134,7 +153,23 @@ class OrderLog:
         if self._depot is not None:
             hours = self._times.hours(self._depot, day)
         places = self._locator.orders(indexes)
-        return _Orders(requests, places, hours, tuple(notes))
+        outcomes = self._outcomes_of(day, indexes) if self._hints.reads_outcomes else {}
+        return _Orders(requests, places, hours, tuple(notes), outcomes)
+
+    def _outcomes_of(self, day: dt.date | None, indexes: list[int]) -> dict[str, Outcome]:
+        found, column = {}, self._outcomes.get("vehicle")
+        for index, times in zip(indexes, self._times.stamps_on(day, indexes), strict=True):
+            cell = "" if column is None else self._table.rows[index][1][column]
+            first, last = (
+                Stamps(times.get(f"{end}arrival"), times.get(f"{end}done"))
+                for end in ("pickup_", "")
+            )
+            ends = self._locator.ends(index)
+            if ends == ("pickup",) and first.done is not None:  # a collection for the depot
+                last = first
+            vehicle = "" if is_missing(cell) else unguarded(as_text(cell))
+            found[self._ids[index]] = Outcome(vehicle, (first, last)[-len(ends) :])
+        return found
 
     def _depot_place(self, orders: Floats | None, assumed: dict[str, str]) -> Floats | None:
         if orders is None:
@@ -235,7 +270,13 @@ class OrderLog:
                 )
 
 
+def _has_dates_only_in(done: int, table: Table, columns: Mapping[str, int]) -> bool:
+    timed = [c for role, c in columns.items() if re.search("release|window", role)]
+    is_dated = columns.keys() & {"date", "release_date"} or any(has_dates(table, c) for c in timed)
+    return not is_dated and content_of(table, done) == "times" and has_dates(table, done)
+
+
 def _together(days: list[_Orders]) -> _Orders:
     places = [day.places for day in days if day.places is not None]
     requests = tuple(request for day in days for request in day.requests)
-    return _Orders(requests, np.vstack(places) if places else None, days[0].hours, ())
+    return _Orders(requests, np.vstack(places) if places else None, days[0].hours, (), {})

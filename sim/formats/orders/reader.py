@@ -17,6 +17,14 @@ _long_logs: dict[tuple[Path, bytes, str], Days] = {}
 
 
 def read_orders(path: Path, hints: Hints) -> Reading:
+    days = read_days(path, hints)
+    day = days[_chosen(list(days), hints.date, path)]
+    if isinstance(day, str):
+        raise InputError(day)
+    return day
+
+
+def read_days(path: Path, hints: Hints) -> Days:
     content = hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).digest()
     key = (path, content, repr(replace(hints, date=hints.date and "one")))
     days = _long_logs.get(key) or OrderLog(path, hints).days()
@@ -24,10 +32,7 @@ def read_orders(path: Path, hints: Hints) -> Reading:
         _long_logs[key] = days
         if len(_long_logs) > _LOGS_KEPT:
             del _long_logs[next(iter(_long_logs))]
-    day = days[_chosen(list(days), hints.date, path)]
-    if isinstance(day, str):
-        raise InputError(day)
-    return day
+    return days
 
 
 def _chosen(dates: list[str], wanted: str | None, path: Path) -> str:

@@ -11,6 +11,7 @@ from sim.formats.moments import Written, date_readings, split_moment, split_wind
 from sim.formats.orders.contents import content_of, is_missing, is_number
 from sim.formats.orders.ends import has_two_places
 from sim.formats.orders.names import duration_unit_of, is_utc
+from sim.formats.orders.outcome_columns import TIMED_ROLES
 from sim.formats.reading import MINUTES_IN, Hints, TimeUnit
 from sim.formats.table import Cell, Table, as_text
 
@@ -20,6 +21,7 @@ _HHMMSS = re.compile(r"([0-2]\d)([0-5]\d)([0-5]\d)")
 _ENOUGH_FOR_HHMM = 10
 _EARLIEST_HHMM = 500
 _NOON = 12 * HOUR
+_NEVER = ("0000-00-00", "0001-01-01")  # how databases write a time that has not come
 
 Column = list[Written | None]
 
@@ -37,22 +39,28 @@ class TimeCells:
     """`clock` tells whether the log has clock times, or plain numbers in a unit of its own.
 
     `rows` has the times with each window, by the prefix of its roles: none, or a pair's end.
+    `stamps` has the times of what really happened, by their roles, if the hints ask for them.
     """
 
-    def __init__(self, table: Table, columns: Mapping[str, int], hints: Hints) -> None:
-        self._table, self._columns = table, columns
+    def __init__(
+        self, table: Table, columns: Mapping[str, int], hints: Hints, outcomes: Mapping[str, int]
+    ) -> None:
+        self._table, self._columns = table, {**columns, **outcomes}
         is_geographic = "lat" in columns or "pickup_lat" in columns
         self.clock = is_geographic or bool(hints.time_unit or hints.coordinate_unit)
+        self.clock |= "done" in outcomes and content_of(table, outcomes["done"]) == "times"
         self._unit: TimeUnit | None = None
         self._plain: list[tuple[int, int, Cell]] = []
         prefixes = ("pickup_", "delivery_", "") if has_two_places(columns) else ("",)
         edges = [f"{prefix}window_{edge}" for prefix in prefixes for edge in ("start", "end")]
-        timed = {role: self._written_out(role) for role in ("release", *edges)}
+        stamped = [role for role in TIMED_ROLES if role in outcomes and hints.reads_outcomes]
+        timed = {role: self._written_out(role) for role in ("release", *edges, *stamped)}
+        self.stamps = {role: timed[role] for role in stamped}
         windows = {p: self._windows(f"{p}window") for p in prefixes if f"{p}window" in columns}
         self._unit = hints.time_unit or self._unit_of_plain_numbers()
         for index, column, cell in self._plain:
             moment = self._from_number(table.rows[index][0], column, cell)
-            for role in (role for role in timed if columns.get(role) == column):
+            for role in (role for role in timed if self._columns.get(role) == column):
                 timed[role][index] = moment
         release_dates, dates = self._dates("release_date"), self._dates("date")
         self.rows: dict[str, list[RowTimes]] = {}
@@ -78,6 +86,8 @@ class TimeCells:
         column = self._columns[role]
         content, in_utc = content_of(self._table, column), is_utc(self._table.header[column])
         for index, row, cell in self._cells(role):
+            if role in TIMED_ROLES and str(cell).startswith(_NEVER):
+                continue
             if is_number(cell):
                 self._plain.append((index, column, cell))
                 continue
@@ -86,7 +96,8 @@ class TimeCells:
                 problem = f"'{cell}' looks like a window. If the column holds windows, name it as "
                 window = role.rpartition("_")[0] or "window"
                 raise self._table.error(row, column, f"{problem}columns.{window}")
-            if moment.minutes is None and role == "release" and content != "dates":
+            needs_time = role in TIMED_ROLES or (role == "release" and content != "dates")
+            if moment.minutes is None and needs_time:
                 problem = f"'{cell}' has no time of day; write it as 2024-06-07 14:30"
                 raise self._table.error(row, column, problem)
             moments[index] = _at_utc(moment) if in_utc else moment

@@ -39,17 +39,29 @@ class OrderTimes:
     """`days` has the rows of each working day; those without a date are under None."""
 
     def __init__(
-        self, table: Table, columns: Mapping[str, int], hints: Hints, depot: int | None
+        self,
+        table: Table,
+        columns: Mapping[str, int],
+        hints: Hints,
+        depot: int | None,
+        outcomes: Mapping[str, int],
     ) -> None:
-        cells = TimeCells(table, columns, hints)
+        cells = TimeCells(table, columns, hints, outcomes)
         self.clock, self._windows = cells.clock, cells.rows
-        self._dates = understand_dates(table, self._windows.values(), hints)
+        # A stamp is read as a release is, so it stands in that place.
+        self._stamps = {
+            role: [
+                RowTimes(stamp, None, None, row.date or row.release)
+                for stamp, row in zip(stamps, cells.rows[""], strict=True)
+            ]
+            for role, stamps in cells.stamps.items()
+        }
+        self._dates = understand_dates(table, (self._windows | self._stamps).values(), hints)
         self._zone = zone_named(hints.timezone)
         if (zone := self._zone) is not None:
-            self._windows = {
-                prefix: [in_zone(row, zone, self._dates, table) for row in rows]
-                for prefix, rows in self._windows.items()
-            }
+            for kind in (self._windows, self._stamps):
+                for key, rows in kind.items():
+                    kind[key] = [in_zone(row, zone, self._dates, table) for row in rows]
         self._rows = self._windows[""]
         if len(self._windows) > 1:
             self._rows = list(map(_leading, zip(*self._windows.values(), strict=True)))
@@ -73,9 +85,25 @@ class OrderTimes:
         One clock holds all day, even if the real ones change.
         """
         windows = self._windows.items()
-        offset = self._offset(day, [rows[i] for _, rows in windows for i in indexes], notes)
+        offset = self._offset(day, self._all_of(indexes), notes)
         found = [{p: self._times(rows[i], day, offset) for p, rows in windows} for i in indexes]
         return list(map(_after_the_pickup, found)) if self.clock and len(windows) > 1 else found
+
+    def stamps_on(self, day: dt.date | None, indexes: list[int]) -> list[dict[str, float]]:
+        """Return the times of what really happened on these rows, by their roles."""
+        offset = self._offset(day, self._all_of(indexes), [])
+        found: list[dict[str, float]] = [{} for _ in indexes]
+        for role, rows in self._stamps.items():
+            for own, index in zip(found, indexes, strict=True):
+                if (written := rows[index].release) is not None:
+                    time = self._times(rows[index], day, offset).release
+                    release = self._times(self._rows[index], day, offset).release
+                    is_past_midnight = time < release and time + DAY - release <= _SOON
+                    own[role] = time + DAY * (self.clock and is_past_midnight and not written.date)
+        return found
+
+    def _all_of(self, indexes: list[int]) -> list[RowTimes]:
+        return [rows[i] for rows in (self._windows | self._stamps).values() for i in indexes]
 
     def hours(self, depot: int, day: dt.date | None) -> tuple[float, float]:
         """Return the hours on the depot's row, which hold on every day."""

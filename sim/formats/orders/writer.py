@@ -1,7 +1,8 @@
 """Writing a day as an order log."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from sim.clock import format_time
@@ -9,6 +10,7 @@ from sim.errors import InputError
 from sim.formats.orders.ends import ENDS
 from sim.formats.orders.pair_columns import PLACE_ROLES, STOP_ROLES
 from sim.formats.sheets import write_csv
+from sim.log.schedule import Row
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
 from sim.model.request import Order
 
@@ -20,6 +22,45 @@ def write_orders(
 
     `labels` has the label of each stop's place, by which the log finds its matrix again.
     """
+    columns = _columns(instance, path, labels)
+    write_csv(path, tuple(columns), zip(*columns.values(), strict=True), delimiter)
+
+
+def write_outcomes(day: Instance, schedule: Iterable[Row], path: Path, date: str | None) -> None:
+    """Write a day as an operation would export it: each order, who served it, and when.
+
+    It has no service times and no row for the depot, so that the files of many days can be joined.
+    """
+    if day.legs.coordinates is None:
+        raise InputError(f"{path}: an order log needs coordinates; export the schedule instead")
+    made = {(row.request, row.kind): row for row in schedule if row.finish is not None}
+    columns = {
+        name: cells[1:]
+        for name, cells in _columns(day, path, None).items()
+        if not name.endswith("service") and any(cell != "" for cell in cells[1:])
+    }
+    axes = ("lon", "lat") if day.travel.geographic else ("x", "y")
+    for axis, value in zip(axes, day.legs.coordinates[DEPOT].tolist(), strict=True):
+        columns[f"depot_{axis}"] = [value] * len(day.requests)
+    if date:
+        columns["date"] = [date] * len(day.requests)
+    firsts, lasts = ([made.get((r.id, r.stops[i].kind)) for r in day.requests] for i in (0, -1))
+    columns["vehicle"] = [row.vehicle if row else "" for row in firsts]
+    for prefix, rows in (("pickup_", firsts), ("", lasts))[not day.has_pairs :]:
+        columns[f"{prefix}arrival"] = [_spelt(row.arrive if row else None, day) for row in rows]
+        columns[f"{prefix}done"] = [_spelt(row.finish if row else None, day) for row in rows]
+    write_csv(path, tuple(columns), zip(*columns.values(), strict=True))
+
+
+def _spelt(time: float | None, day: Instance) -> str | float:
+    if time is None or math.isinf(time):
+        return ""
+    return format_time(time, clock=True, seconds=True) if day.clock else time
+
+
+def _columns(
+    instance: Instance, path: Path, labels: Sequence[str] | None
+) -> dict[str, Sequence[object]]:
     places: dict[str, Sequence[object]] = {"place": labels} if labels else {}
     if (coordinates := instance.legs.coordinates) is not None:
         axes = ("lon", "lat") if instance.travel.geographic else ("x", "y")
@@ -27,11 +68,7 @@ def write_orders(
     if not places:
         raise InputError(f"{path}: an order log needs coordinates; write .json instead")
 
-    def spell(time: float) -> str | float:
-        if math.isinf(time):
-            return ""
-        return format_time(time, clock=True, seconds=True) if instance.clock else time
-
+    spell = partial(_spelt, day=instance)
     home = instance.depots[0]
     rows = [Order(DEPOT_ID, 0, home.loading_time or 0, home.opens, home.opens, home.closes)]
     rows += instance.orders
@@ -52,9 +89,7 @@ def write_orders(
         "depot": [r.depot or "" for r in rows],
     }
     columns |= {name: cells for name, cells in optional.items() if any(cells)}
-    if instance.has_pickups:
-        columns = _a_row_a_request(instance, columns)
-    write_csv(path, tuple(columns), zip(*columns.values(), strict=True), delimiter)
+    return _a_row_a_request(instance, columns) if instance.has_pickups else columns
 
 
 def _a_row_a_request(
