@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from dvrplab.version import __version__
 
 if TYPE_CHECKING:
+    from dvrplab.api.calibrate import calibrate
     from dvrplab.api.check import check
     from dvrplab.api.check_optimizer import check_optimizer
     from dvrplab.api.compare import compare
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from dvrplab.api.generate import generate
     from dvrplab.api.hindsight import hindsight
     from dvrplab.api.inspect import inspect
+    from dvrplab.api.reconstruct import reconstruct
     from dvrplab.api.replay import replay
     from dvrplab.api.report import report
     from dvrplab.api.run import run
@@ -38,6 +40,7 @@ _HOMES = {
     "Snapshot": "optim.protocol",
     "Study": "dvrplab.studies.result",
     "Vehicle": "optim.protocol",
+    "calibrate": "dvrplab.api.calibrate",
     "check": "dvrplab.api.check",
     "check_optimizer": "dvrplab.api.check_optimizer",
     "compare": "dvrplab.api.compare",
@@ -46,6 +49,7 @@ _HOMES = {
     "generate": "dvrplab.api.generate",
     "hindsight": "dvrplab.api.hindsight",
     "inspect": "dvrplab.api.inspect",
+    "reconstruct": "dvrplab.api.reconstruct",
     "replay": "dvrplab.api.replay",
     "report": "dvrplab.api.report",
     "run": "dvrplab.api.run",
@@ -66,6 +70,7 @@ __all__ = [
     "Study",
     "Vehicle",
     "__version__",
+    "calibrate",
     "check",
     "check_optimizer",
     "compare",
@@ -74,6 +79,7 @@ __all__ = [
     "generate",
     "hindsight",
     "inspect",
+    "reconstruct",
     "replay",
     "report",
     "run",

@@ -1,5 +1,6 @@
 """Simulating the rest of a logged day under other settings."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,6 +9,7 @@ from dvrplab.api._run_folder import open_day, save_run
 from dvrplab.api.compare import compare
 from dvrplab.days.dispatching import build_optimizers, dispatch
 from dvrplab.days.fork import fork_of
+from dvrplab.days.observed.model_keys import model_keys
 from dvrplab.days.replays.recording import Recording
 from dvrplab.days.result import Run
 from dvrplab.paths import COMPARISON_NAME, PathLike
@@ -19,7 +21,7 @@ from sim.files.saving import save_json
 
 def fork(
     log: PathLike,
-    settings: Settings = None,
+    settings: Settings | PathLike = None,
     *,
     at: float | str,
     out: PathLike | None = None,
@@ -27,8 +29,13 @@ def fork(
     threads: int | None = None,
     progress: bool = False,
 ) -> Run:
-    """Keep the events before `at`, and simulate the rest. The result has a `comparison`."""
+    """Keep the events before `at`, and simulate the rest. The result has a `comparison`.
+
+    For a real day, `settings` may be a scenario file, whose speed and service time then hold.
+    """
     parent = Recording(log)
+    if isinstance(settings, str | os.PathLike):
+        settings = model_keys(settings, parent.instance)
     time = parent.time(at)
     if out is not None and Path(out).resolve() == parent.path.parent.resolve():
         raise InputError(f"{out}: holds the log that is being forked. Choose another folder.")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dvrplab.api._overwriting import refuse_to_overwrite
+from dvrplab.days.observed.sources import lacking
 from dvrplab.paths import PathLike
 from dvrplab.scenario.costs import prices_in
 from dvrplab.scenario.day import place_labels
@@ -16,7 +17,7 @@ from dvrplab.scenario.setup import gather, set_up
 from dvrplab.scenario.starter import starter_scenario
 from optim.thesis.instance_features import features
 from sim.files.saving import save
-from sim.formats.reading import Reading, SeveralDaysError
+from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
 from sim.log.fleet_data import needs_fleet_data
 from sim.log.instance_data import NEEDS
 from sim.log.ledger import Ledger
@@ -78,10 +79,19 @@ def inspect(
         "loading": day.loading,
         "costs": day.costs and prices_in(day.costs),
         "columns": dict(reading.columns) if reading else {},
+        **_real_days(reading),
         "orders": _examples(setup.instance, reading),
         "assumptions": list(day.assumptions),
         "features": features(max(day.views, key=lambda view: view.vehicle_type.capacity), known),
     }
+
+
+def _real_days(reading: Reading | None) -> dict[str, Any]:
+    """Say which verbs an order log's columns of what really happened allow, or what it lacks."""
+    if reading is None or reading.kind != ORDER_LOG:
+        return {}
+    needs = lacking(reading.columns)
+    return {"real_days": {"allows": [] if needs else ["reconstruct", "calibrate"], "lacks": needs}}
 
 
 def _kinds(day: Instance) -> dict[str, int]:

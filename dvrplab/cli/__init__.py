@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from dvrplab.cli import days, logs, shipped, studies
+from dvrplab.cli import days, logs, real_days, shipped, studies
 from dvrplab.cli.output import harmless, note_warnings
 from dvrplab.version import __version__
 from sim.errors import InputError
@@ -21,6 +21,7 @@ app = typer.Typer(
 for verb in (
     *(days.run, studies.study, logs.replay, logs.fork, logs.compare, logs.report, days.check),
     *(days.hindsight, days.generate, days.inspect, studies.fit, shipped.scenarios, shipped.schema),
+    *(real_days.reconstruct, real_days.calibrate),
 ):
     app.command()(verb)
 

@@ -122,6 +122,7 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
     return {
         "Days": f"{len(dates)}, from {dates[0]} to {dates[-1]}; this is the first" if dates else "",
         "Columns": ", ".join(f"{role}: {name}" for role, name in found["columns"].items()),
+        "Real days": _real_days(found) if "real_days" in found else "",
         "Requests": (
             f"{found['requests']:,}, of total size {found['total_size']:,g}; "
             f"{found['with_windows']:,} with a window"
@@ -146,6 +147,15 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
             f"{name} {round(value, 2) + 0:g}" for name, value in found["features"].items()
         ),
     }
+
+
+def _real_days(found: dict[str, Any]) -> str:
+    if lacks := found["real_days"]["lacks"]:
+        return f"`reconstruct` and `calibrate` would need {', and '.join(lacks)}"
+    text = "`reconstruct` can replay them, and `calibrate` can fit the model to them"
+    if "arrival" in found["columns"]:
+        return text
+    return f"{text}. A time of arrival would tell driving from service better (columns.arrival)"
 
 
 def _from_the_depot(found: dict[str, Any]) -> int:

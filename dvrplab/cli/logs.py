@@ -49,7 +49,7 @@ def replay(
     elif is_following and not summary["violations"]:
         say(f"Vehicle {vehicle}" if request is None else f"Request {request}")
         say_pairs(
-            [(format_time(line["t"], clock), line["text"]) for line in result.story]
+            [(format_time(line["t"], clock), _told(line)) for line in result.story]
             or [("", "has no events")]
         )
     else:
@@ -60,6 +60,10 @@ def replay(
         elif not summary["complete"]:
             say(f"The log is not complete: {summary.get('failure', 'it is cut off')}.")
     raise typer.Exit(bool(summary["violations"]))
+
+
+def _told(line: dict[str, Any]) -> str:
+    return f"{line['text']} ({line['source']})" if "source" in line else line["text"]
 
 
 def _say_state(state: dict[str, Any]) -> None:
@@ -94,6 +98,13 @@ def fork(
         str, typer.Option(metavar="TIME", help=f"Keep what happened before. {options.AT_HELP}")
     ],
     changes: options.Set = None,
+    model: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="SCENARIO",
+            help="For a real day: take the speed, service time and disruptions of this scenario.",
+        ),
+    ] = None,
     out: options.Folder = None,
     overwrite: options.Overwrite = False,
     threads: options.Threads = None,
@@ -101,11 +112,16 @@ def fork(
 ) -> None:
     """Live the rest of a logged day under other settings."""
     from dvrplab.cli.summaries import conclude, present
+    from dvrplab.days.observed.model_keys import model_keys
+    from dvrplab.days.replays.recording import Recording
 
+    settings = options.settings(changes)
+    if model is not None:
+        settings = model_keys(model, Recording(log).instance) | settings
     with working():
         result = dvrplab.fork(
             log,
-            options.settings(changes),
+            settings,
             at=at,
             out=out,
             overwrite=overwrite,
@@ -115,7 +131,8 @@ def fork(
     present(result, as_json, how=f"forked at {at}")
     if result.comparison and not as_json:
         say("")
-        _say_comparison(result.comparison, ("Parent", "Fork"))
+        is_of_real_day = "real_in_model" in result.comparison
+        _say_comparison(result.comparison, ("Real" if is_of_real_day else "Parent", "Fork"))
     conclude(result, as_json)
 
 
@@ -144,12 +161,19 @@ def _say_comparison(comparison: dict[str, Any], names: tuple[str, str]) -> None:
             say_pairs(
                 (name, _spelt(parting[side], clock)) for name, side in zip(names, "ab", strict=True)
             )
+    in_model = comparison.get("real_in_model")
     rows = (
-        [name_of(metric), *(figure(metric, both[k], clock, signed=k == "difference") for k in both)]
+        [
+            name_of(metric),
+            *(figure(metric, both[k], clock, signed=k == "difference") for k in both),
+            *([figure(metric, in_model[metric], clock)] if in_model else []),
+        ]
         for metric, both in comparison["metrics"].items()
         if both["a"] or both["b"]
     )
-    say_table(["", *names, "Difference"], rows)
+    say_table(["", *names, "Difference", *(["Real, in the model"] if in_model else [])], rows)
+    for text in comparison.get("notes", ()):
+        say(text)
     if is_repriced:
         say("Each whole day is priced by its own `costs`, and these differ.")
     if not comparison["complete"]:

@@ -32,7 +32,11 @@ Threads = Annotated[
 ]
 Export = Annotated[
     list[Path] | None,
-    Option(metavar="FILE", help="Write the schedule as .csv, .sol or .geojson. Repeatable."),
+    Option(
+        metavar="FILE",
+        help="Write the schedule as .csv, .sol or .geojson, or an order log as .orders.csv. "
+        "Repeatable.",
+    ),
 ]
 AT_HELP = "A time: a number, a clock time such as 13:30, or a share of the day such as 40%."
 

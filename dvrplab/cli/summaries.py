@@ -1,6 +1,6 @@
 """A day's result, as a dispatcher would want it told."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +40,14 @@ def say_summary(run: Run, how: str) -> None:
     say_pairs(_lines(summary, day.clock, used_by_type(run._state)))
     if unpriced := note_on_no_costs(day, run.scenario):
         say(unpriced)
-    say_violations(summary["violations"])
+    say_findings(findings := summary.get("findings", ()))
+    if summary["violations"] or all(found["kind"] != "broken_rule" for found in findings):
+        say_violations(summary["violations"])
+
+
+def say_findings(findings: Sequence[Mapping[str, Any]]) -> None:
+    if findings:
+        say("Findings on what really happened:", *(f"  {found['text']}" for found in findings))
 
 
 def _lines(summary: dict[str, Any], clock: bool, by_type: str) -> Iterator[tuple[str, str]]:
@@ -81,9 +88,10 @@ def _lines(summary: dict[str, Any], clock: bool, by_type: str) -> Iterator[tuple
             f"{shown('time_aboard_mean')} on average, {shown('time_aboard_max')} at most",
         )
     if summary["served"] > summary.get("pairs_served", 0):
+        until = "completion" if "findings" in summary else "service"
         yield (
             "Waiting",
-            f"{shown('waiting_mean')} on average from release to service; 95% within "
+            f"{shown('waiting_mean')} on average from release to {until}; 95% within "
             f"{shown('waiting_p95')}",
         )
     if summary["late"]:

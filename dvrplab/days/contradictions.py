@@ -30,19 +30,21 @@ _FIXED_ONCE_AT_WORK = (
 
 def contradiction(setup: Setup, parent: Instance, past: Iterable[Event], time: float) -> str | None:
     """Say how the events before `time` could not have happened under these settings, if so."""
-    ledger = Ledger(setup.instance, setup.policy)
+    faults = contradictions(setup, Ledger(setup.instance, setup.policy), parent, past, time)
+    return faults[0] if faults else None
+
+
+def contradictions(
+    setup: Setup, ledger: Ledger, parent: Instance, past: Iterable[Event], time: float
+) -> list[str]:
+    """Return every such way. `ledger` is a new one for the setup's day."""
     try:
         for event in past:
             ledger.apply(event)
     except ImpossibleEventError as error:
-        return f"other requests would have been known ({error})"
+        return [f"other requests would have been known ({error})"]
     state = ledger.state
-    faults = (
-        *_of_requests(state, setup, time),
-        *_of_fleet(state, parent),
-        *barring_a_fork(ledger),
-    )
-    return faults[0] if faults else None
+    return [*_of_requests(state, setup, time), *_of_fleet(state, parent), *barring_a_fork(ledger)]
 
 
 def barring_a_fork(ledger: Ledger) -> list[str]:

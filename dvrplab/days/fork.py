@@ -8,8 +8,10 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from agents.simulation import Past
-from dvrplab.days.contradictions import barring_a_fork, contradiction
+from dvrplab.days.contradictions import barring_a_fork, contradiction, contradictions
 from dvrplab.days.fork_fleet import fleet_of_fork, refuse_renumbering
+from dvrplab.days.observed.ledger import ledger_for
+from dvrplab.days.observed.model_keys import model_in_words
 from dvrplab.days.replays.recording import Recording
 from dvrplab.scenario.changes import changed
 from dvrplab.scenario.costs import prices_in, with_costs
@@ -22,9 +24,11 @@ from sim.errors import InputError
 from sim.file_names import escaped
 from sim.log.events import Event
 from sim.log.reader import lines_of
+from sim.model.instance import Instance
 
 _SETTINGS = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "disruptions", "seed")
 CHANGEABLE = (*_SETTINGS, "fleet", "costs")
+_MODEL_KEYS = "(service_time, fleet.speed, disruptions)."
 
 
 class Fork(NamedTuple):
@@ -39,19 +43,48 @@ class Fork(NamedTuple):
 def fork_of(parent: Recording, time: float, settings: Settings) -> Fork:
     """Refuse a parent that cannot be forked, and settings that contradict its past."""
     _check_parent(parent, time)
-    setup, choice, is_changed = _settings(parent, settings)
+    # No plan is under way in a past that is all real, so any model can take over from it.
+    is_real = "real" in parent.header and all("source" in e for e in _before(parent, time))
+    setup, choice, is_changed = _settings(parent, settings, is_real)
     refuse_renumbering(parent.instance, setup.instance, _before(parent, time))
-    if fault := contradiction(setup, parent.instance, _before(parent, time), time):
+    if fault := _contradiction(setup, parent, time, is_real):
         when = format_time(time, parent.instance.clock)
         raise InputError(f"these settings contradict the day before {when}: {fault}")
 
     since = parent.header.get("parent", {}).get("settings_since")
-    since = time if is_changed or (since is not None and since > time) else since
+    since = time if is_changed or is_real or (since is not None and since > time) else since
     header: dict[str, Any] = {"parent": _described(parent, time, since)}
     if parent.header["format_version"] > 1:  # its past may need that version, whatever follows
         header["format_version"] = parent.header["format_version"]
+    if "real" in parent.header:
+        header["real"] = parent.header["real"]
+        setup = _noting_its_model(setup, time) if is_real else setup
     past = Past(_before(parent, time), time, -math.inf if since is None else since)
     return Fork(setup, choice, header, past)
+
+
+def _contradiction(setup: Setup, parent: Recording, time: float, is_real: bool) -> str | None:
+    """A real past may contradict its own settings too. Only what the fork adds to that counts."""
+    if "real" not in parent.header:
+        return contradiction(setup, parent.instance, _before(parent, time), time)
+
+    def faults(own: Setup, before: Instance) -> list[str]:
+        ledger = ledger_for(parent.header, own.instance, own.policy)
+        return contradictions(own, ledger, before, _before(parent, time), time)
+
+    logged = replace(setup, instance=parent.instance, policy=parent.policy)
+    known = set(faults(logged, parent.instance))
+    found = faults(setup, setup.instance if is_real else parent.instance)
+    return next((fault for fault in found if fault not in known), None)
+
+
+def _noting_its_model(setup: Setup, time: float) -> Setup:
+    day, stated = setup.instance, set(setup.scenario.stated_keys())
+    stale = [f"({key})." for key in ("service_time", "fleet.speed") if key in stated]
+    notes = [note for note in day.assumptions if not note.endswith((*stale, _MODEL_KEYS))]
+    model = model_in_words(day, setup.disruptions)
+    notes.append(f"From {format_time(time, day.clock)}, the day runs with {model} {_MODEL_KEYS}")
+    return replace(setup, instance=replace(day, assumptions=tuple(notes)))
 
 
 def _check_parent(parent: Recording, time: float) -> None:
@@ -73,7 +106,7 @@ def _before(parent: Recording, time: float) -> Iterator[Event]:
     return takewhile(lambda event: event["t"] < time and event["event"] != "end", parent.reader)
 
 
-def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, bool]:
+def _settings(parent: Recording, settings: Settings, is_real: bool) -> tuple[Setup, Choice, bool]:
     """Return the fork's setup and optimizer, and whether they differ from the parent's."""
     logged, given = parent.scenario, changed({}, settings or {})
     keys = dict(logged)
@@ -88,15 +121,20 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
         keys.pop("optimizer", None)
     draft = Draft(keys, origins={"": f"{parent.path}, line 1"}).changed(settings)
     scenario = draft.validated()
+    changeable = (*CHANGEABLE, "service_time") if is_real else CHANGEABLE
     if fixed := [
-        key for key in given if key not in CHANGEABLE and draft.keys.get(key) != keys.get(key)
+        key for key in given if key not in changeable and draft.keys.get(key) != keys.get(key)
     ]:
         raise InputError(
             f"{fixed[0]}: describes the day itself, which the past has fixed. A fork can change "
-            f"{', '.join(CHANGEABLE)}."
+            f"{', '.join(changeable)}."
         )
-    unpriced = replace(fleet_of_fork(parent.instance, scenario, logged, draft.keys), costs=None)
-    setup = setup_on(with_costs(unpriced, scenario), scenario)
+    day = fleet_of_fork(parent.instance, scenario, logged, draft.keys, is_unplanned=is_real)
+    if (service := scenario.service_time) != logged.get("service_time"):
+        if service is None:
+            raise InputError("service_time: a fork cannot take this key away; give it a value")
+        day = day.with_orders(replace(order, service=service) for order in day.orders)
+    setup = setup_on(with_costs(replace(day, costs=None), scenario), scenario)
     choice = choose(scenario.optimizer, draft.folder)
     resolved, day = (
         setup.resolved(choice) | {"replan_on": list(setup.policy.replan_on)},

@@ -13,15 +13,23 @@ _CHANGEABLE = ("vehicles", "capacity", "speed", "reloads", "costs")
 
 
 def fleet_of_fork(
-    parent: Instance, scenario: Scenario, logged: Mapping[str, Any], keys: Mapping[str, Any]
+    parent: Instance,
+    scenario: Scenario,
+    logged: Mapping[str, Any],
+    keys: Mapping[str, Any],
+    *,
+    is_unplanned: bool = False,
 ) -> Instance:
-    """`logged` has the parent's scenario keys, and `keys` the fork's."""
+    """`logged` has the parent's scenario keys, and `keys` the fork's.
+
+    A real past `is_unplanned`, so nothing in it rests on the time that it takes to set up.
+    """
     before, after = (dict(_leaves(given.get("fleet", {}), "fleet")) for given in (logged, keys))
     if before == after:
         return parent
     for key in sorted(k for k in before.keys() | after.keys() if before.get(k) != after.get(k)):
         word = key.split(".")[3 if key.startswith("fleet.types.") else 1]
-        if word not in _CHANGEABLE:
+        if word not in _CHANGEABLE and not (is_unplanned and word == "setup_time"):
             raise InputError(
                 f"{key}: the plans before the fork rest on it. Of a fleet, a fork can change "
                 f"{', '.join(_CHANGEABLE)}; for the rest, run the day anew."

@@ -7,6 +7,7 @@ from typing import Any
 from dvrplab.paths import PathLike
 from sim.errors import InputError
 from sim.formats.geojson import write_geojson
+from sim.formats.orders import write_outcomes
 from sim.formats.schedules import has_kinds, write_schedule, write_solution
 from sim.log.schedule import Row, schedule_of
 from sim.log.state import State
@@ -38,9 +39,14 @@ class Run:
         return self._instance.assumptions
 
     def export(self, file: PathLike) -> None:
-        """Write the schedule as .csv, as a VRPLIB .sol, or as .geojson."""
+        """Write the schedule as .csv, as a VRPLIB .sol, or as .geojson.
+
+        A name that ends in .orders.csv gets an order log, with each order's vehicle and times.
+        """
         path = check_export(file)
-        if path.suffix.lower() == ".geojson":
+        if path.name.lower().endswith(".orders.csv"):
+            write_outcomes(self._instance, self.schedule, path, self.scenario.get("date"))
+        elif path.suffix.lower() == ".geojson":
             write_geojson(self._state, path)
         elif path.suffix.lower() == ".sol":
             cost = self.summary.get("cost", self.summary["distance"])

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from agents.simulation import Simulation
+from dvrplab.days.observed.ledger import ledger_for
 from dvrplab.days.result import Run
 from dvrplab.progress import progress_bar
 from dvrplab.scenario.optimizers import Choice
@@ -33,8 +34,10 @@ class WorkingDay:
         listeners: Sequence[Listener] = (),
     ) -> None:
         self.setup, self._scenario = setup, setup.resolved(choice)
+        instance, policy, seed = setup.instance, setup.policy, setup.scenario.seed
+        ledger = ledger_for(header or {}, instance, policy)
         self.simulation = Simulation(
-            setup.instance, setup.policy, setup.disruptions, setup.scenario.seed, file, listeners
+            instance, policy, setup.disruptions, seed, file, listeners, ledger
         )
         self.seconds_optimizer, self._began = 0.0, time.perf_counter()
         self.simulation.log.begin(_header(setup, self._scenario, header or {}))

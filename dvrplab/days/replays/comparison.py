@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
+from dvrplab.days.replays.against_real import against_real, summaries
 from dvrplab.days.replays.recording import Recording
 from sim.log.bill import BILL
 from sim.log.events import Event
@@ -21,10 +22,13 @@ def comparison_of(a: Recording, b: Recording) -> dict[str, Any]:
     for stream in streams:
         for _ in stream:
             pass
-    first, second = (recording.ledger.summary() for recording in recordings)
+    first, second = summaries(a, b)
     is_priced = "cost" in first or "cost" in second
     names = (*(BILL if is_priced else ()), *METRICS)
     names += tuple(name for name in (*PAIR_METRICS, *QUEUEING) if name in first or name in second)
+    real = against_real(a, b)
+    if "real_in_model" in real:
+        real["real_in_model"] = {name: real["real_in_model"].get(name) for name in names}
     return {
         "first_difference": parting,
         "first_commitment": _first_difference(*map(iter, commits)),
@@ -32,6 +36,7 @@ def comparison_of(a: Recording, b: Recording) -> dict[str, Any]:
         "clock": all(recording.instance.clock for recording in recordings),
         "metrics": {name: _both(first.get(name), second.get(name)) for name in names},
         **({"same_prices": _prices(a) == _prices(b)} if is_priced else {}),
+        **real,
     }
 
 

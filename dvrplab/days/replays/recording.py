@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from dvrplab.days.observed.ledger import ledger_for
 from dvrplab.paths import PathLike
 from dvrplab.scenario.draft import Draft
 from dvrplab.scenario.files import find_file
@@ -15,7 +16,6 @@ from dvrplab.scenario.values import number_or_clock
 from sim.clock import format_time
 from sim.errors import InputError
 from sim.log.events import Event
-from sim.log.ledger import Ledger
 from sim.log.reader import LogReader
 from sim.log.state import ImpossibleEventError
 
@@ -35,7 +35,7 @@ class Recording:
             self.policy = setup_on(self.instance, keys).policy
         except InputError as error:
             raise self.reader.error(f"the header is damaged ({error})") from None
-        self.ledger = Ledger(self.instance, self.policy)
+        self.ledger = ledger_for(self.header, self.instance, self.policy)
 
     def events(self, until: float = math.inf) -> Iterator[Event]:
         """Yield the events up to a time, each once it has been applied."""

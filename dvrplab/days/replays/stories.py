@@ -167,4 +167,5 @@ def _span(time: float, state: State) -> str:
 
 
 def _line(event: Event, text: str) -> Line:
-    return {"t": event["t"], "event": event["event"], "text": text}
+    source = {"source": event["source"]} if "source" in event else {}
+    return {"t": event["t"], "event": event["event"], "text": text, **source}

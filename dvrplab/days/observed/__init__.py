@@ -1,0 +1,1 @@
+"""Days that really happened, from an order log that says who served each order, and when."""
