@@ -53,6 +53,19 @@ def roads_of(legs: Legs) -> Roads:
     return roads
 
 
+def least_pace(roads: Roads) -> float:
+    """Return a time for a unit of distance that no leg beats; 0 where finding one takes too long."""
+    pace = 1 / roads.speed
+    if len(roads.durations) > TABULATED_PLACES or (
+        len(roads.durations) and not len(roads.distances)
+    ):
+        return 0.0
+    if len(roads.durations):
+        with np.errstate(all="ignore"):
+            pace = float(np.fmin.reduce(roads.durations / roads.distances, axis=None))
+    return pace * (1 - 1e-9) if math.isfinite(pace) else 0.0
+
+
 def distances_among(roads: Roads, stops: NDArray[np.int64]) -> Floats:
     places = roads.places[stops]
     if len(roads.distances):

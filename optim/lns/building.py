@@ -48,7 +48,7 @@ def search_of(
     starts = problem.start_stop[vehicles]
     day, own = snapshot.known, [snapshot.vehicles[index] for index in vehicles]
     away, is_mixed = sum(map(stands_apart, own)), len(day.views) > 1
-    vans, needs = vans_of(day, own), needs_of(snapshot, own, size)
+    vans, needs = vans_of(day, own, problem.roads), needs_of(snapshot, own, size)
 
     nodes, tours, demands = records(Node, size), records(Tour, count), records(Demand, size)
     nodes["tour"] = demands["earlier_tour"] = NOWHERE
@@ -71,6 +71,7 @@ def search_of(
         "next_reload": first_reload,
         "first_idle": count if is_mixed else away,
         "idle_hint": count if is_mixed else away,
+        "tours_in_use": count if is_mixed else away,
         "is_mixed": is_mixed,
         "has_needs": len(needs) > 0,
         "further_units": len(day.units[1:]),

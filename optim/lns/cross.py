@@ -113,11 +113,12 @@ def _read(
 def _measure(search: Search, tour: Tour, start: Ints, end: Ints) -> tuple[float, float]:
     """Return the length and load that a tour would have with these requests."""
     here, length, load = search.nodes[tour.head].place, 0.0, tour.carried
+    rows = search.vans[search.nodes[tour.head].tour].rows
     for part in (start, end):
         for node in part:
-            length += distance_between(search.roads, here, search.nodes[node].place)
+            length += distance_between(search.roads, rows + here, search.nodes[node].place)
             here, load = search.nodes[node].place, load + search.demands[node].size
-    return length + length_to(search.roads, here, search.nodes[tour.tail].place), load
+    return length + length_to(search.roads, rows + here, search.nodes[tour.tail].place), load
 
 
 @inline

@@ -17,6 +17,7 @@ from optim.kernels.segments import (
     ready_at,
     store,
 )
+from optim.lns.blinks import blinks
 from optim.lns.cargo import gaps_with_room, partner_of
 from optim.lns.foreseen import added_foreseen_cost, haste_cost
 from optim.lns.legs import drive, length_to
@@ -80,7 +81,11 @@ def evaluate(
 def could_take(search: Search, node: int, van: Van, tour: Tour, opener: int) -> bool:
     """Tell whether a trip has room for a request, which spares a look at each of its gaps."""
     terms, own = search.terms, fetch(search.segments[OWN], node)
-    if not could_join(ready_at(-math.inf, search.nodes[opener].load), own, _limits(terms, van)):
+    limits, load = _limits(terms, van), search.nodes[unsigned(opener)].load
+    if not could_join(ready_at(-math.inf, load), own, limits):
+        return False
+    can_wait = own.release <= fetch(search.segments[AFTER], opener).latest + limits.time_warp
+    if not (can_wait or terms.has_shortcuts):
         return False
     if terms.has_sent and not _leaves_alike(search, node, tour, opener):
         return False
@@ -103,11 +108,9 @@ def _leaves_alike(search: Search, node: int, tour: Tour, opener: int) -> bool:
 
 
 @inline
-def best_gap(
-    search: Search, node: int, index: int, opener: int, bound: float, overlooked: int
-) -> tuple[int, float]:
+def best_gap(search: Search, node: int, index: int, opener: int, bound: float) -> tuple[int, float]:
     """Return a trip's best gap and its cost, if that is below `bound`."""
-    tour, van = search.tours[index], search.vans[index]
+    tour, van = search.tours[unsigned(index)], search.vans[unsigned(index)]
     roads, nodes, limits = search.roads, search.nodes, _limits(search.terms, van)
     place, own = nodes[node].place, fetch(search.segments[OWN], node)
     trips, rests = search.segments[BEFORE], search.segments[AFTER]
@@ -116,16 +119,15 @@ def best_gap(
     most_saved = van.wage * tour.idle  # by work in time that is paid anyway
     # Once the trip is too far on for the request, so is every later gap.
     while after != end and could_join(fetch(trips, after), own, limits):
-        here = nodes[unsigned(after)]
-        rest = fetch(rests, here.next)
-        if could_fit(fetch(trips, after), 0.0, own, 0.0, rest, limits) and after != overlooked:
-            detour = distance_between(roads, here.place, place) - here.leg
-            detour += length_to(roads, place, nodes[unsigned(here.next)].place)
-            added = detour * van.distance_cost
-            if added - most_saved < least:
-                added += _other_costs(search, node, van, tour, after, detour)
-                if added < least:
-                    best, least = after, added
+        here, before = nodes[unsigned(after)], fetch(trips, after)
+        to = distance_between(roads, van.rows + here.place, place)
+        on = length_to(roads, van.rows + place, nodes[unsigned(here.next)].place)
+        added, pace = (to + on - here.leg) * van.distance_cost, van.least_pace
+        may_fit = could_fit(before, to * pace, own, on * pace, fetch(rests, here.next), limits)
+        if may_fit & (added - most_saved < least):  # one branch, which is seldom taken
+            added += _other_costs(search, node, van, tour, after, to + on - here.leg)
+            if added < least and not blinks(search):
+                best, least = after, added
         after = here.next
     return best, least
 
@@ -139,11 +141,8 @@ def _other_costs(
     following, own, limits = nodes[after].next, fetch(segments[OWN], node), _limits(terms, van)
     drive_to = drive(roads, terms, van, nodes, after, node)
     drive_on = drive(roads, terms, van, nodes, node, following)
-    before, rest = fetch(segments[BEFORE], after), fetch(segments[AFTER], following)
-    if not could_fit(before, drive_to, own, drive_on, rest, limits):
-        return math.inf
-    trip = join(before, drive_to, own)
-    whole = join(trip, drive_on, rest)
+    trip = join(fetch(segments[BEFORE], after), drive_to, own)
+    whole = join(trip, drive_on, fetch(segments[AFTER], following))
     if not keeps_limits(whole, limits) or whole.duration > van.longest + terms.time_warp:
         return math.inf
     delay = drive_to + own.duration + drive_on - drive(roads, terms, van, nodes, after, following)
@@ -173,13 +172,13 @@ def has_time_for_a_trip(search: Search, node: int, van: Van, tour: Tour, depot: 
     start, rest = ready_at(tour.ends, 0.0), due_by(van.closes)
     if not terms.is_plain and depot != tour.tail:
         start, rest = fetch(segments[BEFORE], depot), fetch(segments[AFTER], depot)
-    outward = duration_between(roads, van.depot, nodes[node].place) * van.slowness
+    outward = duration_between(roads, van.rows + van.depot, nodes[node].place) * van.slowness
     outward += van.loading + (van.setup if outward else 0.0)
     trip, last = join(start, outward, fetch(segments[OWN], node)), node
     if partner != NOWHERE:
         way = drive(roads, terms, van, nodes, node, partner)
         trip, last = join(trip, way, fetch(segments[OWN], partner)), partner
-    homeward = duration_between(roads, nodes[last].place, van.depot) * van.slowness
+    homeward = duration_between(roads, van.rows + nodes[last].place, van.depot) * van.slowness
     return keeps_limits(join(trip, homeward, rest), _limits(terms, van))
 
 

@@ -7,6 +7,7 @@ A property test holds this path to the evaluator.
 
 from optim.kernels.jit import inline, unsigned
 from optim.kernels.roads import distance_between
+from optim.lns.blinks import blinks
 from optim.lns.foreseen import added_foreseen_cost
 from optim.lns.memory import NOWHERE, Search, Terms, Tour
 
@@ -20,26 +21,29 @@ def is_sound(terms: Terms, tour: Tour) -> bool:
 
 @inline
 def could_take(search: Search, node: int, tour: Tour, opener: int) -> bool:
-    terms, demand = search.terms, search.demands[node]
-    if search.nodes[opener].load > terms.capacity - demand.size:
+    terms, demand = search.terms, search.demands[unsigned(node)]
+    if search.nodes[unsigned(opener)].load > terms.capacity - demand.size:
         return False
     return tour.ends + demand.service <= terms.closes + terms.time_warp or terms.has_shortcuts != 0
 
 
 @inline
-def best_gap(
-    search: Search, node: int, tour: Tour, opener: int, bound: float, overlooked: int
-) -> tuple[int, float]:
+def best_gap(search: Search, node: int, tour: Tour, opener: int, bound: float) -> tuple[int, float]:
     """Return a trip's best gap and its cost, if that is below `bound`. Most time is spent here."""
-    roads, terms, nodes, demand = search.roads, search.terms, search.nodes, search.demands[node]
-    place, closer = nodes[node].place, nodes[opener].closer
-    after, here, best, least = opener, nodes[opener], NOWHERE, bound
+    roads, terms, nodes, demand = (
+        search.roads,
+        search.terms,
+        search.nodes,
+        search.demands[unsigned(node)],
+    )
+    place, closer = nodes[unsigned(node)].place, nodes[unsigned(opener)].closer
+    after, here, best, least = opener, nodes[unsigned(opener)], NOWHERE, bound
     to = distance_between(roads, here.place, place)
     while after != closer:
         beyond = nodes[unsigned(here.next)]
         on = distance_between(roads, place, beyond.place)
         added = to + on - here.leg
-        if added < least and after != overlooked:
+        if added < least and not blinks(search):
             best, least = after, added
         to = on if roads.symmetric else distance_between(roads, beyond.place, place)
         after, here = here.next, beyond

@@ -20,7 +20,8 @@ def with_routes(snapshot: Snapshot, routes: Routes) -> Snapshot:
 
 def search_over(future: Snapshot, per_vehicle: Sequence[float] | None) -> Annealing:
     """A request of the future is taken up by the first plan after its release."""
-    task = task_of(future, {"sends_by": future.next_plan}, per_vehicle)
+    # A guess need not look for the rare trip that a further stop makes quicker.
+    task = task_of(future, {"sends_by": future.next_plan, "has_shortcuts": 0}, per_vehicle)
     segments = task.problem.segment_columns
     for stop in future.pending:
         if (release := future.known.request_at[stop].release) > future.time:

@@ -22,6 +22,6 @@ def drive(roads: Roads, terms: Terms, van: Van, nodes: Records[Node], a: int, b:
     is_loading, target = is_at_depot(terms, van, a), nodes[unsigned(b)].place
     if target == NOWHERE or (is_loading and b >= terms.requests):
         return 0.0
-    time = duration_between(roads, nodes[unsigned(a)].place, target) * van.slowness
+    time = duration_between(roads, van.rows + nodes[unsigned(a)].place, target) * van.slowness
     time += van.setup if time and b < terms.requests else 0.0
     return time + van.loading if is_loading else time

@@ -68,6 +68,7 @@ class Van:
     type: int
     depot: int  # a place
     end: int  # the place where its route ends; NOWHERE if at its last stop
+    rows: int  # where its profile's rows begin in the matrices; it is added to a leg's origin
     starts_home: int
     reloads: int
     is_unused: int  # whether it may choose when its day begins
@@ -81,6 +82,7 @@ class Van:
     closes: float
     longest: float  # the most that its day may take, if that has yet to begin
     slowness: float
+    least_pace: float  # it drives no unit of distance in less time
     loading: float
     setup: float
     distance_cost: float
@@ -148,6 +150,8 @@ class Terms:
 
     visit: int  # counts the passes over tours, so that none needs to clear its marks
     delivery_after: int  # the second of the best two gaps for a pair
+    until_blink: int
+    tours_in_use: int  # no tour from this one on has had a request
     next_reload: int  # where to look for a spare node
     idle_hint: int  # no tour from `first_idle` up to this one is empty
     cost: float

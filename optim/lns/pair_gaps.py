@@ -9,6 +9,7 @@ import math
 from optim.kernels.jit import inline, inner, plain, unsigned
 from optim.kernels.roads import distance_between
 from optim.kernels.segments import close_trip, could_join, fetch, join, keeps_limits, store
+from optim.lns.blinks import blinks
 from optim.lns.cargo import list_gaps, mark_full_gaps
 from optim.lns.foreseen import haste_cost
 from optim.lns.legs import drive, length_to
@@ -26,7 +27,6 @@ def best_gaps(
     index: int,
     opener: int,
     bound: float,
-    overlooked: int,
 ) -> tuple[int, float]:
     """Return the node for the pickup to follow, and the pair's cost, if that is below `bound`.
 
@@ -38,11 +38,11 @@ def best_gaps(
     tour, van, gaps = search.tours[index], search.vans[index], pickups.gaps
     delivery, limits = pickups.cargo[pickup].partner, Limits(van.capacity, terms.time_warp)
     most_saved, scale = van.wage * tour.idle, van.distance_cost
-    first, count = _price_gaps(pickups, search, pickup, opener, (bound + most_saved) / scale)
+    first, count = _price_gaps(pickups, search, van, pickup, opener, (bound + most_saved) / scale)
     best, least, knows_loads = plain(NOWHERE), bound, False
     for gap in range(first, count):
         after, detour = gaps[gap].after, gaps[gap].pickup
-        if detour * scale - most_saved >= least or after == overlooked:
+        if detour * scale - most_saved >= least:
             continue
         trip = _extended(search, van, fetch(segments[BEFORE], after), after, pickup)
         if not trip.time_warp <= limits.time_warp:
@@ -51,9 +51,12 @@ def best_gaps(
             knows_loads = True
             mark_full_gaps(pickups, tour, list_gaps(pickups, search, opener), pickup)
         last, onward = pickup, nodes[nodes[after].next].place
-        both = distance_between(roads, nodes[after].place, nodes[pickup].place) - nodes[after].leg
-        both += distance_between(roads, nodes[pickup].place, nodes[delivery].place)
-        both += length_to(roads, nodes[delivery].place, onward)
+        both = (
+            distance_between(roads, van.rows + nodes[after].place, nodes[pickup].place)
+            - nodes[after].leg
+        )
+        both += distance_between(roads, van.rows + nodes[pickup].place, nodes[delivery].place)
+        both += length_to(roads, van.rows + nodes[delivery].place, onward)
         for later in range(gap, count):
             if later > gap:
                 if (detour + gaps[later].least_delivery) * scale - most_saved >= least:
@@ -67,14 +70,14 @@ def best_gaps(
                 break
             if both * scale - most_saved < least:
                 added = _cost(search, van, tour, trip, pickup, delivery, after, last, both)
-                if added < least:
+                if added < least and not blinks(search):
                     best, least, terms.delivery_after = after, added, last
     return best, least
 
 
 @inline
 def _price_gaps(
-    pickups: Pickups, search: Search, pickup: int, opener: int, longest: float
+    pickups: Pickups, search: Search, van: Van, pickup: int, opener: int, longest: float
 ) -> tuple[int, int]:
     """List the gaps with their detours. Return the range of those that are worth a closer look."""
     nodes, segments, gaps = search.nodes, search.segments, pickups.gaps
@@ -88,7 +91,7 @@ def _price_gaps(
             break
         detour = math.inf
         if is_in_time and could_join(own_pickup, fetch(segments[AFTER], following), limits):
-            detour = _detour(search, after, pickup)
+            detour = _detour(search, van, after, pickup)
             first = count if first == NOWHERE and detour < longest else first
         gaps[count].after, gaps[count].pickup = after, detour
         after, count = following, count + 1
@@ -98,18 +101,18 @@ def _price_gaps(
     for gap in range(count - 1, first, -1):
         after, detour = gaps[gap].after, math.inf
         if could_join(own_delivery, fetch(segments[AFTER], nodes[unsigned(after)].next), limits):
-            detour = _detour(search, after, delivery)
+            detour = _detour(search, van, after, delivery)
             least = detour if detour < least else least
         gaps[gap].delivery, gaps[gap].least_delivery = detour, least
     return first, count
 
 
 @inline
-def _detour(search: Search, after: int, node: int) -> float:
+def _detour(search: Search, van: Van, after: int, node: int) -> float:
     nodes, roads = search.nodes, search.roads
     here, place = nodes[unsigned(after)], nodes[unsigned(node)].place
-    onward = length_to(roads, place, nodes[unsigned(here.next)].place)
-    return distance_between(roads, here.place, place) + onward - here.leg
+    onward = length_to(roads, van.rows + place, nodes[unsigned(here.next)].place)
+    return distance_between(roads, van.rows + here.place, place) + onward - here.leg
 
 
 @inline

@@ -2,11 +2,12 @@
 
 import math
 
-from optim.kernels.jit import inline, inner, plain
+from optim.kernels.jit import inline, inner, plain, unsigned
 from optim.kernels.random_numbers import below, uniform
 from optim.kernels.roads import distance, distance_between
 from optim.kernels.segments import fetch
 from optim.lns import evaluation, fast_path
+from optim.lns.blinks import allow_blinks
 from optim.lns.cargo import partner_of, role_of
 from optim.lns.legs import length_to
 from optim.lns.memory import (
@@ -30,8 +31,6 @@ from optim.lns.tours import count_in, first_empty, link, refresh, touch, unlink
 from sim.model.instance import DEPOT
 from sim.model.travel import Floats
 
-BLINK_RATE = 0.01
-BLINK_REACH = 30
 NEIGHBOURS_ASKED = 24
 # The other moves insert whatever fits, since requests may pay together that do not pay alone.
 CHOOSY_RATE = 0.6
@@ -48,6 +47,7 @@ def recreate(search: Search, allowed: float, thorough: bool) -> float:
     for index in range(terms.removed):
         node = search.lists[REMOVED, index]
         if node < terms.requests and role_of(search.pickups, node) != DELIVERY:
+            allow_blinks(search, not thorough)
             most = min(search.demands[node].worth if is_choosy else math.inf, allowed - added)
             added += _insert(search, node, thorough, most)
             if added > allowed:
@@ -85,20 +85,17 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
     """Put a request where it adds least, if that is below `most`. Return the added cost."""
     terms = search.terms
     idle = _first_idle(search)
-    everywhere = len(search.tours) <= terms.few_tours
+    everywhere = terms.tours_in_use <= terms.few_tours
     is_owed = role_of(search.pickups, node) == OWED
     while True:
         if is_owed:
             search.lists[CANDIDATES, 0], count = search.demands[node].earlier_tour, plain(1)
         else:
             count = _all_tours(search, idle) if everywhere else _tours_near(search, node, idle)
-        blink = 0.0 if thorough else BLINK_RATE
         if terms.is_plain:
-            opener, after = _cheapest_gap(None, search, node, count, blink, most)
+            opener, after = _cheapest_gap(None, search, node, count, most)
         else:
-            opener, after = _cheapest_evaluated_gap(
-                search.kept_segments, search, node, count, blink, most
-            )
+            opener, after = _cheapest_evaluated_gap(search.kept_segments, search, node, count, most)
         if everywhere or not thorough or (after != NOWHERE and _is_at_work(search, after, idle)):
             break
         everywhere = True
@@ -137,7 +134,7 @@ def _all_tours(search: Search, idle: int) -> int:
             search.lists[CANDIDATES, count] = tour
             count += search.tours[tour].requests > 0
         return _with_empty_tours(search.extras, search, count)
-    for tour in range(len(search.tours)):
+    for tour in range(max(search.terms.tours_in_use, idle + 1)):
         search.lists[CANDIDATES, count] = tour
         is_distinct = (
             tour < search.terms.first_idle or tour == idle or search.marks[tour].is_touched
@@ -155,7 +152,7 @@ def _tours_near(search: Search, node: int, idle: int) -> int:
     ruined = min(terms.touched, NEIGHBOURS_ASKED)
     for index in range(asked + ruined + 2):
         if index < asked:
-            tour = search.nodes[search.neighbours[node, index]].tour
+            tour = search.nodes[unsigned(search.neighbours[unsigned(node), index])].tour
         elif index < asked + ruined:
             tour = search.lists[TOUCHED, index - asked]
         else:
@@ -182,17 +179,17 @@ def _with_empty_tours(extras: Extras | None, search: Search, count: int) -> int:
 
 @inner
 def _cheapest_evaluated_gap(
-    kept: Floats | None, search: Search, node: int, count: int, blink: float, most: float
+    kept: Floats | None, search: Search, node: int, count: int, most: float
 ) -> tuple[int, int]:
     """A function of its own, so that the fast path's loop keeps the processor's registers."""
     if kept is None:
         return plain(NOWHERE), plain(NOWHERE)
-    return _cheapest_gap(kept, search, node, count, blink, most)
+    return _cheapest_gap(kept, search, node, count, most)
 
 
 @inline
 def _cheapest_gap(
-    kept: Floats | None, search: Search, node: int, count: int, blink: float, most: float
+    kept: Floats | None, search: Search, node: int, count: int, most: float
 ) -> tuple[int, int]:
     """Return the node that opens the best trip, and the one to follow.
 
@@ -201,14 +198,14 @@ def _cheapest_gap(
     terms, nodes, earlier_tour = search.terms, search.nodes, search.demands[node].earlier_tour
     least, best_opener, best_after = most, NOWHERE, NOWHERE
     for index in search.lists[CANDIDATES, :count]:
-        tour = search.tours[index]
+        tour = search.tours[unsigned(index)]
         opener, fixed = tour.head, 0.0 if tour.requests else tour.opening
         fixed += terms.move_cost if NOWHERE != earlier_tour != index else 0.0
         while opener != tour.tail:
-            after, added = _gap_in_trip(kept, search, node, index, opener, least - fixed, blink)
+            after, added = _gap_in_trip(kept, search, node, index, opener, least - fixed)
             if after != NOWHERE:
                 least, best_opener, best_after = added + fixed, opener, after
-            opener = nodes[opener].closer
+            opener = nodes[unsigned(opener)].closer
     return best_opener, best_after
 
 
@@ -220,33 +217,16 @@ def _gap_in_trip(
     index: int,
     opener: int,
     bound: float,
-    blink: float,
 ) -> tuple[int, float]:
-    tour, van = search.tours[index], search.vans[index]
+    tour, van = search.tours[unsigned(index)], search.vans[unsigned(index)]
     if kept is None:
         if fast_path.could_take(search, node, tour, opener):
-            overlooked = _overlooked(search, opener, blink)
-            return fast_path.best_gap(search, node, tour, opener, bound, overlooked)
+            return fast_path.best_gap(search, node, tour, opener, bound)
     elif evaluation.could_take(search, node, van, tour, opener):
-        overlooked = _overlooked(search, opener, blink)
         if role_of(search.pickups, node) == PICKUP:
-            return best_gaps(search.pickups, search, node, index, opener, bound, overlooked)
-        return evaluation.best_gap(search, node, index, opener, bound, overlooked)
+            return best_gaps(search.pickups, search, node, index, opener, bound)
+        return evaluation.best_gap(search, node, index, opener, bound)
     return NOWHERE, bound
-
-
-@inline
-def _overlooked(search: Search, opener: int, blink: float) -> int:
-    """Return a gap to pass over. One draw a trip does for a draw at each of its first gaps."""
-    steps = int(uniform(search.random) / blink) if blink else BLINK_REACH
-    if steps >= BLINK_REACH:
-        return NOWHERE
-    node = opener
-    for _ in range(steps):
-        node = search.nodes[node].next
-        if node == search.nodes[opener].closer:
-            return NOWHERE
-    return node
 
 
 @inline
@@ -302,12 +282,15 @@ def _cheapest_new_trip(search: Search, node: int, count: int, rival: int, most: 
     last = place if partner == NOWHERE else nodes[partner].place
     if rival != NOWHERE:
         tour, onward = search.tours[nodes[rival].tour], nodes[nodes[rival].next].place
-        most = distance_between(roads, nodes[rival].place, place) + length_to(roads, place, onward)
+        rows = search.vans[nodes[rival].tour].rows
+        most = distance_between(roads, rows + nodes[rival].place, place)
+        most += length_to(roads, rows + place, onward)
         most = (most - nodes[rival].leg) * search.vans[nodes[rival].tour].distance_cost
         most += 0.0 if tour.requests else tour.opening
     for index in search.lists[CANDIDATES, :count]:
         tour, van = search.tours[index], search.vans[index]
-        trip = distance_between(roads, van.depot, place) + distance_between(roads, last, van.depot)
+        trip = distance_between(roads, van.rows + van.depot, place)
+        trip += distance_between(roads, van.rows + last, van.depot)
         if most <= trip * van.distance_cost or not van.reloads:
             if terms.is_mixed:
                 continue

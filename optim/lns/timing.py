@@ -86,7 +86,7 @@ def _walk(
             late += max(time - stop.latest + terms.late_by, 0.0)
             since = time = time + stop.duration
             serving += stop.duration
-        length = length_to(roads, nodes[previous].place, nodes[node].place)
+        length = length_to(roads, van.rows + nodes[previous].place, nodes[node].place)
         driving, slowness = driving + duration, slowness + duration - van.pace * length
     if not is_idle and time > min(van.closes, began + van.longest) + terms.time_warp:
         return math.inf, 0.0, 0.0

@@ -71,6 +71,8 @@ def refresh(search: Search, tour: Tour) -> None:
     else:
         tour.cost = tour.length_cost if is_sound(terms, tour) else math.inf
     _look_ahead(terms, tour)
+    if tour.requests:
+        terms.tours_in_use = max(terms.tours_in_use, nodes[tour.head].tour + 1)
     if not tour.requests and terms.first_idle <= nodes[tour.head].tour < terms.idle_hint:
         terms.idle_hint = nodes[tour.head].tour
 
@@ -81,13 +83,14 @@ def count_in(search: Search, node: int, tour: Tour, opener: int) -> None:
     terms, nodes, demand = search.terms, search.nodes, search.demands[node]
     last, new = nodes[nodes[node].previous], nodes[node]
     van, detour = search.vans[new.tour], -last.leg
-    last.leg = length_to(search.roads, last.place, new.place)
-    new.leg = length_to(search.roads, new.place, nodes[new.next].place)
+    last.leg = length_to(search.roads, van.rows + last.place, new.place)
+    new.leg = length_to(search.roads, van.rows + new.place, nodes[new.next].place)
     detour += last.leg + new.leg
     tour.length_cost += detour * van.distance_cost + (0.0 if tour.requests else tour.opening)
     tour.length_cost += terms.move_cost if NOWHERE != demand.earlier_tour != new.tour else 0.0
     nodes[opener].load += demand.size
     tour.load += demand.size
+    terms.tours_in_use = max(terms.tours_in_use, new.tour + 1)
     tour.requests, tour.sent = tour.requests + 1, tour.sent + demand.is_sent
     if terms.is_plain:
         tour.cost, tour.ends = (
@@ -151,7 +154,7 @@ def _add_up(
     length = busy = load = total_load = 0.0
     while node != head:
         there, node = nodes[node].place, unsigned(nodes[node].previous)
-        leg = nodes[node].leg = length_to(roads, nodes[node].place, there)
+        leg = nodes[node].leg = length_to(roads, van.rows + nodes[node].place, there)
         length += leg
         busy += leg / roads.speed + demands[node].service
         if node < first_depot:

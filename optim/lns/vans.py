@@ -8,6 +8,7 @@ import numpy as np
 
 from optim.kernels.jit import Records, records
 from optim.kernels.problem import on_duty
+from optim.kernels.roads import Roads, least_pace
 from optim.lns.memory import NOWHERE, Van
 from optim.protocol import Snapshot, Vehicle
 from sim.model.instance import DEPOT, Instance
@@ -42,7 +43,7 @@ def _is_unused(vehicle: Vehicle) -> bool:
     return vehicle.paid_until is None and vehicle.duty.began is None
 
 
-def vans_of(day: Instance, vehicles: Sequence[Vehicle]) -> Records[Van]:
+def vans_of(day: Instance, vehicles: Sequence[Vehicle], roads: Roads) -> Records[Van]:
     """Return them as on a day without costs."""
     vans, types = records(Van, len(vehicles)), np.array([v.type for v in vehicles], dtype=np.int64)
     first_break = np.cumsum([0, *[len(kind.breaks) for kind in day.vehicle_types]])
@@ -50,6 +51,7 @@ def vans_of(day: Instance, vehicles: Sequence[Vehicle]) -> Records[Van]:
     for name in by_type[0]:
         vans[name] = np.array([figures[name] for figures in by_type])[types]
     vans["type"], vans["distance_cost"] = types, 1.0
+    vans["least_pace"] = least_pace(roads) * vans["slowness"]
     vans["starts_home"] = [vehicle.place == DEPOT for vehicle in vehicles]
     vans["is_unused"] = [_is_unused(vehicle) for vehicle in vehicles]
     if not day.has_plain_fleet:

@@ -4,7 +4,6 @@ Each `day` here has only the requests that are released.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -72,22 +71,21 @@ class Futures:
     def _from_history(
         self, history: History, random: np.random.Generator, until: float
     ) -> list[Request]:
-        """Follow one past day, thinned out or filled up from others to be as busy as today."""
-
-        def stretch(index: int) -> Sequence[Request]:
-            day = history.days[index]
-            return day.requests[slice(*day.releases.searchsorted([self.now, until], "right"))]
-
-        index = random.choice(len(history.days), p=self._weights)
-        own = stretch(index)
-        wanted = int(len(own) * self._scales[index] + random.random())
-        requests = [own[i] for i in random.permutation(len(own))[:wanted]]
-        if wanted > len(own):
-            shares = self._weights * self._counts(history, self.now, until)
-            for other in random.choice(len(shares), wanted - len(own), p=shares / shares.sum()):
-                more = stretch(other)
-                requests.append(more[int(random.integers(len(more)))])
-        return requests
+        """Take the number of requests from one past day, and the requests from them all."""
+        counts = self._counts(history, self.now, until)
+        index = random.choice(len(counts), p=self._weights)
+        wanted = int(counts[index] * self._scales[index] + random.random())
+        if not wanted:
+            return []
+        firsts = [day.releases.searchsorted(self.now, "right") for day in history.days]
+        pool = [
+            request
+            for day, first, count in zip(history.days, firsts, counts.astype(int), strict=True)
+            for request in day.requests[first : first + count]
+        ]
+        shares = np.repeat(self._weights, counts.astype(int))
+        chosen = random.choice(len(pool), wanted, wanted > len(pool), shares / shares.sum())
+        return [pool[i] for i in chosen.tolist()]
 
     @cached_property
     def _arrivals(self) -> list[Request]:

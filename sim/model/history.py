@@ -31,7 +31,7 @@ class PastDay:
     def weight(self) -> float:
         if self.age is None:
             return 1.0
-        return 0.5 ** (self.age / HALF_LIFE) * (OTHER_WEEKDAY if self.age % 7 else 1.0)
+        return 0.5 ** min(self.age / HALF_LIFE, 100) * (OTHER_WEEKDAY if self.age % 7 else 1.0)
 
 
 @dataclass(frozen=True, eq=False)
