@@ -15,7 +15,17 @@ YAML_DEPTH = 30
 YAML_NODES = 100_000  # counted with every alias expanded
 MAGNITUDE = 1e12  # of a coordinate, size or time
 
+IN_A_MATRIX = "places in a matrix"
+_CURES = {
+    IN_A_MATRIX: (
+        ". Run one region or shift at a time (read.where), or let neighbours share a place, by the "
+        "same coordinates on streets or by columns.place in a matrix. Or do without the matrix or "
+        "the map: straight lines times travel.detour have no such limit."
+    )
+}
+
 
 def at_most(count: float, limit: int, what: str, where: object) -> None:
     if count > limit:
-        raise InputError(f"{where}: {count:,.0f} {what} is above the limit of {limit:,}")
+        cure = _CURES.get(what, "")
+        raise InputError(f"{where}: {count:,.0f} {what} is above the limit of {limit:,}{cure}")

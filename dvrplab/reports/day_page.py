@@ -17,6 +17,7 @@ from sim.log.state import State
 from sim.model.instance import DEPOT
 from sim.model.rejection import EXPLANATIONS
 from sim.model.routes import route_length
+from sim.model.streets import CREDIT, LICENCE
 
 _HEADLINES = ("distance", "share_served", "vehicles_used", "waiting_mean", "utilisation")
 _MOST_NOTES = 12
@@ -48,8 +49,17 @@ def day_page(recording: Recording) -> str:
         warnings=_warnings(recording, summary),
         assumptions=day.assumptions,
         has_map=day.travel.coordinates is not None,
-        data=_rounded(_data(recording, history), 1e6 / day.day_length),
+        credit=(CREDIT, LICENCE) if day.travel.profile else None,
+        data=_rounded(_data(recording, history), 1e6 / day.day_length) | _streets(state, history),
     )
+
+
+def _streets(state: State, history: History) -> dict[str, Any]:
+    if state.day.travel.streets is None:
+        return {}
+    from dvrplab.reports.street_layout import streets_of  # SciPy is slow to import
+
+    return {"streets": streets_of(state, history)}
 
 
 def _subtitle(recording: Recording) -> str:

@@ -1,13 +1,14 @@
 """The depots and the types of vehicle, as the day's page draws them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from dvrplab.days.fleet_text import type_names
-from optim.flat_map import spots_of
-from sim.model.instance import Instance, simple_day
-from sim.model.request import Order
+from optim.flat_map import about
+from sim.model.instance import DEPOT, Instance
+from sim.model.travel import Floats
 
 
 def layout_of(day: Instance) -> dict[str, Any]:
@@ -23,18 +24,24 @@ def layout_of(day: Instance) -> dict[str, Any]:
             "name": name,
             "depot": view.depot.name,
             "capacity": kind.capacity,
+            "profile": kind.profile,
             "home": spot_of[home],
             "end": spot_of[end] if kind.returns else None,
         }
 
+    rows, coordinates = np.append(day.legs.places, places), day.travel.coordinates
     return {
-        "spots": None if day.travel.coordinates is None else _spots(day, places),
+        "spots": None if coordinates is None else np.round(on_page(day)(coordinates[rows]), 5),
+        "places": rows if day.travel.streets else None,
         "depots": [{"name": depot.name, "spot": spot_of[depot.place]} for depot in day.depots],
         "types": list(map(of_type, type_names(day), day.views)),
     }
 
 
-def _spots(day: Instance, places: list[int]) -> np.ndarray:
-    as_stops = simple_day("", [Order("")] * len(places), day.travel, 0, 1, places=places)
-    spots = np.vstack([spots_of(day), spots_of(as_stops)[1:]])
-    return np.round(spots / max(np.abs(spots).max(), 1e-12), 5)
+def on_page(day: Instance) -> Callable[[Floats], Floats]:
+    """Return the projection that puts the first depot at 0, and the farthest place at 1."""
+    places, geographic = day.travel.coordinates, day.travel.geographic
+    assert places is not None
+    reach = np.abs(about(places[DEPOT], places, geographic)).max()
+    scale = max(reach, 1e-3 if day.travel.streets else 1e-12)
+    return lambda coordinates: about(places[DEPOT], coordinates, geographic) / scale

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,8 @@ from sim.log.schedule import schedule_of
 from sim.log.state import State
 from sim.log.trail import trail_of, type_and_depot
 from sim.model.instance import DEPOT, DEPOT_ID
+from sim.model.streets import CREDIT, LICENCE
+from sim.model.travel import Travel
 
 Line = list[list[float]]
 
@@ -44,15 +46,25 @@ def write_geojson(state: State, path: Path) -> None:
                 reason=state.rejections.get(stop),
             )
         )
+    trails = {}
     for number in sorted(number for number, vehicle in state.vehicles.items() if vehicle.visits):
         view, visits = day.view_of(number - 1), state.vehicles[number].visits
         if not view.vehicle_type.returns:
             visits = [visit for visit in visits if visit.stop != DEPOT]
-        line = [spots[place] for place in trail_of(view, visits)]
+        trails[number] = trail_of(view, visits)
+    lines = {number: [spots[place] for place in trail] for number, trail in trails.items()}
+    for own in (own for own in day.travel.each if own.streets):
+        lines |= _along_streets(
+            own, {n: t for n, t in trails.items() if day.view_of(n - 1).travel is own}
+        )
+    for number, line in lines.items():
         parts = _cut_at_antimeridian(line) if day.travel.geographic else [line]
         shape = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         features.append(_feature(*shape, vehicle=number, **type_and_depot(day, number)))
-    save(path, orjson.dumps({"type": "FeatureCollection", "features": features}))
+    credit = {"attribution": f"{CREDIT}, {LICENCE}"} if day.travel.profile else {}
+    for route in features[len(features) - len(lines) :]:  # map tools drop the collection's own
+        route["properties"] |= credit
+    save(path, orjson.dumps({"type": "FeatureCollection", **credit, "features": features}))
     if not day.travel.geographic:
         warnings.warn(
             f"{path} holds x and y on a plane, but map tools read GeoJSON as degrees of longitude "
@@ -61,6 +73,19 @@ def write_geojson(state: State, path: Path) -> None:
             InputWarning,
             stacklevel=3,
         )
+
+
+def _along_streets(travel: Travel, trails: dict[int, list[int]]) -> dict[int, Line]:
+    from sim.streets.paths import Paths  # SciPy is slow to import
+
+    assert travel.streets is not None
+    paths, lines = Paths(travel.streets), {}
+    arcs = paths.arcs_of(leg for trail in trails.values() for leg in pairwise(trail))
+    for number, trail in trails.items():
+        courses = (paths.course(arc).round(6) for leg in pairwise(trail) for arc in arcs[leg])
+        if line := [spot for spot, _ in groupby(s for course in courses for s in course.tolist())]:
+            lines[number] = line if len(line) > 1 else line * 2
+    return lines
 
 
 def _cut_at_antimeridian(line: Line) -> list[Line]:

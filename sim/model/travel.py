@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.model.streets import Profile, Streets
+
 Floats = NDArray[np.float64]
 Places = int | NDArray[np.int64]
 Rounding = Literal["none", "nearest", "one_decimal", "three_decimals"]
@@ -25,6 +27,9 @@ class Travel:
     Coordinates are (x, y), or (longitude, latitude) when `geographic`. An unreachable pair is
     infinite in each matrix given. `speed` is distance per unit of the day's time. `detour` and
     `rounding` apply to distances that come from coordinates.
+
+    Matrices from a map have a `profile`, and `speed` is then that of their typical leg. `others`
+    has the legs between the same places for each further profile.
     """
 
     coordinates: Floats | None = None
@@ -34,6 +39,29 @@ class Travel:
     speed: float = 1.0
     detour: float = 1.0
     rounding: Rounding = "none"
+    profile: Profile | None = None
+    streets: Streets | None = None
+    others: tuple["Travel", ...] = ()
+
+    @property
+    def each(self) -> tuple["Travel", ...]:
+        """The legs of each profile alone."""
+        return (self._alone, *self.others) if self.others else (self,)
+
+    @cached_property
+    def _alone(self) -> "Travel":
+        return replace(self, others=())
+
+    def of(self, profile: Profile) -> "Travel":
+        """Return the legs that a vehicle with this profile drives."""
+        return next((own for own in self.each if own.profile == profile), self.each[0])
+
+    def at_speed(self, speed: float) -> "Travel":
+        """Return the roads at another speed. On a map, all durations change in proportion."""
+        durations, others = self.durations, tuple(own.at_speed(speed) for own in self.others)
+        if self.profile and durations is not None and not math.isclose(speed, self.speed):
+            durations = np.round(durations * (self.speed / speed), 4)
+        return replace(self, speed=speed, durations=durations, others=others)
 
     def distance(self, origin: int, target: int) -> float:
         if self.distances is not None:
@@ -114,6 +142,8 @@ class Travel:
             coordinates=None if self.coordinates is None else self.coordinates[rows],
             distances=None if self.distances is None else self.distances[grid],
             durations=None if self.durations is None else self.durations[grid],
+            streets=self.streets and self.streets.among(rows),
+            others=tuple(own.among(rows) for own in self.others),
         )
 
     @cached_property

@@ -9,30 +9,47 @@ function makeMap(choose) {
   legendEntry(legend, "driven", (pen) => stroke(pen, [[0, 7], [16, 7]], QUIET, 1.6));
   legendEntry(legend, "planned", (pen) => stroke(pen, [[0, 7], [16, 7]], BLUE, 1.2, [4, 3]));
   listTypes(legend);
-  let points = [], targets = [];
+  let points = [], targets = [], pointOf, backdrop;
+  const courses = new Map();
+  // A way round by the streets may lead beyond all places.
+  const shown = [...day.spots, ...(day.streets ? vehicles : []).flatMap((vehicle) => {
+    const trail = trailOf(vehicle, vehicle.stops.map((stop) => stop.place));
+    return trail.slice(1).flatMap((spot, index) => courseOf(vehicle.type, trail[index], spot));
+  })];
 
   function resize() {
     const { clientWidth: width, clientHeight: height } = canvas;
-    const [xs, ys] = [0, 1].map((axis) => day.spots.reduce(
+    const [xs, ys] = [0, 1].map((axis) => shown.reduce(
       ([low, high], spot) => [Math.min(low, spot[axis]), Math.max(high, spot[axis])], [0, 0]));
     const scale = Math.min((width - 32) / (xs[1] - xs[0] || 1), (height - 32) / (ys[1] - ys[0] || 1));
-    points = day.spots.map(([x, y]) => [
-      width / 2 + scale * (x - (xs[0] + xs[1]) / 2), height / 2 - scale * (y - (ys[0] + ys[1]) / 2),
-    ]);
+    pointOf = ([x, y]) => [width / 2 + scale * (x - (xs[0] + xs[1]) / 2), height / 2 - scale * (y - (ys[0] + ys[1]) / 2)];
+    points = day.spots.map(pointOf);
+    backdrop = day.streets && width * height > 0 && streetPicture(width, height, pointOf);
+    courses.clear();
+  }
+
+  // The points along a trail of spots.
+  function lineOf(type, trail) {
+    if (!day.streets || trail.length < 2) return trail.map((spot) => points[spot]);
+    return trail.slice(1).flatMap((to, index) => {
+      const key = `${type.profile} ${trail[index]} ${to}`;
+      if (!courses.has(key)) courses.set(key, courseOf(type, trail[index], to).map(pointOf));
+      return courses.get(key);
+    });
   }
 
   function drawRoutes(pen, vehicle, time, followed) {
     const now = vehicleAt(vehicle, time), isFollowed = vehicle.number === followed;
     const made = vehicle.stops.slice(0, now.made).map((stop) => stop.place);
-    const trail = trailOf(vehicle, [...made, ...now.ahead, ...((now.ahead.at(-1) ?? made.at(-1)) ? [0] : [])]).map((spot) => points[spot]);
-    const driven = trail.slice(0, Math.max(now.made, 1)), ahead = trail.slice(now.made);
-    const here = [0, 1].map((axis) => driven.at(-1)[axis] * (1 - now.share) + ahead[0][axis] * now.share);
+    const trail = trailOf(vehicle, [...made, ...now.ahead, ...((now.ahead.at(-1) ?? made.at(-1)) ? [0] : [])]);
+    const [behind, onward] = splitAt(lineOf(vehicle.type, trail.slice(Math.max(now.made - 1, 0), now.made + 1)), now.share);
+    const [driven, ahead] = [trail.slice(0, now.made), trail.slice(now.made)].map((part) => part.length > 1 ? lineOf(vehicle.type, part) : []);
     const width = (isFollowed ? 2 : 1) * (vehicles.length > 40 ? 0.6 : 1.2);
     pen.globalAlpha = isFollowed ? 1 : followed ? 0.18 : 0.7;
-    stroke(pen, [...driven, here], QUIET, 1.2 * width);
-    stroke(pen, [here, ...ahead], BLUE, width, [4, 3]);
+    stroke(pen, [...driven, ...behind], QUIET, 1.2 * width);
+    stroke(pen, [...onward, ...ahead], BLUE, width, [4, 3]);
     pen.globalAlpha = 1;
-    return { vehicle, point: here, activity: now.activity, isShown: now.isOut || ["driving", "broken down"].includes(now.activity) };
+    return { vehicle, point: onward[0], activity: now.activity, isShown: now.isOut || ["driving", "broken down"].includes(now.activity) };
   }
 
   function drawVehicle(pen, { vehicle, point: [x, y], activity }) {
@@ -61,6 +78,7 @@ function makeMap(choose) {
 
   function draw(time, chosen) {
     const pen = penFor(canvas), tally = {};
+    if (backdrop) pen.drawImage(backdrop, 0, 0, canvas.clientWidth, canvas.clientHeight);
     const followed = chosen.vehicle?.number ?? (chosen.request && requestAt(chosen.request, time).vehicle);
     const all = vehicles.map((v) => drawRoutes(pen, v, time, followed)), out = all.filter((v) => v.isShown);
     for (const request of requests.slice(1)) {

@@ -1,0 +1,1 @@
+"""Legs along the streets of an OpenStreetMap extract."""
