@@ -15,7 +15,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True)
-def own_folder(tmp_path, monkeypatch):
+def own_folder(tmp_path, tmp_path_factory, monkeypatch):
     """Run each test in an empty folder, with no data that the machine happens to have."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("DVRPLAB_DATA", raising=False)
+    monkeypatch.setenv("DVRPLAB_CACHE", str(tmp_path_factory.mktemp("cache")))

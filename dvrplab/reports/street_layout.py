@@ -11,13 +11,17 @@ from dvrplab.reports.history import History
 from sim.log.state import State
 from sim.log.trail import trail_of
 from sim.model.instance import DEPOT
+from sim.model.streets import RANKS
 from sim.model.travel import Floats, Travel
+from sim.streets.geometry import main_lines
 from sim.streets.paths import Leg, Paths
 
 STEPS = 20_000  # from the depot to the farthest place
 # Past about 3 MB, the legs that were planned and never driven are drawn straight.
 MOST_FIGURES = 700_000
 LEGS_AT_ONCE = 2000
+# Past about 2 MB, the lesser streets are left out.
+MOST_STREET_POINTS = 200_000
 
 
 def streets_of(state: State, history: History) -> dict[str, Any]:
@@ -28,15 +32,16 @@ def streets_of(state: State, history: History) -> dict[str, Any]:
         steps: Any = np.diff(np.rint(spots * STEPS).astype(np.int64), axis=0, prepend=0)
         return [*steps[0].tolist(), *steps[1:][steps[1:].any(axis=1)].ravel().tolist()]
 
-    ranks: list[dict[tuple[int, ...], None]] = [{} for _ in range(4)]
+    ranks: list[dict[tuple[int, ...], None]] = [{} for _ in range(RANKS)]
     pieces: dict[tuple[int, ...], int] = {}
     legs: dict[str, dict[str, list[int]]] = {}
     for own in travels:
         assert own.streets is not None and own.profile is not None
         paths, lines, found, piece_of = Paths(own.streets), own.streets.lines, {}, {}
         spots, room = project(paths.degrees), MOST_FIGURES // len(travels)
-        for rank, (first, last) in zip(lines.rank.clip(0, 3), pairwise(lines.offsets), strict=True):
-            ranks[rank][tuple(line(spots[first:last]))] = None
+        for index in np.flatnonzero(main_lines(lines, MOST_STREET_POINTS // len(travels))):
+            first, last = lines.offsets[index : index + 2]
+            ranks[lines.rank[index]][tuple(line(spots[first:last]))] = None
         for batch in _batches(state, history, own):
             for (origin, target), arcs in paths.arcs_of(batch).items():
                 for arc in (arc for arc in arcs if arc not in piece_of):

@@ -154,7 +154,7 @@ def _extremes_on_streets(
     ]
     few = at_distinct_places(extremes(all_days.among(near)))
     day = on_streets(few, {profile: street_map.routing(profile, _places(few))}, speeds)
-    return replace(day, travel=replace(day.travel, streets=None))
+    return replace(day, travel=day.travel.without_streets())
 
 
 def _namer(day: Instance, rows: Mapping[str, int]) -> Callable[[int], str]:

@@ -12,7 +12,17 @@ from typing_extensions import TypedDict
 from sim import limits
 from sim.errors import InputError
 from sim.log.plain_values import Amount, Positive
-from sim.model.streets import CREDIT, LICENCE, WHOLE_LINE, Arcs, Ints, Lines, Profile, Streets
+from sim.model.streets import (
+    CREDIT,
+    LICENCE,
+    RANKS,
+    WHOLE_LINE,
+    Arcs,
+    Ints,
+    Lines,
+    Profile,
+    Streets,
+)
 from sim.model.travel import Travel
 
 _MATRICES = ("distances", "durations")
@@ -109,6 +119,7 @@ def _is_sound(streets: Streets, places: int) -> bool:
         and min(column.min(initial=0) for column in (*arcs, states)) >= 0
         and states.max() <= 2 * len(states) + 2 * limits.MATRIX_PLACES
         and (np.diff(arcs.tail << 32 | arcs.head) > 0).all()
+        and ((rank >= 0) & (rank < RANKS)).all()
         and (arcs.line < len(rank)).all()
         and (np.maximum(arcs.begin, arcs.end) <= WHOLE_LINE).all()
     )

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 Profile = Literal["van", "bicycle"]
 
 CREDIT = "© OpenStreetMap contributors"
 LICENCE = "https://www.openstreetmap.org/copyright"
 PER_DEGREE = 1_000_000
 WHOLE_LINE = 1_000_000
+RANKS = 4
 
 
 class Lines(NamedTuple):

@@ -56,6 +56,12 @@ class Travel:
         """Return the legs that a vehicle with this profile drives."""
         return next((own for own in self.each if own.profile == profile), self.each[0])
 
+    def without_streets(self) -> "Travel":
+        """Return the legs alone. The streets show where all of a day's places are."""
+        if self.streets is None:
+            return self
+        return replace(self, streets=None, others=tuple(o.without_streets() for o in self.others))
+
     def at_speed(self, speed: float) -> "Travel":
         """Return the roads at another speed. On a map, all durations change in proportion."""
         durations, others = self.durations, tuple(own.at_speed(speed) for own in self.others)

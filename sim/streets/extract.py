@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sim.errors import InputError, missing_extra
-from sim.files.text import GZIP_MAGIC, open_binary
+from sim.files.text import head, is_gzipped
 from sim.streets.geometry import Area
 from sim.streets.profiles import Access, Road, Rules
 
@@ -60,14 +60,15 @@ def read_extract(path: Path, area: Area, rules: Rules) -> Extract:
 
 def _format_of(path: Path) -> str:
     """Go by the content, since a download often has another name."""
-    with open_binary(path) as file:
-        start = file.read(4096)
+    start, is_packed = head(path, 4096), is_gzipped(path)
     if b"OSMHeader" in start[:32]:
+        if is_packed:
+            raise InputError(f"{path}: is an .osm.pbf file that has been gzipped; unpack it")
         return "pbf"
-    if start.startswith((GZIP_MAGIC, b"BZh")):
-        return "osm.gz" if start.startswith(GZIP_MAGIC) else "osm.bz2"
+    if start.startswith(b"BZh"):
+        return "osm.bz2"
     if b"<osm" in start.replace(b"\0", b""):
-        return "osm"
+        return "osm.gz" if is_packed else "osm"
     raise InputError(
         f"{path}: is not an OpenStreetMap file. Give travel.streets an .osm.pbf or .osm extract."
     )

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sim.model.middle import unwrapped
-from sim.model.streets import PER_DEGREE, Ints, Lines
+from sim.model.streets import PER_DEGREE, Flags, Ints, Lines
 from sim.model.travel import EARTH_DIAMETER_KM, Floats, Travel
 
 KM_A_DEGREE = EARTH_DIAMETER_KM * math.pi / 360
@@ -47,6 +47,12 @@ class Area(NamedTuple):
 
 def degrees_of(lines: Lines) -> Floats:
     return np.column_stack([lines.lon, lines.lat]) / PER_DEGREE
+
+
+def main_lines(lines: Lines, most_points: int, among: Flags | bool = True) -> Flags:
+    """Take the lines rank by rank, for as long as all of a rank fit."""
+    points = np.bincount(lines.rank, np.diff(lines.offsets) * among).cumsum()
+    return (lines.rank < np.searchsorted(points, most_points, "right")) & among
 
 
 def in_space(degrees: Floats) -> Floats:

@@ -23,14 +23,17 @@ def time_and_length(costs: Floats) -> tuple[Ints, Ints]:
     return time, length
 
 
-def cheapest(arcs: Arcs) -> Arcs:
-    """Sort arcs, and keep the best of those that join the same states. SciPy would add them up."""
-    keys = arcs.tail << 32 | arcs.head
-    order = np.lexsort((costs_of(arcs), keys))
-    kept = order[np.diff(keys[order], prepend=-1) != 0]
-    return Arcs(*(column[kept] for column in arcs))
+def cheapest(tail: Ints, head: Ints, costs: Floats) -> Ints:
+    """Return the best of the arcs between each two states, in order. SciPy would add them up."""
+    keys = tail << 32 | head
+    order = np.argsort(keys, kind="stable")
+    is_first = np.diff(keys[order], prepend=-1) != 0
+    pair, ordered = np.cumsum(is_first) - 1, costs[order]
+    best = np.flatnonzero(ordered == np.minimum.reduceat(ordered, np.flatnonzero(is_first))[pair])
+    return order[best[np.diff(pair[best], prepend=-1) != 0]]
 
 
-def graph_of(arcs: Arcs, states: int) -> csr_array:
-    rows = np.searchsorted(arcs.tail, np.arange(states + 1)).astype(np.int32)
-    return csr_array((costs_of(arcs), arcs.head.astype(np.int32), rows), (states, states))
+def graph_of(tail: Ints, head: Ints, costs: Floats, states: int) -> csr_array:
+    """The arcs are in order, as `cheapest` leaves them."""
+    rows = np.searchsorted(tail, np.arange(states + 1)).astype(np.int32)
+    return csr_array((costs, head.astype(np.int32), rows), (states, states))

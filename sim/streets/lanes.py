@@ -6,16 +6,13 @@ Each line has two lanes: lane 2i runs along line i, and lane 2i + 1 against it.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from sim.model.streets import PER_DEGREE, Ints, Lines
+from sim.model.streets import PER_DEGREE, Flags, Ints, Lines
 from sim.streets.extract import NO_PLACE, OSM_PER_DEGREE, Extract
 from sim.streets.geometry import Area, in_space, metres_along, runs
 from sim.streets.profiles import Access, Road
-
-Flags = NDArray[np.bool_]
 
 # A shorter stretch of public road that lies among local ones, such as a driveway, is one of them.
 _SHORTEST_PUBLIC_DM = 5000
@@ -83,7 +80,8 @@ def _lines_of(nodes: Ints, way_at: Ints, area: Area, barriers: list[int]) -> tup
     low, high = (pick(here, there).T / OSM_PER_DEGREE for pick in (np.minimum, np.maximum))
     is_step = (way_at[:-1] == way_at[1:]) & (np.maximum(here, there)[:, 0] != NO_PLACE)
     is_step &= area.meets(*low, *high)
-    leaves, arrives = np.append(is_step, False), np.append(False, is_step)
+    leaves, arrives = np.zeros((2, len(nodes)), dtype=bool)
+    leaves[:-1] = arrives[1:] = is_step
     names, uses = np.unique(ids[leaves | arrives], return_counts=True)
     is_end = np.isin(ids, names[uses > 1]) | np.isin(ids, barriers) | (leaves != arrives)
     return np.flatnonzero(is_end & leaves), np.flatnonzero(is_end & arrives)

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from sim.model.streets import Ints, Lines, Profile
+from sim.model.streets import Flags, Ints, Lines, Profile
 from sim.streets.extract import read_extract
 from sim.streets.geometry import Area, degrees_of
-from sim.streets.lanes import Flags, Lanes, cut_into_lanes, islands_of
+from sim.streets.lanes import Lanes, cut_into_lanes, islands_of
 from sim.streets.profiles import RULES
 from sim.streets.restrictions import bans_of
 from sim.streets.turns import Moves, moves_of

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 from sim.model.streets import WHOLE_LINE, Streets
 from sim.model.travel import Floats
 from sim.streets.geometry import degrees_of, in_space, metres_along
-from sim.streets.graph import A_TENTH_OF_A_SECOND, graph_of
+from sim.streets.graph import A_TENTH_OF_A_SECOND, costs_of, graph_of
 
 Leg = tuple[int, int]
 
@@ -21,7 +21,8 @@ class Paths:
     def __init__(self, streets: Streets) -> None:
         self._streets, arcs = streets, streets.arcs
         used = arcs.tail, arcs.head, streets.starts, streets.ends
-        self._graph = graph_of(arcs, int(max(states.max(initial=0) for states in used)) + 1)
+        count = int(max(states.max(initial=0) for states in used)) + 1
+        self._graph = graph_of(arcs.tail, arcs.head, costs_of(arcs), count)
         self._keys = arcs.tail << 32 | arcs.head
         self.degrees = degrees_of(streets.lines)
         self._along = metres_along(in_space(self.degrees), streets.lines.offsets)

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from sim.model.streets import WHOLE_LINE, Arcs, Ints, Lines, Streets
+from sim.model.streets import WHOLE_LINE, Arcs, Flags, Ints, Lines, Streets
 from sim.model.travel import Floats
-from sim.streets.geometry import Area, degrees_of, matches, runs
-from sim.streets.graph import cheapest, graph_of, time_and_length
-from sim.streets.lanes import Flags
+from sim.streets.contraction import core_of
+from sim.streets.geometry import Area, degrees_of, main_lines, matches, runs
+from sim.streets.graph import cheapest, costs_of, graph_of, time_and_length
 from sim.streets.network import Network
 from sim.streets.snapping import Snaps
 
@@ -32,19 +33,30 @@ def route(network: Network, places: Floats, snaps: Snaps) -> Routing:
     """Each place gets a state to start from and one to end at, so that no leg runs through it."""
     count, first = len(places), network.states
     starts, ends = first + np.arange(count), first + count + np.arange(count)
-    arcs = cheapest(Arcs(*np.hstack(_arcs(network, snaps, starts, ends))))
-    graph = graph_of(arcs, first + 2 * count)
-    times, lengths = np.empty((2, count, count), dtype=np.int32)
+    arcs = Arcs(*np.hstack(_arcs(network, snaps, starts, ends)))
+    best, states = cheapest(arcs.tail, arcs.head, costs_of(arcs)), first + 2 * count
+    arcs = Arcs(*(column[best] for column in arcs))
+    graph = graph_of(arcs.tail, arcs.head, costs_of(arcs), states)
+    core = core_of(graph, np.append(starts, ends), searches=count)
+    times, lengths, is_used = _searched(core.graph, *core.states.searchsorted([starts, ends]))
+    streets = _kept(network.lines, arcs, core.with_skipped(is_used, states), places, starts, ends)
+    return Routing(times, lengths, snaps.moved, streets)
+
+
+def _searched(
+    graph: csr_array, starts: Ints, ends: Ints
+) -> tuple[NDArray[np.int32], NDArray[np.int32], Flags]:
+    """Return the times and lengths from each start to each end, and the states on the way."""
+    times, lengths = np.empty((2, len(starts), len(ends)), dtype=np.int32)
     is_used = np.zeros(graph.shape[0], dtype=bool)
     at_once = max(_CELLS_AT_ONCE // graph.shape[0], 1)
-    for begin in range(0, count, at_once):
-        rows = slice(begin, begin + at_once)
+    for first in range(0, len(starts), at_once):
+        rows = slice(first, first + at_once)
         costs, previous = dijkstra(graph, indices=starts[rows], return_predecessors=True)
         assert np.isfinite(costs[:, ends]).all(), "all places are snapped to one component"
         times[rows], lengths[rows] = time_and_length(costs[:, ends])
         _mark_ways(previous, ends, is_used)
-    streets = _kept(network.lines, arcs, is_used, places, starts, ends)
-    return Routing(times, lengths, snaps.moved, streets)
+    return times, lengths, is_used
 
 
 def _arcs(network: Network, snaps: Snaps, starts: Ints, ends: Ints) -> list[Ints]:
@@ -120,6 +132,4 @@ def _backdrop(lines: Lines, places: Floats) -> Flags:
     shown = area.widened(0.3 + 0.35 * area.diagonal)
     degrees, firsts = degrees_of(lines), lines.offsets[:-1]
     low, high = (pick.reduceat(degrees, firsts).T for pick in (np.minimum, np.maximum))
-    is_shown = shown.meets(*low, *high)
-    points = np.bincount(lines.rank[is_shown], np.diff(lines.offsets)[is_shown]).cumsum()
-    return is_shown & (lines.rank < np.searchsorted(points, BACKDROP_POINTS, "right"))
+    return main_lines(lines, BACKDROP_POINTS, among=shown.meets(*low, *high))

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from sim.model.streets import Ints
+from sim.model.streets import Flags, Ints
 from sim.model.travel import Floats
 from sim.streets.geometry import degrees_of, in_space, metres_along, runs
-from sim.streets.lanes import Flags
 from sim.streets.network import NO_COMPONENT, Network
 
 # All in metres.
@@ -17,6 +16,7 @@ _SPACING = 100.0  # the most between the points by which a street is found
 _ON_THE_LINE = 1.5  # a place so near to a motorway or a tunnel is meant to be on it
 _TYPICALLY_NEAR = 250.0  # most places are so near to the network that they belong to
 _MUCH_NEARER = 50.0
+_EXACT_WITHIN = 1100.0  # a place farther out is refused, and a metre or two do not matter
 
 _COMPONENTS_TRIED = 5
 _SMALLEST_SHARE = 0.05  # of the largest component's length; anything less is a fragment
@@ -98,5 +98,6 @@ class Snapper:
         first, part = steps[owner], ((number + 0.5) / counts[owner])[:, None]
         marks = self._points[first] * (1 - part) + self._points[first + 1] * part
         tree = KDTree(marks, balanced_tree=False, compact_nodes=False)
-        near = tree.query_ball_point(spots, tree.query(spots)[0] + _SPACING / 2 + 1)
+        least = tree.query(spots)[0]
+        near = tree.query_ball_point(spots, least + 1 + _SPACING / 2 * (least < _EXACT_WITHIN))
         return np.repeat(np.arange(len(spots)), [*map(len, near)]), first[np.concatenate(near)]

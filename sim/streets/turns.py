@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.model.streets import Ints
+from sim.model.streets import Flags, Ints
 from sim.streets.geometry import matches
-from sim.streets.lanes import Flags, Lanes
+from sim.streets.lanes import Lanes
 from sim.streets.restrictions import Ban
 
 # Within so many junctions of a ban, turning round in the street to dodge it is a last resort.

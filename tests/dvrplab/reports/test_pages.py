@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import dvrplab
+from tests.maps import grid, orders
 from tests.running import BAD_DAY, SMALL
 from tests.sim.formats.samples import written
 
@@ -111,3 +112,25 @@ def test_a_study_opens_with_its_finding_and_draws_every_chart(visit):
     assert page.locator("b, img").count() == 0
     for table in ("runs", "summary"):
         assert "\n'=1+1," in Path(f"study/{table}.csv").read_text()
+
+
+def test_vehicles_follow_the_streets_beneath_the_day(visit):
+    keys = {"travel.streets": grid(), "optimizer": "insertion", "commitment": "eager"}
+    run = dvrplab.run(orders((0, 0), (1000, 1000)), keys, out="day")
+    Path("town.osm").unlink()
+    dvrplab.report("day")
+    page, leg = visit("day"), run.schedule[0]
+    expect(page.locator(".credit")).to_contain_text("© OpenStreetMap contributors")
+    inked = (
+        "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.filter(Boolean).length"
+    )
+    assert page.locator("#map").evaluate(inked) > 20_000
+    page.evaluate("() => { disc = (pen, x, y) => { window.van = [x, y]; }; }")
+    box = page.locator("#map").bounding_box()
+    side = min(box["width"], box["height"]) - 32
+    for share in (0.25, 0.55, 0.85):
+        page.evaluate("seek", leg.depart + share * (leg.arrive - leg.depart))
+        x, y = page.evaluate("van")
+        blocks = [2.5 + 5 * (x - box["width"] / 2) / side, 2.5 - 5 * (y - box["height"] / 2) / side]
+        assert sum(blocks) == pytest.approx(10 * share, abs=0.05)
+        assert min(abs(along - round(along)) for along in blocks) < 0.02
