@@ -17,6 +17,8 @@ from sim.model.instance import DEPOT, DEPOT_ID, Instance
 
 
 def with_matrices(reading: Reading, scenario: Scenario, folder: Path, hints: Hints) -> Reading:
+    if reading.instance.travel.profile:
+        raise InputError(f"travel: {scenario.instance} has its legs from a map; remove the matrix")
     files = MatrixFiles(reading, scenario, folder, hints)
     if scenario.depots or len(reading.instance.depots) > 1 or reading.instance.fleet_places > 1:
         reading = with_depots_as_orders(reading, scenario, files)

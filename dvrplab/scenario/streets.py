@@ -25,6 +25,7 @@ from sim.streets.routing import Routing
 from sim.streets.street_map import FARTHEST_MOVE, OffTheMapError, StreetMap
 
 _KEY = "(travel.streets)."
+_OUTDATED = (_KEY, "(travel.detour).", "(fleet.speed).")  # among the notes of a run's log
 _SAMPLED_PLACES = 40  # of a log of several days, for its typical speed
 _WELL_OFF = 100.0  # metres; how many places are so far from a street is worth a word
 _USUAL_KMH = {"van": 30.0, "bicycle": 15.0}  # of a day that has no leg
@@ -33,7 +34,7 @@ _USUAL_KMH = {"van": 30.0, "bicycle": 15.0}  # of a day that has no leg
 def with_streets(reading: Reading, scenario: Scenario, folder: Path) -> Reading:
     """The days of one file share the area that is read, and their typical speed."""
     _refuse_other_places(reading.instance.travel, scenario)
-    day = at_distinct_places(with_places(reading.instance, scenario))
+    day = at_distinct_places(with_places(_without_legs(reading.instance), scenario))
     places, path = _places(day), find_file(scenario.travel.streets or "", folder)
     all_days = reading.all_days and with_places(reading.all_days, scenario)
     others = places if all_days is None else _without_strays(_places(all_days))
@@ -50,7 +51,7 @@ def with_streets(reading: Reading, scenario: Scenario, folder: Path) -> Reading:
     else:
         speeds = {p: _speed_of_many(street_map, p, others[day.fleet_places :]) for p in profiles}
         all_days = _extremes_on_streets(all_days, street_map, speeds)
-    notes = [note for note in day.assumptions if not note.endswith(_KEY)]
+    notes = [note for note in day.assumptions if not note.endswith(_OUTDATED)]
     notes += [_note_on_moves(routings[p].moved, name, p, path) for p in profiles]
     day = replace(on_streets(day, routings, speeds), assumptions=tuple(notes))
     assumed = {key: note for key, note in reading.assumed.items() if key != "travel.detour"}
@@ -115,6 +116,17 @@ def note_on_speeds(day: Instance) -> str:
 def _places(day: Instance) -> Floats:
     assert day.travel.coordinates is not None
     return day.travel.coordinates
+
+
+def _without_legs(day: Instance) -> Instance:
+    """The first depot gets a place to itself, so that moving it moves no order."""
+    places = _places(day)
+    requests = tuple(
+        r.at(tuple(replace(stop, place=stop.place or len(places)) for stop in r.stops))
+        for r in day.requests
+    )
+    travel = Travel(np.vstack([places, places[:1]]), geographic=True)
+    return replace(day, requests=requests, travel=travel)
 
 
 def _refuse_other_places(travel: Travel, scenario: Scenario) -> None:

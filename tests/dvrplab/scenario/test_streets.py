@@ -190,6 +190,13 @@ def test_keys_that_need_a_map_or_a_globe_are_refused():
     assert dvrplab.run("day", STREETS | {"fleet.profile": "bicycle"}).summary["distance"] == 2.828
 
 
+def test_a_log_s_depot_moves_without_the_order_that_shares_its_place():
+    dvrplab.run(orders((0, 0), (0, 0)), QUICK, out="day")
+    assert dvrplab.run("day", STREETS | {"depot.at": at(0, 400)}).summary["distance"] == 0.8
+    with pytest.raises(InputError, match="has its legs from a map; remove the matrix"):
+        dvrplab.run("day", {"travel.distances": written("0,1\n1,0\n")})
+
+
 def test_without_the_extra_the_message_says_how_to_install_it(monkeypatch):
     dvrplab.run(orders(*CORNERS), QUICK, out="day")
     monkeypatch.setitem(sys.modules, "osmium", None)
