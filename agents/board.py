@@ -143,7 +143,7 @@ class Board:
                 r.at(r.stops, str(number)) for number, r in enumerate(new, count + 1)
             ]
             self._known_places = max([self._known_places, *[r.stops[-1].place + 1 for r in new]])
-            travel = day.travel.among(np.arange(self._known_places))
+            travel = day.travel.without_streets().among(np.arange(self._known_places))
             self._known = replace(
                 day, name="", requests=tuple(self._anonymous), travel=travel, assumptions=()
             )

@@ -15,9 +15,13 @@ def _places_of(travel: Travel) -> Floats:
     if travel.coordinates is None:
         assert travel.distances is not None
         return _fast_map(travel.distances)
-    spots = travel.coordinates - travel.coordinates[DEPOT]
-    if travel.geographic:
-        spots = ((spots + 180) % 360 - 180) * (np.cos(np.radians(travel.coordinates[DEPOT, 1])), 1)
+    return about(travel.coordinates[DEPOT], travel.coordinates, travel.geographic)
+
+
+def about(depot: Floats, coordinates: Floats, geographic: bool) -> Floats:
+    spots = coordinates - depot
+    if geographic:
+        spots = ((spots + 180) % 360 - 180) * (np.cos(np.radians(depot[1])), 1)
     return spots
 
 

@@ -44,7 +44,7 @@ class Recipe:
 
 def generate(recipe: Recipe, seed: int) -> Instance:
     """Return places and sizes. Releases, windows and the fleet follow once the hours are final."""
-    places = np.vstack([[0.0, 0.0], _places(recipe, seed)])
+    places = np.vstack([[0.0, 0.0], places_of(recipe, seed)])
     sizes = _sizes(recipe, seed).tolist()
     requests = tuple(Order(str(n), size, SERVICE) for n, size in enumerate(sizes, 1))
     return simple_day(
@@ -52,7 +52,7 @@ def generate(recipe: Recipe, seed: int) -> Instance:
     )
 
 
-def _places(recipe: Recipe, seed: int) -> Floats:
+def places_of(recipe: Recipe, seed: int) -> Floats:
     count = recipe.requests
     draws = stream(seed, Stream.PLACES, 0).random((count, 4))
     centres = stream(seed, Stream.PLACES, 1).uniform(-0.38, 0.38, (CLUSTERS, 2))

@@ -42,6 +42,8 @@ def _of_type(keys: dict[str, Any], clock: bool) -> Iterator[str]:
     yield ", ".join(limits) or "no capacity limit"
     if keys["depot"] != "depot":
         yield f"from {keys['depot']}"
+    if "profile" in keys:
+        yield f"on a {keys['profile']}'s streets"
     if keys["speed"]:
         yield f"{keys['speed']:g} km/h" if clock else f"speed {keys['speed']:g}"
     yield f"works {_period(keys['shift'], clock)}"

@@ -72,7 +72,10 @@ def _of_fleet(state: State, parent: Instance) -> Iterator[str]:
             yield f"vehicle {number} is already at work, so the fleet cannot be {size}"
         if fleet.name != was.name:
             yield f"vehicle {number} is at work as {was.name}, and would be {fleet.name}"
-        if (day.travel.speed, fleet.speed_factor) != (parent.travel.speed, was.speed_factor):
+        if (view.travel.speed, fleet.speed_factor) != (
+            parent.travel.of(was.profile).speed,
+            was.speed_factor,
+        ):
             yield f"vehicle {number} has set off at the old speed; try disruptions.rush_hours"
         for key in _FIXED_ONCE_AT_WORK:
             if getattr(fleet, key) != getattr(was, key):

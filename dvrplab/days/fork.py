@@ -102,9 +102,9 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
         setup.resolved(choice) | {"replan_on": list(setup.policy.replan_on)},
         setup.instance,
     )
-    is_same = (day.vehicle_types, day.travel.speed, day.costs) == (
+    is_same = (day.vehicle_types, [own.speed for own in day.travel.each], day.costs) == (
         parent.instance.vehicle_types,
-        parent.instance.travel.speed,
+        [own.speed for own in parent.instance.travel.each],
         parent.instance.costs,
     )
     is_same &= all(resolved[key] == logged.get(key) for key in _SETTINGS)

@@ -22,7 +22,11 @@ from sim.model.instance import DEPOT_ID, Instance
 
 
 def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
-    day = _generated(scenario) if reading is None else _from_file(scenario, reading)
+    day = (
+        _from_file(scenario, reading)
+        if reading and scenario.instance
+        else _generated(scenario, reading)
+    )
     # A file's releases can lie at any time before opening, or be absent.
     requests = (
         r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
@@ -44,14 +48,14 @@ def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
     ]
 
 
-def _generated(scenario: Scenario) -> Instance:
+def _generated(scenario: Scenario, town: Reading | None) -> Instance:
     keys = scenario.generate or Generate()
     recipe, seed = recipe_of(keys), scenario.seed if keys.seed is None else keys.seed
-    day = _as_changed(generated_orders(scenario, keys, seed), scenario)
+    day = _as_changed(generated_orders(scenario, keys, seed, town), scenario)
     day = _with_releases(with_hours(day, None, scenario, []), scenario)
     if recipe.window:  # before the fleet, so that every fleet is given the same windows
         day = generator.with_windows(day, recipe.window, seed)
-    day = _with_fleet(day, scenario, notes := list[str]())
+    day = _with_fleet(day, scenario, notes := [*day.assumptions])
     if scenario.fleet.vehicles is None and not scenario.fleet.types:
         day = day.with_vehicles(vehicles=generator.suitable_fleet(recipe, day))
     return replace(day, assumptions=tuple(notes))

@@ -25,7 +25,12 @@ def with_depots_as_orders(reading: Reading, scenario: Scenario, files: MatrixFil
     first, *further = scenario.depots
     headings = files.headings.values()
     for name in further:
-        for heading in headings:
+        for key, heading in files.headings.items():
+            if key == "osrm":
+                raise InputError(
+                    f"depots.{name}: a further depot is found by its `at` among the waypoints of "
+                    f"{heading.path}, so the reply needs `sources`, and the orders lat and lon"
+                )
             if not heading.is_labelled or heading.labels.index(name) is None:
                 raise InputError(
                     f"depots.{name}: {heading.path} has no row labelled '{name}'. A further depot "
@@ -37,6 +42,8 @@ def with_depots_as_orders(reading: Reading, scenario: Scenario, files: MatrixFil
     labels, listing = {name: name for name in further}, reading.listing
     if headings and all(heading.is_labelled and first in heading.labels for heading in headings):
         labels[DEPOT_ID], listing = first, replace(listing, depot_label=first)
+    if not headings and listing.ids:  # a reply of OSRM has a waypoint for each of them too
+        listing = replace(listing, ids=(*listing.ids, *further), kept=(*listing.kept, *further))
 
     def labelled(column: PlaceColumn) -> PlaceColumn:
         return files.once(

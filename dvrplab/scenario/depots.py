@@ -39,11 +39,17 @@ def with_places(day: Instance, scenario: Scenario) -> Instance:
     key, first = keys_of(depots[0], scenario)
     if first.at is not None:
         travel = with_depot_at(travel, first.at, key)
+        if travel.profile and (travel.points[0] != day.travel.points[0]).any():
+            raise InputError(f"{key}.at: to move it on streets, give the map as travel.streets")
     has_matrix = travel.distances is not None or travel.durations is not None
     for name, keys in (scenario.depots or {}).items():
         if name == known[0] or (name in known and keys.at is None):
             continue
-        if name in known and has_matrix and scenario.travel.has_matrix():
+        if (
+            name in known
+            and has_matrix
+            and (scenario.travel.has_matrix() or scenario.travel.streets)
+        ):
             continue  # it was placed when the matrix was read
         if has_matrix:
             raise InputError(

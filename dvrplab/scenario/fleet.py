@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from dvrplab.scenario.changes import plain_key
 from dvrplab.scenario.fleet_keys import Fleet, VehicleCosts, Vehicles
+from dvrplab.scenario.profiles import notes_on_profiles, with_own_streets
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.shifts import TypeKeys, with_working_time
 from sim import limits
@@ -18,7 +19,7 @@ from sim.model.travel import Travel
 def with_speed(day: Instance, scenario: Scenario) -> Instance:
     if (speed := scenario.fleet.speed) is None:
         return day
-    travel = replace(day.travel, speed=speed / (60 if day.clock else 1))
+    travel = day.travel.at_speed(speed / (60 if day.clock else 1))
     if travel.speed != day.travel.speed:
         refuse_speed_without_effect(travel)
     return replace(day, travel=travel)
@@ -27,7 +28,7 @@ def with_speed(day: Instance, scenario: Scenario) -> Instance:
 def refuse_speed_without_effect(travel: Travel) -> None:
     """Where durations are all that is known, the speed turns them into distances."""
     has_lengths = travel.distances is not None or travel.coordinates is not None
-    if travel.durations is not None and has_lengths:
+    if travel.durations is not None and has_lengths and not travel.profile:
         raise InputError("fleet.speed: has no effect where a matrix gives the durations; remove it")
 
 
@@ -48,7 +49,7 @@ def with_types(day: Instance, scenario: Scenario) -> Instance:
     if not (kept := tuple(kind for kind in types if kind.vehicles != 0)):
         raise InputError("fleet.types: every type has 0 vehicles; give one of them some")
     limits.at_most(sum(kind.vehicles or 0 for kind in kept), limits.VEHICLES, "vehicles", "fleet")
-    return replace(day, vehicle_types=kept)
+    return with_own_streets(replace(day, vehicle_types=kept), fleet)
 
 
 def notes_on_fleet(day: Instance, before: Instance, scenario: Scenario) -> Iterator[str]:
@@ -69,6 +70,7 @@ def notes_on_fleet(day: Instance, before: Instance, scenario: Scenario) -> Itera
             yield f"The type {kind.name} has {room} ({key}.capacity)."
         if given.depot is None and len(day.depots) > 1:
             yield f"The type {kind.name} is based at {day.depots[0].name} ({key}.depot)."
+    yield from notes_on_profiles(day, scenario.fleet)
     if scenario.fleet.gives("skills") or scenario.columns.skills or scenario.generate:
         needed = {skill for request in day.requests for skill in request.skills}
         offered = {skill for kind in day.vehicle_types for skill in kind.skills}
@@ -146,7 +148,7 @@ def _with_units(day: Instance, scenario: Scenario) -> Instance:
 
 def _changed(kind: VehicleType, keys: TypeKeys, day: Instance) -> VehicleType:
     given = keys.given
-    plain = {key: getattr(given, key) for key in ("vehicles", "reloads", "returns")}
+    plain = {key: getattr(given, key) for key in ("vehicles", "reloads", "returns", "profile")}
     kind = replace(kind, **{key: value for key, value in plain.items() if value is not None})
     if not kind.returns or kind.end_place is not None:
         if given.reloads:
@@ -160,7 +162,7 @@ def _changed(kind: VehicleType, keys: TypeKeys, day: Instance) -> VehicleType:
     if given.depot is not None:
         kind = replace(kind, depot=_depot_named(given.depot, day, keys.key("depot")).name)
     if given.speed is not None:
-        kind = replace(kind, speed_factor=_speed_factor(keys, day))
+        kind = replace(kind, speed_factor=_speed_factor(keys, day, day.travel.of(kind.profile)))
     if prices := _parts(keys.fleet.costs) | _parts(keys.own.costs):
         kind = replace(kind, prices=tuple((dict(kind.prices) | prices).items()))
     depot = next((depot for depot in day.depots if depot.name == kind.depot), day.depots[0])
@@ -177,14 +179,14 @@ def _with_capacity(kind: VehicleType, keys: TypeKeys, day: Instance) -> VehicleT
     return replace(kind, capacity=first, further_capacities=tuple(further))
 
 
-def _speed_factor(keys: TypeKeys, day: Instance) -> float:
+def _speed_factor(keys: TypeKeys, day: Instance, travel: Travel) -> float:
     if keys.own.speed is None:
         return 1.0
-    if day.travel.durations is not None:
+    if travel.durations is not None and not travel.profile:
         raise InputError(
             f"{keys.key('speed')}: has no effect where a matrix gives the durations; remove it"
         )
-    return keys.own.speed / (60 if day.clock else 1) / day.travel.speed
+    return keys.own.speed / (60 if day.clock else 1) / travel.speed
 
 
 def _depot_named(name: str, day: Instance, key: str) -> Depot:

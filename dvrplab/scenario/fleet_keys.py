@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Wit
 from dvrplab.scenario.changes import plain_key
 from dvrplab.scenario.values import Amount, Number, Positive, Section, Time, Whole, listed, number
 from sim import limits
+from sim.model.streets import Profile
 
 
 def _capacity(value: Any) -> float | dict[str, float]:
@@ -68,6 +69,8 @@ class Vehicles(Section):
     """A number, or one for each unit of load, as {weight: 800, volume: 6}."""
     speed: Positive | None = None
     """In km/h where the day has a clock; else distance per unit of time."""
+    profile: Profile | None = None
+    """Which of the streets in travel.streets it may use, and how fast."""
     reloads: bool | None = None
     """Whether a vehicle may come back to the depot and set off again."""
     returns: bool | None = None

@@ -11,13 +11,15 @@ def type_keys(kind: VehicleType, day: Instance) -> dict[str, Any]:
     """Times are in the day's own unit. None is no limit, or for `speed` a matrix's durations."""
     capacities = [_finite(room) for room in (kind.capacity, *kind.further_capacities)]
     depot = next((depot for depot in day.depots if depot.name == kind.depot), day.depots[0])
-    speed = round(day.travel.speed * kind.speed_factor * (60 if day.clock else 1), 9)
+    travel = day.travel.of(kind.profile)
+    speed = round(travel.speed * kind.speed_factor * (60 if day.clock else 1), 9)
     return {
         "name": kind.name,
         "vehicles": kind.vehicles,
         "capacity": dict(zip(day.units, capacities, strict=True)) if day.units else capacities[0],
         "depot": depot.name,
-        "speed": speed if day.travel.durations is None else None,
+        "speed": speed if travel.durations is None or travel.profile else None,
+        **({"profile": kind.profile} if travel.profile else {}),
         "skills": sorted(kind.skills),
         "shift": [max(kind.shift[0], depot.opens), min(kind.shift[1], depot.closes)],
         "max_duration": _finite(kind.max_duration),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from dvrplab.scenario.schema import Generate, Scenario
 from sim import generator, limits
 from sim.errors import InputError
+from sim.formats.reading import Reading
 from sim.model.instance import Instance
 
 _MORNING = 8 * 60.0
@@ -16,8 +17,10 @@ def recipe_of(keys: Generate) -> generator.Recipe:
     return generator.Recipe(keys.requests, keys.places, keys.sizes, keys.area, widths)
 
 
-def generated_orders(scenario: Scenario, keys: Generate, seed: int) -> Instance:
-    """Return the places, loads and skills. The day has a clock if the scenario uses one."""
+def generated_orders(
+    scenario: Scenario, keys: Generate, seed: int, town: Reading | None
+) -> Instance:
+    """Return the places, loads and skills. A map or a clock time gives the day a clock."""
     limits.at_most(keys.requests * scenario.volume, limits.REQUESTS, "requests", "volume")
     recipe = replace(recipe_of(keys), requests=round(keys.requests * scenario.volume))
     day = generator.generate(recipe, seed)
@@ -27,9 +30,13 @@ def generated_orders(scenario: Scenario, keys: Generate, seed: int) -> Instance:
         day = day.with_vehicles(capacity=math.inf, further_capacities=no_limits)
     if keys.skills:
         day = generator.with_skills(day, keys.skills, seed)
-    if _has_clock_times(scenario):
+    if town or _has_clock_times(scenario):
         hours = {"opens": day.opens + _MORNING, "closes": day.closes + _MORNING}
         day = replace(day, clock=True).with_hours(**hours)
+    if town:
+        from dvrplab.scenario.generated_streets import in_town  # SciPy is slow to import
+
+        day = in_town(day, town, scenario, recipe, seed)
     return day
 
 

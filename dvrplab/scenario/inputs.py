@@ -31,6 +31,12 @@ def input_keys(scenario: Scenario) -> str:
     capacity = dict.fromkeys(scenario.fleet.units(), 1) or None
     keys["fleet"] = {"capacity": capacity, "skills": _skills_of(scenario)}
     keys["insist"] = ["depot_service"] if _ignores_depot_service(scenario) else None
+    if scenario.travel.streets:
+        types = {
+            name: {"profile": own.profile} for name, own in (scenario.fleet.types or {}).items()
+        }
+        keys["fleet"] |= {"profile": scenario.fleet.profile, "types": types or None}
+        keys["generate"] = scenario.generate and {"area": scenario.generate.area}
     return json.dumps(keys)
 
 
@@ -74,13 +80,17 @@ def _ignores_depot_service(scenario: Scenario) -> bool:
 
 
 def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
-    """Return what the files say; None for a generated day."""
+    """Return what the files say; None for a generated day without a map."""
     hints = hints_of(scenario)
     _refuse_units_without_matrices(scenario)
     if scenario.instance is None:
         if hints.has_matrix:
             raise InputError("travel: a matrix needs an `instance` whose places it connects")
         _refuse_keys_of_order_logs(hints, "this day is generated")
+        if scenario.travel.streets:
+            from dvrplab.scenario.generated_streets import read_town
+
+            return read_town(scenario, folder)
         return None
     path = find_file(scenario.instance, folder)
     reading = _from_log(path) if is_log(path) else read_instance(path, hints)
@@ -88,6 +98,10 @@ def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
         _refuse_keys_of_order_logs(hints, f"{path} is a {reading.kind} file")
     if hints.has_matrix:
         reading = with_matrices(reading, scenario, folder, hints)
+    if scenario.travel.streets:
+        from dvrplab.scenario.streets import with_streets  # SciPy is slow to import
+
+        reading = with_streets(reading, scenario, folder)
     # A study sends the reading along with each run, so the other days are cut down to what counts.
     all_days = reading.all_days and extremes(reading.all_days)
     return replace(reading, all_days=all_days, listing=Listing(), place_columns=())

@@ -73,10 +73,18 @@ class Roads(Section):
     """A matrix in CSV or .npy."""
     osrm: str | None = None
     """A saved reply of OSRM's table service."""
+    streets: str | None = None
+    """An OpenStreetMap extract, as .osm.pbf or .osm."""
     distance_unit: DistanceUnit = "km"
     duration_unit: DurationUnit = "minutes"
     detour: Annotated[Number, Field(ge=1, le=100)] | None = None
     """How much longer roads are than straight lines."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.streets is not None and (self.has_matrix() or self.detour):
+            raise ValueError("`streets` takes the place of a matrix and of `detour`; remove one")
+        return self
 
     def has_matrix(self) -> bool:
         return bool(self.distances or self.durations or self.osrm)

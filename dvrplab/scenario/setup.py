@@ -19,7 +19,7 @@ from sim.model.disruptions import Disruptions, RushHour
 from sim.model.instance import Instance
 from sim.model.policy import Policy
 
-MATRIX_KEYS = ("distances", "durations", "osrm")
+MATRIX_KEYS = ("distances", "durations", "osrm", "streets")
 
 InputReader = Callable[[Scenario, Path], Reading | None]
 
@@ -45,8 +45,8 @@ def gather(draft: Draft, read: InputReader = read_inputs) -> tuple[Scenario, Rea
     """Do all that needs the disk, and return the scenario with its file's defaults filled in."""
     scenario = draft.validated()
     reading = read(scenario, draft.folder)
-    if reading is None:
-        return scenario.model_copy(update={"generate": scenario.generate or Generate()}), None
+    if reading is None or scenario.instance is None:
+        return scenario.model_copy(update={"generate": scenario.generate or Generate()}), reading
     return draft.over(reading.defaults).validated(), reading
 
 

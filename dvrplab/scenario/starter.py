@@ -78,7 +78,7 @@ def _assumed(setup: Setup, reading: Reading | None) -> dict[str, Any]:
         "loading": day.loading,
         "service_time": day.order_at[-1].service,
     }
-    if "fleet.speed" in setup.scenario.stated_keys():
+    if "fleet.speed" in setup.scenario.stated_keys() or travel.others:
         del values["fleet.speed"]
     if travel.coordinates is not None and not setup.scenario.depots:
         axes = ("lon", "lat") if travel.geographic else ("x", "y")

@@ -14,7 +14,7 @@ _NUMBERS = ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float")
 _TEXT_KEY = re.compile(
     r"(sweep\.|baseline\.|variants\..+\.)?"
     r"(instance|description|date|baseline|columns\..+|read\.(sheet|ignore|where\..+)"
-    r"|travel\.(distances|durations|osrm)|published\.\w+|optimizer\.args)(\.\d+)*\."
+    r"|travel\.(distances|durations|osrm|streets)|published\.\w+|optimizer\.args)(\.\d+)*\."
 )
 
 

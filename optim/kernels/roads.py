@@ -20,7 +20,10 @@ _EXACT, _NEAREST, _THREE_DECIMALS = (
 
 
 class Roads(NamedTuple):
-    """`places` has each stop's row in the rest. A matrix has none where its legs are computed."""
+    """`places` has each stop's row in the rest. A matrix has none where its legs are computed.
+
+    With several profiles, each further one's rows follow those of the first.
+    """
 
     places: NDArray[np.int64]
     points: Floats
@@ -38,8 +41,8 @@ def roads_of(legs: Legs) -> Roads:
     roads = Roads(
         places=legs.places,
         points=np.ascontiguousarray(travel.points, dtype=np.float64),
-        distances=_matrix(travel.distances),
-        durations=_matrix(travel.durations),
+        distances=_matrix([own.distances for own in travel.each]),
+        durations=_matrix([own.durations for own in travel.each]),
         speed=float(travel.speed),
         detour=float(travel.detour),
         rounding=get_args(Rounding).index(travel.rounding),
@@ -120,5 +123,7 @@ def _tabulate(roads: Roads) -> None:
             roads.distances[origin, target] = roads.distances[target, origin] = length
 
 
-def _matrix(values: Floats | None) -> Floats:
-    return np.empty((0, 0)) if values is None else np.ascontiguousarray(values, dtype=np.float64)
+def _matrix(parts: list[Floats | None]) -> Floats:
+    if not (given := [part for part in parts if part is not None]):
+        return np.empty((0, 0))
+    return np.ascontiguousarray(np.vstack(given) if given[1:] else given[0], dtype=np.float64)

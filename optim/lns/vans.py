@@ -49,6 +49,8 @@ def vans_of(day: Instance, vehicles: Sequence[Vehicle]) -> Records[Van]:
     by_type = [_of_type(view) for view in day.views]
     for name in by_type[0]:
         vans[name] = np.array([figures[name] for figures in by_type])[types]
+    rows = [day.travel.each.index(view.travel) * len(view.travel.points) for view in day.views]
+    vans["rows"] = np.array(rows)[types]
     vans["type"], vans["distance_cost"] = types, 1.0
     vans["starts_home"] = [vehicle.place == DEPOT for vehicle in vehicles]
     vans["is_unused"] = [_is_unused(vehicle) for vehicle in vehicles]

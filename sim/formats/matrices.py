@@ -104,7 +104,7 @@ def from_numpy(path: Path) -> Floats:
             mapped = np.load(io.BytesIO(read_bytes(path)), allow_pickle=False)
         else:
             mapped = np.load(path, mmap_mode="r", allow_pickle=False)
-        limits.at_most(max(mapped.shape, default=0), limits.MATRIX_PLACES, "rows", path)
+        limits.at_most(max(mapped.shape, default=0), limits.MATRIX_PLACES, limits.IN_A_MATRIX, path)
         return mapped.astype(np.float64, casting="same_kind")
     except InputError:
         raise

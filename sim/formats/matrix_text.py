@@ -35,7 +35,7 @@ class MatrixText:
         first = next(self.rest, None)
         if first is None:
             raise InputError(f"{path}: has no matrix")
-        limits.at_most(len(first[1]) - 1, limits.MATRIX_PLACES, "columns", path)
+        limits.at_most(len(first[1]) - 1, limits.MATRIX_PLACES, limits.IN_A_MATRIX, path)
         sample = text[:20_000].replace("\n", delimiter).replace('"', "").split(delimiter)[:-1]
         self.first, self._path, self._delimiter = first, path, delimiter
         self._decimal = hints.decimal or mark_shown_by_all(cell.strip() for cell in sample)

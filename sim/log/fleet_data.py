@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 from sim.log.plain_values import Amount, Count, Number, Place, Positive, or_else
 from sim.model.fleet import Break, Depot, VehicleType
 from sim.model.instance import Instance
+from sim.model.streets import Profile
 
 OwnPrice = Literal[
     "per_vehicle",
@@ -58,6 +59,7 @@ class TypeData(TypedDict):
     returns: bool
     end_place: Place | None
     prices: dict[OwnPrice, Amount]
+    profile: NotRequired[Profile]
 
 
 class FleetData(TypedDict):
@@ -74,7 +76,9 @@ def needs_fleet_data(day: Instance) -> bool:
     if not day.has_plain_fleet or day.units:
         return True
     kind, depot = day.vehicle_type, day.depot
-    return bool(kind.name or kind.depot) or depot != Depot(0, depot.opens, depot.closes)
+    return bool(kind.name or kind.depot or kind.profile != "van") or depot != Depot(
+        0, depot.opens, depot.closes
+    )
 
 
 def fleet_data_of(day: Instance) -> dict[str, Any]:
@@ -87,6 +91,8 @@ def fleet_data_of(day: Instance) -> dict[str, Any]:
         }
         for kind in day.vehicle_types
     ]
+    for data in types if day.travel.profile is None else ():
+        del data["profile"]
     depots = [asdict(depot) for depot in day.depots]
     return {"depots": depots, "types": types, "units": day.units, "late_by": day.late_by}
 
@@ -121,6 +127,7 @@ def _type_from(data: TypeData) -> VehicleType:
         returns=data["returns"],
         end_place=data["end_place"],
         prices=tuple(data["prices"].items()),
+        profile=data.get("profile", "van"),
     )
 
 
@@ -142,6 +149,8 @@ def fleet_faults(day: Instance, places: int) -> dict[str, bool]:
         "has docks without a loading time": any(d.docks and not d.loading_time for d in depots),
         "has loads or capacities that do not match its units": {*map(len, loads)} != {further},
         "has a type with prices, and no costs": not day.costs and any(k.prices for k in types),
+        "has other profiles than its types": {kind.profile for kind in types}
+        != {own.profile or "van" for own in day.travel.each},
         "has a shift that ends before it starts": any(k.shift[1] < k.shift[0] for k in types),
         "has breaks that cannot all be taken in order": not all(map(_has_room_for_breaks, types)),
         "has a type that reloads, and does not return to its depot": any(

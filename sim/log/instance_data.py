@@ -12,6 +12,7 @@ from sim import limits
 from sim.errors import InputError
 from sim.log.fleet_data import FleetData, fleet_data_of, fleet_faults, fleet_from, needs_fleet_data
 from sim.log.plain_values import Amount, Count, Number, Place, Positive, or_else
+from sim.log.street_data import ProfileData, profile_data_of, with_profiles
 from sim.model.costs import Costs
 from sim.model.fleet import VehicleType
 from sim.model.instance import DEPOT_ID, Instance, Loading, simple_day
@@ -62,6 +63,7 @@ class TravelData(TypedDict):
     speed: Positive
     detour: Positive
     rounding: Rounding
+    profiles: NotRequired[Annotated[list[ProfileData], Field(min_length=1)]]
 
 
 class InstanceData(TypedDict):
@@ -92,7 +94,10 @@ NEEDS = ("further_sizes", "skills", "depot")
 
 def data_of(instance: Instance) -> dict[str, Any]:
     """Return data for orjson, which writes arrays as lists and infinities as null."""
-    travel = {name: getattr(instance.travel, name) for name in TravelData.__annotations__}
+    names = [name for name in TravelData.__annotations__ if name != "profiles"]
+    travel = {name: getattr(instance.travel, name) for name in names}
+    if instance.travel.profile:
+        travel["profiles"] = profile_data_of(instance.travel)
     columns = {name: [getattr(r, name) for r in instance.orders] for name in _FIELDS}
     has_fleet = needs_fleet_data(instance)
     if has_fleet or not instance.legs.has_own_places:
@@ -147,6 +152,8 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         )
     except ValueError:
         raise InputError(f"{where}: the instance's lists differ in length") from None
+    if "profiles" in roads:
+        travel = with_profiles(travel, roads["profiles"], where)
     faults = {
         "has neither coordinates nor distances": not (roads["coordinates"] or roads["distances"]),
         "has a place that is not a row of its travel data": max(own, default=0) >= places,

@@ -3,7 +3,8 @@
 Version 2 adds shared places (a request's `place`), `costs` and a request's `value`, a breakdown's
 `aboard` and `towed`, and the reasons `stranded` and `not_worth_it`. It also adds a `fleet` of types
 and depots, with what requests need of it, the events of docks and breaks, a commit's `at` and the
-reason `no_skill`. To add a version, append the step that leads to it, and extend `version_needed`.
+reason `no_skill`, and the streets of a map. To add a version, append the step that leads to it, and
+extend `version_needed`.
 """
 
 from collections.abc import Callable
@@ -29,7 +30,7 @@ class _Step(NamedTuple):
 def _instance_1_to_2(data: InstanceData) -> InstanceData:
     if later := data["requests"].keys() & {"place", "value", *NEEDS}:
         raise VersionError(f"version 1 has no requests.{min(later)}")
-    if later := data.keys() & {"costs", "fleet"}:
+    if later := data.keys() & {"costs", "fleet"} | data["travel"].keys() & {"profiles"}:
         raise VersionError(f"version 1 has no {min(later)}")
     return data
 
@@ -55,7 +56,7 @@ def version_needed(instance: Instance, has_breakdowns: bool) -> int:
     """Return the lowest version that holds the day, so that the most releases can open it."""
     is_priced = instance.costs is not None or instance.has_values
     is_plain = not needs_fleet_data(instance) and instance.legs.has_own_places
-    is_plain &= instance.travel.rounding != "three_decimals"
+    is_plain &= instance.travel.rounding != "three_decimals" and instance.travel.profile is None
     return 2 if has_breakdowns or is_priced or not is_plain else 1
 
 

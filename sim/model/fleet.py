@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from sim.model.streets import Profile
+
 
 @dataclass(frozen=True, slots=True)
 class Depot:
@@ -58,6 +60,8 @@ class VehicleType:
     """Where its routes end, if not at its depot. No reloads."""
     prices: tuple[tuple[str, float], ...] = ()
     """Those of the day's `Costs` that it has its own of, by name."""
+    profile: Profile = "van"
+    """Which streets of a map it may use."""
 
 
 class Numbering:

@@ -56,6 +56,7 @@ class Instance:
                 self,
                 depots=(by_name[kind.depot] if kind.depot else self.depots[0],),
                 vehicle_types=(replace(kind, prices=()),),
+                travel=self.travel.of(kind.profile),
                 costs=self.costs and replace(self.costs, **dict(kind.prices)),
             )
             for kind in self.vehicle_types
@@ -81,6 +82,7 @@ class Instance:
             return False
         kind, depot = self.vehicle_type, self.depot
         bare = VehicleType(kind.vehicles, kind.capacity, kind.reloads, kind.name, kind.depot)
+        bare = replace(bare, profile=kind.profile)
         is_choosy = any(request.skills or request.depot for request in self.requests)
         return kind == bare and not (is_choosy or depot.loading_time or self.late_by)
 

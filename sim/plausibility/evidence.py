@@ -33,7 +33,11 @@ class Evidence:
         )
         types = tuple(
             VehicleType(
-                depot=k.depot, speed_factor=k.speed_factor, returns=k.returns, end_place=k.end_place
+                depot=k.depot,
+                speed_factor=k.speed_factor,
+                returns=k.returns,
+                end_place=k.end_place,
+                profile=k.profile,
             )
             for k in day.vehicle_types
         )
