@@ -157,7 +157,7 @@ class Board:
             self._anonymous += [r.at(r.stops, str(day.stop_of[r.id])) for r in new]
             places = [stop.place + 1 for request in new for stop in request.stops]
             self._known_places = max([self._known_places, *places])
-            travel = day.travel.among(np.arange(self._known_places))
+            travel = day.travel.without_streets().among(np.arange(self._known_places))
             history = day.history and day.history.among(range(self._known_places))
             self._known = replace(
                 day,

@@ -81,7 +81,7 @@ def _assumed(setup: Setup, reading: Reading | None) -> dict[str, Any]:
     }
     if len({stop.service for stop in day.stops[1:]}) > 1:  # only one end of a pair has its own
         del values["service_time"]
-    if "fleet.speed" in setup.scenario.stated_keys():
+    if "fleet.speed" in setup.scenario.stated_keys() or travel.others:
         del values["fleet.speed"]
     if travel.coordinates is not None and not setup.scenario.depots:
         axes = ("lon", "lat") if travel.geographic else ("x", "y")

@@ -3,7 +3,7 @@
 import math
 
 from optim.kernels.jit import Records, inline, inner, unsigned
-from optim.kernels.roads import Roads, distance_between, duration_between
+from optim.kernels.roads import Roads, distance_into, duration_between
 from optim.kernels.segments import (
     close_trip,
     could_fit,
@@ -120,7 +120,7 @@ def best_gap(search: Search, node: int, index: int, opener: int, bound: float) -
     # Once the trip is too far on for the request, so is every later gap.
     while after != end and could_join(fetch(trips, after), own, limits):
         here, before = nodes[unsigned(after)], fetch(trips, after)
-        to = distance_between(roads, van.rows + here.place, place)
+        to = distance_into(roads, van.rows, here.place, place)
         on = length_to(roads, van.rows + place, nodes[unsigned(here.next)].place)
         added, pace = (to + on - here.leg) * van.distance_cost, van.least_pace
         may_fit = could_fit(before, to * pace, own, on * pace, fetch(rests, here.next), limits)

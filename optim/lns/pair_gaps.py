@@ -7,7 +7,7 @@ as it has room and time, and some delivery further on could still beat the best 
 import math
 
 from optim.kernels.jit import inline, inner, plain, unsigned
-from optim.kernels.roads import distance_between
+from optim.kernels.roads import distance_between, distance_into
 from optim.kernels.segments import close_trip, could_join, fetch, join, keeps_limits, store
 from optim.lns.blinks import blinks
 from optim.lns.cargo import list_gaps, mark_full_gaps
@@ -112,7 +112,7 @@ def _detour(search: Search, van: Van, after: int, node: int) -> float:
     nodes, roads = search.nodes, search.roads
     here, place = nodes[unsigned(after)], nodes[unsigned(node)].place
     onward = length_to(roads, van.rows + place, nodes[unsigned(here.next)].place)
-    return distance_between(roads, van.rows + here.place, place) + onward - here.leg
+    return distance_into(roads, van.rows, here.place, place) + onward - here.leg
 
 
 @inline

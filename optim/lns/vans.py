@@ -50,6 +50,8 @@ def vans_of(day: Instance, vehicles: Sequence[Vehicle], roads: Roads) -> Records
     by_type = [_of_type(view) for view in day.views]
     for name in by_type[0]:
         vans[name] = np.array([figures[name] for figures in by_type])[types]
+    rows = [day.travel.each.index(view.travel) * len(view.travel.points) for view in day.views]
+    vans["rows"] = np.array(rows)[types]
     vans["type"], vans["distance_cost"] = types, 1.0
     vans["least_pace"] = least_pace(roads) * vans["slowness"]
     vans["starts_home"] = [vehicle.place == DEPOT for vehicle in vehicles]

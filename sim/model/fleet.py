@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from sim.model.streets import Profile
+
 
 @dataclass(frozen=True, slots=True)
 class Depot:
@@ -60,6 +62,8 @@ class VehicleType:
     """Those of the day's `Costs` that it has its own of, by name."""
     setup_time: float = 0.0
     """The time to park and reach the door. It ends each drive that leads to another address."""
+    profile: Profile = "van"
+    """Which streets of a map it may use."""
 
 
 class Numbering:
