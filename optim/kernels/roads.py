@@ -64,7 +64,7 @@ def roads_of(legs: Legs) -> Roads:
 
 
 def least_pace(roads: Roads) -> float:
-    """Return a time for a unit of distance that no leg beats; 0 where finding one takes too long."""
+    """Return a time for a unit of distance that no leg beats; 0 if that is slow to find."""
     pace = 1 / roads.speed
     if len(roads.durations) > TABULATED_PLACES or (
         len(roads.durations) and not len(roads.distances)

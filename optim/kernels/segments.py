@@ -14,7 +14,7 @@ join = inline(segment.join)
 close_trip = inline(segment.close_trip)
 keeps_limits = inline(segment.keeps_limits)
 could_join = inline(segment.could_join)
-could_fit = inline(segment.could_fit)
+least_lateness = inline(segment.least_lateness)
 earliest_end = inline(segment.earliest_end)
 next_trip = inline(segment.next_trip)
 

@@ -6,13 +6,13 @@ from optim.kernels.jit import Records, inline, inner, unsigned
 from optim.kernels.roads import Roads, distance_into, duration_between
 from optim.kernels.segments import (
     close_trip,
-    could_fit,
     could_join,
     due_by,
     earliest_end,
     fetch,
     join,
     keeps_limits,
+    least_lateness,
     next_trip,
     ready_at,
     store,
@@ -44,16 +44,18 @@ def evaluate(
     """
     limits, own, start = _limits(terms, van), segments[OWN], ready_at(tour.ready, tour.carried)
     store(segments[BEFORE], tour.head, start)
+    nodes[tour.head].free = tour.ready
     store(segments[AFTER], tour.tail, due_by(van.closes))
     is_partial = new != NOWHERE and not terms.waiting_cost
     node = nodes[new].next if is_partial else tour.tail
     whole = rest = fetch(segments[AFTER], node)
     while node != tour.head:
-        following, node = node, nodes[node].previous
+        following, node = node, nodes[unsigned(node)].previous
+        nodes[unsigned(node)].due = rest.latest
         whole = join(fetch(own, node), drive(roads, terms, van, nodes, node, following), rest)
         rest = whole if node < terms.requests else close_trip(whole, limits)
         store(segments[AFTER], node, rest)
-        nodes[node].behind = nodes[following].behind + (following < terms.requests)
+        nodes[unsigned(node)].behind = nodes[unsigned(following)].behind + (following < terms.requests)
     whole = join(start, 0.0, whole)
     is_too_long = whole.duration > van.longest + terms.time_warp
     if tour.requests and (is_too_long or not keeps_limits(whole, limits)):
@@ -65,7 +67,7 @@ def evaluate(
     node = nodes[new].previous if is_partial else tour.head
     trip, waiting = fetch(segments[BEFORE], node), 0.0
     while node != tour.tail:
-        previous, node = node, nodes[node].next
+        previous, node = node, nodes[unsigned(node)].next
         stop = fetch(own, node)
         trip = join(trip, drive(roads, terms, van, nodes, previous, node), stop)
         if node >= terms.requests:
@@ -73,6 +75,7 @@ def evaluate(
         elif terms.waiting_cost:
             waiting += terms.waiting_cost * (earliest_end(trip) - stop.duration - stop.known)
         store(segments[BEFORE], node, trip)
+        nodes[unsigned(node)].free = earliest_end(trip)
     tour.ends = earliest_end(trip)
     return waiting
 
@@ -113,18 +116,20 @@ def best_gap(search: Search, node: int, index: int, opener: int, bound: float) -
     tour, van = search.tours[unsigned(index)], search.vans[unsigned(index)]
     roads, nodes, limits = search.roads, search.nodes, _limits(search.terms, van)
     place, own = nodes[node].place, fetch(search.segments[OWN], node)
-    trips, rests = search.segments[BEFORE], search.segments[AFTER]
+    too_late, scale, pace = own.latest + limits.time_warp, van.distance_cost, van.least_pace
+    rows = van.rows
     after, end = gaps_with_room(search.pickups, search, node, index, opener)
     best, least = NOWHERE, bound
     most_saved = van.wage * tour.idle  # by work in time that is paid anyway
     # Once the trip is too far on for the request, so is every later gap.
-    while after != end and could_join(fetch(trips, after), own, limits):
-        here, before = nodes[unsigned(after)], fetch(trips, after)
-        to = distance_into(roads, van.rows, here.place, place)
-        on = length_to(roads, van.rows + place, nodes[unsigned(here.next)].place)
-        added, pace = (to + on - here.leg) * van.distance_cost, van.least_pace
-        may_fit = could_fit(before, to * pace, own, on * pace, fetch(rests, here.next), limits)
-        if may_fit & (added - most_saved < least):  # one branch, which is seldom taken
+    while after != end and nodes[unsigned(after)].free <= too_late:
+        here = nodes[unsigned(after)]
+        to = distance_into(roads, rows, here.place, place)
+        on = length_to(roads, rows + place, nodes[unsigned(here.next)].place)
+        added = (to + on - here.leg) * scale
+        late = least_lateness(here.free, to * pace, own, on * pace, here.due)
+        late, dearer = late - limits.time_warp, added - most_saved - least
+        if (late if late > dearer else dearer) < 0:  # as one test, since it seldom holds
             added += _other_costs(search, node, van, tour, after, to + on - here.leg)
             if added < least and not blinks(search):
                 best, least = after, added
@@ -132,7 +137,7 @@ def best_gap(search: Search, node: int, index: int, opener: int, bound: float) -
     return best, least
 
 
-@inline
+@inner
 def _other_costs(
     search: Search, node: int, van: Van, tour: Tour, after: int, detour: float
 ) -> float:

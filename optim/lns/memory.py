@@ -20,11 +20,13 @@ class Node:
 
     place: int  # its stop's, kept at hand for the legs
     next: int
+    leg: float  # the distance to the next node
+    free: float  # this and `due` bound the gap after it, as its segments do; not on the fast path
+    due: float
     previous: int
     tour: int  # NOWHERE while it is on none
     closer: int  # of a node that opens a trip: the one that closes it
     behind: int  # how many requests follow it; not kept up on the fast path
-    leg: float  # the distance to the next node
     load: float  # of a node that opens a trip: what the trip carries
 
 
@@ -113,6 +115,7 @@ class Terms:
     has_sent: int
     sends_by: float  # a trip leaves now if it is ready before this
     few_tours: int  # with more than this, a request is offered only to those of its neighbours
+    neighbours_asked: int
     mean_removed: float
     urging: float  # what each move adds to the worth of a request that is on no tour
     capacity: float  # with `time_warp`, the limits of the fast path

@@ -31,7 +31,7 @@ from optim.lns.tours import count_in, first_empty, link, refresh, touch, unlink
 from sim.model.instance import DEPOT
 from sim.model.travel import Floats
 
-NEIGHBOURS_ASKED = 24
+MOST_RUINED = 24
 # The other moves insert whatever fits, since requests may pay together that do not pay alone.
 CHOOSY_RATE = 0.6
 
@@ -148,8 +148,8 @@ def _tours_near(search: Search, node: int, idle: int) -> int:
     """List the tours of a node's neighbours, those just ruined, an idle one and one by chance."""
     terms, count = search.terms, plain(0)
     terms.visit += 1
-    asked = min(NEIGHBOURS_ASKED, search.neighbours.shape[1])
-    ruined = min(terms.touched, NEIGHBOURS_ASKED)
+    asked = min(terms.neighbours_asked, search.neighbours.shape[1])
+    ruined = min(terms.touched, MOST_RUINED)
     for index in range(asked + ruined + 2):
         if index < asked:
             tour = search.nodes[unsigned(search.neighbours[unsigned(node), index])].tour

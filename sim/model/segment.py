@@ -111,14 +111,11 @@ def could_join(first: Segment, second: Segment, limits: Limits) -> bool:
     return is_in_time and first.load + second.load <= limits.load
 
 
-def could_fit(
-    first: Segment, drive: float, stop: Segment, drive_on: float, rest: Segment, limits: Limits
-) -> bool:
-    """A quick look at one stop between two segments: False only if it must make them late."""
-    arrival = first.earliest + first.duration - first.time_warp + drive
-    start = stop.earliest if stop.earliest > arrival else arrival
-    is_in_time = start <= stop.latest + limits.time_warp
-    return is_in_time & (start + stop.duration + drive_on <= rest.latest + limits.time_warp)
+def least_lateness(free: float, drive: float, stop: Segment, drive_on: float, due: float) -> float:
+    """A quick look at a gap from `free` to `due`: a stop in it is at least this late."""
+    start = stop.earliest if stop.earliest > free + drive else free + drive
+    here, there = start - stop.latest, start + stop.duration + drive_on - due
+    return here if here > there else there
 
 
 def earliest_end(segment: Segment) -> float:
