@@ -20,11 +20,15 @@ _EXACT, _NEAREST, _THREE_DECIMALS = (
 
 
 class Roads(NamedTuple):
-    """`places` has each stop's row in the rest. A matrix has none where its legs are computed."""
+    """`places` has each stop's row in the rest. A matrix has none where its legs are computed.
+
+    With several profiles, each further one's rows follow those of the first.
+    """
 
     places: NDArray[np.int64]
     points: Floats
     distances: Floats
+    inbound: Floats  # `distances` by target, so that the legs to one place lie side by side
     durations: Floats
     speed: float
     detour: float
@@ -38,8 +42,9 @@ def roads_of(legs: Legs) -> Roads:
     roads = Roads(
         places=legs.places,
         points=np.ascontiguousarray(travel.points, dtype=np.float64),
-        distances=_matrix(travel.distances),
-        durations=_matrix(travel.durations),
+        distances=_matrix([own.distances for own in travel.each]),
+        durations=_matrix([own.durations for own in travel.each]),
+        inbound=np.empty((0, 0)),
         speed=float(travel.speed),
         detour=float(travel.detour),
         rounding=get_args(Rounding).index(travel.rounding),
@@ -50,7 +55,25 @@ def roads_of(legs: Legs) -> Roads:
     if travel.distances is None and places <= TABULATED_PLACES:
         roads = roads._replace(distances=np.empty((places, places)))
         _tabulate(roads)
-    return roads
+    if roads.symmetric and not travel.others:
+        return roads._replace(inbound=roads.distances)
+    if roads.distances.shape[1] > TABULATED_PLACES:
+        return roads
+    turned = [None if own.distances is None else own.distances.T for own in travel.each]
+    return roads._replace(inbound=_matrix(turned))
+
+
+def least_pace(roads: Roads) -> float:
+    """Return a time for a unit of distance that no leg beats; 0 if that is slow to find."""
+    pace = 1 / roads.speed
+    if len(roads.durations) > TABULATED_PLACES or (
+        len(roads.durations) and not len(roads.distances)
+    ):
+        return 0.0
+    if len(roads.durations):
+        with np.errstate(all="ignore"):
+            pace = float(np.fmin.reduce(roads.durations / roads.distances, axis=None))
+    return pace * (1 - 1e-9) if math.isfinite(pace) else 0.0
 
 
 def distances_among(roads: Roads, stops: NDArray[np.int64]) -> Floats:
@@ -88,6 +111,14 @@ def distance_between(roads: Roads, origin: int, target: int) -> float:
 
 
 @inline
+def distance_into(roads: Roads, rows: int, origin: int, target: int) -> float:
+    """Like `distance_between`, for many legs to one target. `rows` begin a profile's."""
+    if roads.inbound.shape[0]:
+        return roads.inbound[unsigned(rows + target), unsigned(origin)]
+    return distance_between(roads, rows + origin, target)
+
+
+@inline
 def duration_between(roads: Roads, origin: int, target: int) -> float:
     if roads.durations.shape[0]:
         return roads.durations[unsigned(origin), unsigned(target)]
@@ -120,5 +151,7 @@ def _tabulate(roads: Roads) -> None:
             roads.distances[origin, target] = roads.distances[target, origin] = length
 
 
-def _matrix(values: Floats | None) -> Floats:
-    return np.empty((0, 0)) if values is None else np.ascontiguousarray(values, dtype=np.float64)
+def _matrix(parts: list[Floats | None]) -> Floats:
+    if not (given := [part for part in parts if part is not None]):
+        return np.empty((0, 0))
+    return np.ascontiguousarray(np.vstack(given) if given[1:] else given[0], dtype=np.float64)

@@ -33,6 +33,7 @@ from sim.model.instance import DEPOT
 from sim.model.segment import Segment
 
 NEIGHBOURS = 64
+NEIGHBOURS_ASKED = 24
 FEW_TOURS = 32
 FEW_TOURS_FOR_PAIRS = 128  # the tours near a pickup say less about where its pair fits
 MEAN_REMOVED = 10.0
@@ -48,7 +49,7 @@ def search_of(
     starts = problem.start_stop[vehicles]
     day, own = snapshot.known, [snapshot.vehicles[index] for index in vehicles]
     away, is_mixed = sum(map(stands_apart, own)), len(day.views) > 1
-    vans, needs = vans_of(day, own), needs_of(snapshot, own, size)
+    vans, needs = vans_of(day, own, problem.roads), needs_of(snapshot, own, size)
 
     nodes, tours, demands = records(Node, size), records(Tour, count), records(Demand, size)
     nodes["tour"] = demands["earlier_tour"] = NOWHERE
@@ -71,11 +72,13 @@ def search_of(
         "next_reload": first_reload,
         "first_idle": count if is_mixed else away,
         "idle_hint": count if is_mixed else away,
+        "tours_in_use": count if is_mixed else away,
         "is_mixed": is_mixed,
         "has_needs": len(needs) > 0,
         "further_units": len(day.units[1:]),
         "late_by": day.late_by,
         "few_tours": FEW_TOURS_FOR_PAIRS if day.has_pairs else FEW_TOURS,
+        "neighbours_asked": NEIGHBOURS_ASKED,
         "mean_removed": MEAN_REMOVED_WITH_PAIRS if day.has_pairs else MEAN_REMOVED,
         "reloads": problem.reloads and not all(request.is_pair for request in day.requests),
         "is_plain": is_plain(snapshot)

@@ -3,20 +3,21 @@
 import math
 
 from optim.kernels.jit import Records, inline, inner, unsigned
-from optim.kernels.roads import Roads, distance_between, duration_between
+from optim.kernels.roads import Roads, distance_into, duration_between
 from optim.kernels.segments import (
     close_trip,
-    could_fit,
     could_join,
     due_by,
     earliest_end,
     fetch,
     join,
     keeps_limits,
+    least_lateness,
     next_trip,
     ready_at,
     store,
 )
+from optim.lns.blinks import blinks
 from optim.lns.cargo import gaps_with_room, partner_of
 from optim.lns.foreseen import added_foreseen_cost, haste_cost
 from optim.lns.legs import drive, length_to
@@ -43,16 +44,18 @@ def evaluate(
     """
     limits, own, start = _limits(terms, van), segments[OWN], ready_at(tour.ready, tour.carried)
     store(segments[BEFORE], tour.head, start)
+    nodes[tour.head].free = tour.ready
     store(segments[AFTER], tour.tail, due_by(van.closes))
     is_partial = new != NOWHERE and not terms.waiting_cost
     node = nodes[new].next if is_partial else tour.tail
     whole = rest = fetch(segments[AFTER], node)
     while node != tour.head:
-        following, node = node, nodes[node].previous
+        following, node = node, nodes[unsigned(node)].previous
+        nodes[unsigned(node)].due = rest.latest
         whole = join(fetch(own, node), drive(roads, terms, van, nodes, node, following), rest)
         rest = whole if node < terms.requests else close_trip(whole, limits)
         store(segments[AFTER], node, rest)
-        nodes[node].behind = nodes[following].behind + (following < terms.requests)
+        nodes[unsigned(node)].behind = nodes[unsigned(following)].behind + (following < terms.requests)
     whole = join(start, 0.0, whole)
     is_too_long = whole.duration > van.longest + terms.time_warp
     if tour.requests and (is_too_long or not keeps_limits(whole, limits)):
@@ -64,7 +67,7 @@ def evaluate(
     node = nodes[new].previous if is_partial else tour.head
     trip, waiting = fetch(segments[BEFORE], node), 0.0
     while node != tour.tail:
-        previous, node = node, nodes[node].next
+        previous, node = node, nodes[unsigned(node)].next
         stop = fetch(own, node)
         trip = join(trip, drive(roads, terms, van, nodes, previous, node), stop)
         if node >= terms.requests:
@@ -72,6 +75,7 @@ def evaluate(
         elif terms.waiting_cost:
             waiting += terms.waiting_cost * (earliest_end(trip) - stop.duration - stop.known)
         store(segments[BEFORE], node, trip)
+        nodes[unsigned(node)].free = earliest_end(trip)
     tour.ends = earliest_end(trip)
     return waiting
 
@@ -80,7 +84,11 @@ def evaluate(
 def could_take(search: Search, node: int, van: Van, tour: Tour, opener: int) -> bool:
     """Tell whether a trip has room for a request, which spares a look at each of its gaps."""
     terms, own = search.terms, fetch(search.segments[OWN], node)
-    if not could_join(ready_at(-math.inf, search.nodes[opener].load), own, _limits(terms, van)):
+    limits, load = _limits(terms, van), search.nodes[unsigned(opener)].load
+    if not could_join(ready_at(-math.inf, load), own, limits):
+        return False
+    can_wait = own.release <= fetch(search.segments[AFTER], opener).latest + limits.time_warp
+    if not (can_wait or terms.has_shortcuts):
         return False
     if terms.has_sent and not _leaves_alike(search, node, tour, opener):
         return False
@@ -103,34 +111,33 @@ def _leaves_alike(search: Search, node: int, tour: Tour, opener: int) -> bool:
 
 
 @inline
-def best_gap(
-    search: Search, node: int, index: int, opener: int, bound: float, overlooked: int
-) -> tuple[int, float]:
+def best_gap(search: Search, node: int, index: int, opener: int, bound: float) -> tuple[int, float]:
     """Return a trip's best gap and its cost, if that is below `bound`."""
-    tour, van = search.tours[index], search.vans[index]
+    tour, van = search.tours[unsigned(index)], search.vans[unsigned(index)]
     roads, nodes, limits = search.roads, search.nodes, _limits(search.terms, van)
     place, own = nodes[node].place, fetch(search.segments[OWN], node)
-    trips, rests = search.segments[BEFORE], search.segments[AFTER]
+    too_late, scale, pace = own.latest + limits.time_warp, van.distance_cost, van.least_pace
+    rows = van.rows
     after, end = gaps_with_room(search.pickups, search, node, index, opener)
     best, least = NOWHERE, bound
     most_saved = van.wage * tour.idle  # by work in time that is paid anyway
     # Once the trip is too far on for the request, so is every later gap.
-    while after != end and could_join(fetch(trips, after), own, limits):
+    while after != end and nodes[unsigned(after)].free <= too_late:
         here = nodes[unsigned(after)]
-        rest = fetch(rests, here.next)
-        if could_fit(fetch(trips, after), 0.0, own, 0.0, rest, limits) and after != overlooked:
-            detour = distance_between(roads, here.place, place) - here.leg
-            detour += length_to(roads, place, nodes[unsigned(here.next)].place)
-            added = detour * van.distance_cost
-            if added - most_saved < least:
-                added += _other_costs(search, node, van, tour, after, detour)
-                if added < least:
-                    best, least = after, added
+        to = distance_into(roads, rows, here.place, place)
+        on = length_to(roads, rows + place, nodes[unsigned(here.next)].place)
+        added = (to + on - here.leg) * scale
+        late = least_lateness(here.free, to * pace, own, on * pace, here.due)
+        late, dearer = late - limits.time_warp, added - most_saved - least
+        if (late if late > dearer else dearer) < 0:  # as one test, since it seldom holds
+            added += _other_costs(search, node, van, tour, after, to + on - here.leg)
+            if added < least and not blinks(search):
+                best, least = after, added
         after = here.next
     return best, least
 
 
-@inline
+@inner
 def _other_costs(
     search: Search, node: int, van: Van, tour: Tour, after: int, detour: float
 ) -> float:
@@ -139,11 +146,8 @@ def _other_costs(
     following, own, limits = nodes[after].next, fetch(segments[OWN], node), _limits(terms, van)
     drive_to = drive(roads, terms, van, nodes, after, node)
     drive_on = drive(roads, terms, van, nodes, node, following)
-    before, rest = fetch(segments[BEFORE], after), fetch(segments[AFTER], following)
-    if not could_fit(before, drive_to, own, drive_on, rest, limits):
-        return math.inf
-    trip = join(before, drive_to, own)
-    whole = join(trip, drive_on, rest)
+    trip = join(fetch(segments[BEFORE], after), drive_to, own)
+    whole = join(trip, drive_on, fetch(segments[AFTER], following))
     if not keeps_limits(whole, limits) or whole.duration > van.longest + terms.time_warp:
         return math.inf
     delay = drive_to + own.duration + drive_on - drive(roads, terms, van, nodes, after, following)
@@ -173,13 +177,13 @@ def has_time_for_a_trip(search: Search, node: int, van: Van, tour: Tour, depot: 
     start, rest = ready_at(tour.ends, 0.0), due_by(van.closes)
     if not terms.is_plain and depot != tour.tail:
         start, rest = fetch(segments[BEFORE], depot), fetch(segments[AFTER], depot)
-    outward = duration_between(roads, van.depot, nodes[node].place) * van.slowness
+    outward = duration_between(roads, van.rows + van.depot, nodes[node].place) * van.slowness
     outward += van.loading + (van.setup if outward else 0.0)
     trip, last = join(start, outward, fetch(segments[OWN], node)), node
     if partner != NOWHERE:
         way = drive(roads, terms, van, nodes, node, partner)
         trip, last = join(trip, way, fetch(segments[OWN], partner)), partner
-    homeward = duration_between(roads, nodes[last].place, van.depot) * van.slowness
+    homeward = duration_between(roads, van.rows + nodes[last].place, van.depot) * van.slowness
     return keeps_limits(join(trip, homeward, rest), _limits(terms, van))
 
 

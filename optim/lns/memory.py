@@ -20,11 +20,13 @@ class Node:
 
     place: int  # its stop's, kept at hand for the legs
     next: int
+    leg: float  # the distance to the next node
+    free: float  # this and `due` bound the gap after it, as its segments do; not on the fast path
+    due: float
     previous: int
     tour: int  # NOWHERE while it is on none
     closer: int  # of a node that opens a trip: the one that closes it
     behind: int  # how many requests follow it; not kept up on the fast path
-    leg: float  # the distance to the next node
     load: float  # of a node that opens a trip: what the trip carries
 
 
@@ -68,6 +70,7 @@ class Van:
     type: int
     depot: int  # a place
     end: int  # the place where its route ends; NOWHERE if at its last stop
+    rows: int  # where its profile's rows begin in the matrices; it is added to a leg's origin
     starts_home: int
     reloads: int
     is_unused: int  # whether it may choose when its day begins
@@ -81,6 +84,7 @@ class Van:
     closes: float
     longest: float  # the most that its day may take, if that has yet to begin
     slowness: float
+    least_pace: float  # it drives no unit of distance in less time
     loading: float
     setup: float
     distance_cost: float
@@ -111,6 +115,7 @@ class Terms:
     has_sent: int
     sends_by: float  # a trip leaves now if it is ready before this
     few_tours: int  # with more than this, a request is offered only to those of its neighbours
+    neighbours_asked: int
     mean_removed: float
     urging: float  # what each move adds to the worth of a request that is on no tour
     capacity: float  # with `time_warp`, the limits of the fast path
@@ -148,6 +153,8 @@ class Terms:
 
     visit: int  # counts the passes over tours, so that none needs to clear its marks
     delivery_after: int  # the second of the best two gaps for a pair
+    until_blink: int
+    tours_in_use: int  # no tour from this one on has had a request
     next_reload: int  # where to look for a spare node
     idle_hint: int  # no tour from `first_idle` up to this one is empty
     cost: float
