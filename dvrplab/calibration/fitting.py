@@ -21,6 +21,8 @@ from sim.model.travel import Floats
 LEAST_LEGS = 5
 # A figure cannot be told if its standard error is a larger share of it.
 _LARGEST_ERROR = 0.25
+# Legs whose way is a guess are left out, if at least this share of all legs then remains.
+_SHARE_SURE = 0.25
 # With fewer tours, their totals say less than their legs do.
 _LEAST_TOURS = 12
 # A file's own service times are kept if the real ones are within this share of them.
@@ -32,6 +34,8 @@ _LEAST_SETUP = 0.15
 def fit(legs: Legs, assumed: Model, *, is_speed_free: bool) -> Model | None:
     """What the legs cannot tell stays as `assumed`. Return None if they tell nothing."""
     legs = legs[(legs.is_direct > 0) & (legs.time > 0)]
+    if (sure := legs[legs.is_sure > 0]) and len(sure) >= _SHARE_SURE * len(legs):
+        legs = sure
     # Which gaps are pauses depends on the model, where legs are long. So the fit is made twice.
     short = legs[legs.time <= LONGEST_GAP * legs.stops]
     model = _fit(short if 2 * len(short) > len(legs) else legs, assumed, is_speed_free)
@@ -118,9 +122,9 @@ def _of_completions(
 ) -> Model:
     """Tell stops from drives by how the gaps between completions grow with the distance.
 
-    A completion that is scanned late moves time from one leg to the next, and slack goes with
-    long legs. The totals of tours suffer less from either, but they also say less. So the legs give
-    the pace, as far as the totals allow, and the totals then give the service time.
+    The legs give the pace, since stops and distance grow together in the totals of tours. The
+    totals then give the service time: a late scan does not change them, and the long tours, whose
+    couriers have the least slack, count the most.
     """
     weights = without_outliers(np.column_stack([service, legs.length]), legs.time)
     legs, service = legs[weights > 0], service[weights > 0]
@@ -135,9 +139,8 @@ def _of_completions(
     totals = np.column_stack([sums(tours, column) for column in table.T])
     found = line_of_totals(table[:, :2], legs.time)
     has_tours = len(totals) >= _LEAST_TOURS
-    if has_tours:
-        by_tour = line(totals[:, :2], totals[:, 2])
-        found = _agreed(found, by_tour)
+    if has_tours and not _is_told(found, 1):
+        found = line(totals[:, :2], totals[:, 2])
     errors = {"pace": _share(found, 1)} if is_speed_free and _is_told(found, 1) else {}
     pace = found.values.item(1) if errors else assumed.pace
     stops, lengths, times = (totals if has_tours else table).T
@@ -147,21 +150,12 @@ def _of_completions(
         planned = legs.planned.sum() / service.sum()
         scale = times.sum() / (planned * stops + pace * lengths).sum()
         pace, rest = pace * scale, Line(np.array([planned * scale]), np.array([np.inf]))
-    # Whatever is wrong with the pace is in the service time too.
-    doubt = errors.get("pace", 0.5 * is_speed_free) * pace * lengths.sum() / stops.sum()
+    # Whatever is wrong with the pace is in the service time too; if it is assumed, all of it.
+    doubt = errors.get("pace", float(is_speed_free)) * pace * lengths.sum() / stops.sum()
     rest = Line(rest.values, np.hypot(rest.errors, doubt))
     errors |= {"service": _share(rest, 0)} if _is_told(rest, 0) else {}
     model = Model(rest.values.item(), pace, slow_spells=spells, errors=errors)
     return _with_scatter(model, legs, table, rounding)
-
-
-def _agreed(by_leg: Line, by_tour: Line) -> Line:
-    """Return the legs' figures, moved to within two standard errors of the tours'."""
-    if not _is_told(by_leg, 1):
-        return by_tour
-    values = np.clip(by_leg.values, *(by_tour.values + side * by_tour.errors for side in (-2, 2)))
-    errors = np.hypot(by_leg.errors, (values - by_leg.values) / 2)
-    return Line(values, np.minimum(errors, 0.99 * _LARGEST_ERROR * values))
 
 
 def _with_scatter(model: Model, legs: Legs, table: Floats, rounding: float) -> Model:

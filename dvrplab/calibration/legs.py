@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +44,8 @@ class Legs:
     """The sum of the times at which those were placed."""
     is_direct: Floats
     """1 unless it leads through the depot, or cannot have been driven."""
+    is_sure: Floats
+    """1 unless it ends in or follows a batch of several addresses, whose sequence is a guess."""
 
     def __len__(self) -> int:
         return len(self.tour)
@@ -93,7 +96,7 @@ class History:
 
 def has_free_speed(travel: Travel) -> bool:
     """Tell whether `fleet.speed` sets the durations, as it does but for a matrix of them."""
-    return travel.durations is None or bool(getattr(travel, "profile", None))
+    return travel.durations is None or travel.profile is not None
 
 
 class _Stretch(NamedTuple):
@@ -101,15 +104,17 @@ class _Stretch(NamedTuple):
     calls: list[Call]
 
     @property
-    def done(self) -> Any:
-        return self.calls[-1].done
+    def done(self) -> float:
+        """NaN while it ends in a pickup without a time."""
+        done = self.calls[-1].done
+        return math.nan if done is None else done
 
 
 def _stretches(day: Instance, calls: list[Call]) -> Iterator[_Stretch]:
     """Split a tour after each completion that the next one does not follow at once."""
     stretch, left = _Stretch([], []), iter(calls)
     for step in timetable_of(day, calls)[:-1]:
-        is_timed = bool(stretch.way) and stretch.way[-1] != DEPOT and stretch.done is not None
+        is_timed = bool(stretch.way) and stretch.way[-1] != DEPOT and not math.isnan(stretch.done)
         if is_timed and (step.stop == DEPOT or not is_one_moment(stretch.done, step.finish, day)):
             yield stretch
             stretch = _Stretch([], [])
@@ -130,7 +135,7 @@ def _length(day: Instance, origin: int, target: int) -> float:
 
 def _leg(day: Instance, last: _Stretch, stretch: _Stretch) -> tuple[float, ...]:
     way, calls = stretch
-    lengths = [_length(day, *ends) for ends in zip([last.way[-1], *way], way, strict=False)]
+    lengths = [_length(day, *ends) for ends in pairwise([last.way[-1], *way])]
     stops = [call.stop for call in calls]
     completed = [day.request_at[stop].release for stop in stops if day.partners[stop] < stop]
     arrival, is_one_drive = calls[0].arrival, not any(lengths[1:])
@@ -151,4 +156,5 @@ def _leg(day: Instance, last: _Stretch, stretch: _Stretch) -> tuple[float, ...]:
         len(completed),
         sum(completed),
         is_direct,
+        is_one_drive and not any(_length(day, *ends) for ends in pairwise(last.way)),
     )

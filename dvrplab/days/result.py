@@ -45,7 +45,7 @@ class Run:
         """
         path = check_export(file)
         if path.name.lower().endswith(".orders.csv"):
-            write_outcomes(self._instance, self.schedule, path, self.scenario.get("date"))
+            write_outcomes(self._state.day, self.schedule, path, self.scenario.get("date"))
         elif path.suffix.lower() == ".geojson":
             write_geojson(self._state, path)
         elif path.suffix.lower() == ".sol":

@@ -46,7 +46,7 @@ def model_in_words(day: Instance, chances: Disruptions) -> str:
     parts = [f"{min(services):.3g}{minutes} a stop" if len(services) == 1 else "each stop's time"]
     if setup := day.vehicle_types[0].setup_time:
         parts.append(f"{setup:.3g}{minutes} to set up")
-    if travel.durations is not None:
+    if travel.durations is not None and travel.profile is None:
         parts.append("the durations of its matrix")
     else:
         speed = f"{travel.speed * HOUR:.3g} km/h" if day.clock else f"speed {travel.speed:.3g}"

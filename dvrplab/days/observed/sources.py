@@ -70,7 +70,8 @@ def real_days(draft: Draft) -> Iterator[RealDay | tuple[str, str]]:
     first = _check(days, path)
     scenario = draft.over({**first.defaults, **_DEFAULTS}).validated()
     # All days share what decides their hours, and it is slow to find.
-    deciding = None if hints.has_matrix or not first.all_days else extremes(first.all_days)
+    has_roads = hints.has_matrix or scenario.travel.streets
+    deciding = extremes(first.all_days) if first.all_days and not has_roads else None
     for date, reading in days.items():
         try:
             if isinstance(reading, str):
