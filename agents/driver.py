@@ -111,7 +111,8 @@ class Driver:
     def _go_on(self, target: int, now: float) -> Process:
         """Wait for the shift and the breaks that are due; or else load, or set off."""
         view, vehicle = self._view, self._vehicle
-        ready = max(now, view.starts, vehicle.not_before)
+        # A real vehicle may be out before its shift, and then it does not wait for it.
+        ready = max(now, view.starts if vehicle.stop == DEPOT else now, vehicle.not_before)
         breaks = due_before(view, vehicle, ready, view.legs.duration(vehicle.stop, target))
         if now < (ready := over_by(ready, breaks)):
             yield from self.alarm.sleep_until(min(ready, self._breaks_at))

@@ -61,6 +61,10 @@ def test_a_fork_of_an_untidy_day_runs_to_its_end_and_is_blamed_for_nothing(rules
     check_forks(len(str(rules)), rules, pairs)
 
 
+def test_a_vehicle_that_is_out_before_its_shift_keeps_to_the_forks_plan():
+    check_forks(21, RULES[4], pairs=False)
+
+
 @pytest.fixture
 def day():
     """Ann zigzags on a line, and idles. A km takes a minute, and a stop five."""
