@@ -41,7 +41,10 @@ def check_every_day(region):
         for event in events:
             ledger.apply(event)
         served = {
-            e["request"]: (header["vehicles"][e["vehicle"] - 1], e["t"] - ledger.placed[e["request"]])
+            e["request"]: (
+                header["vehicles"][e["vehicle"] - 1],
+                e["t"] - ledger.placed[e["request"]],
+            )
             for e in events
             if e["event"] == "unload_end"
         }
@@ -65,5 +68,7 @@ def test_a_fit_to_two_thirds_of_the_days_holds_on_the_rest(region):
 
 
 def test_a_log_without_vehicles_is_told_what_it_lacks():
-    with pytest.raises(dvrplab.InputError, match=r"no column for who served.*and none for the time"):
+    with pytest.raises(
+        dvrplab.InputError, match=r"no column for who served.*and none for the time"
+    ):
         dvrplab.calibrate(SHARED / "data/logs/meals-helsinki.csv.gz")

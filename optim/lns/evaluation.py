@@ -55,7 +55,9 @@ def evaluate(
         whole = join(fetch(own, node), drive(roads, terms, van, nodes, node, following), rest)
         rest = whole if node < terms.requests else close_trip(whole, limits)
         store(segments[AFTER], node, rest)
-        nodes[unsigned(node)].behind = nodes[unsigned(following)].behind + (following < terms.requests)
+        nodes[unsigned(node)].behind = nodes[unsigned(following)].behind + (
+            following < terms.requests
+        )
     whole = join(start, 0.0, whole)
     is_too_long = whole.duration > van.longest + terms.time_warp
     if tour.requests and (is_too_long or not keeps_limits(whole, limits)):

@@ -115,7 +115,9 @@ def test_the_test_is_made_on_days_that_the_fit_has_not_seen():
 def test_the_command_writes_a_scenario_that_runs_from_anywhere_and_a_page():
     write_log()
     text = Path("orders.csv").read_text().replace(",A,", ",<b>A</b>,")
-    Path("orders.csv").write_text(text + "late,1,0,2024-06-03 08:00,B,,\nbad,x,0,2024-06-30 8:00,B,,\n")
+    Path("orders.csv").write_text(
+        text + "late,1,0,2024-06-03 08:00,B,,\nbad,x,0,2024-06-30 8:00,B,,\n"
+    )
     found = json.loads(command("calibrate", "orders.csv", "--out", "a/fit.yaml", "--json").stdout)
     counts = {finding["kind"]: finding["count"] for finding in found["findings"]}
     assert counts == {"missing_completion": 1, "unreadable_day": 1}
