@@ -3,6 +3,7 @@
 import math
 
 from optim.protocol import Snapshot
+from sim.model.instance import Instance
 
 NEWS_AHEAD = 0.3  # futures hold about so many requests for each that is pending
 MOST_AHEAD = 300  # but no more than this, unless one slice does
@@ -59,3 +60,12 @@ def can_wait_until(snapshot: Snapshot) -> float:
 
 def _with_buffer(snapshot: Snapshot, time: float) -> float:
     return min(time + snapshot.policy.t_ac * snapshot.known.day_length, snapshot.known.closes)
+
+
+def time_to_start(day: Instance, first: int) -> float:
+    """Return how long after its release a request's first stop must start, by its windows alone."""
+    latest = day.stops[first].latest
+    if last := day.partners[first]:
+        between = day.stops[first].service + day.legs.duration(first, last)
+        latest = min(latest, day.stops[last].latest - between)
+    return latest - day.request_at[first].release

@@ -7,12 +7,14 @@ should not wait, though today's plan alone has time to spare.
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 from optim.budget import Allowance
 from optim.forecast import can_wait_until, horizon
 from optim.kernels.threads import in_parallel
 from optim.lns.annealing import Routes
 from optim.lns.future_search import search_over, with_routes
+from optim.lns.waiting_places import waiting_places
 from optim.protocol import Plan, Snapshot, Vehicle
 from optim.workload import vehicle_prices
 from sim.model.routes import Route, without
@@ -59,7 +61,10 @@ def advised(snapshot: Snapshot, plan: Plan, allowance: Allowance) -> Plan:
             commit.pop(index, None)
         if route and vehicle.time < snapshot.next_plan and urgent[route[0]] >= MAJORITY * FUTURES:
             commit[index] = max(commit.get(index, 0), 1)
-    return Plan(routes, plan.evaluations + moves, commit)
+    plan = Plan(routes, plan.evaluations + moves, commit)
+    if snapshot.known.loading == "per_request":
+        return plan
+    return replace(plan, wait_at=waiting_places(snapshot, plan, until))
 
 
 def _worth_keeping(snapshot: Snapshot, vehicle: Vehicle, kept: Counter[int]) -> Route:
