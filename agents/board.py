@@ -31,6 +31,7 @@ class Board:
         self._known_places = state.day.fleet_places
         self._known: Instance | None = None
         self.has_pairs = state.day.has_pairs  # asking each known day would build its tables
+        self.has_only_parcels = state.day.loading == "per_request" and not state.day.has_pickups
 
     def start(self, index: int, now: float) -> Start:
         """Return where and when a vehicle is free."""
@@ -42,14 +43,14 @@ class Board:
     def _usable(self, pending: int) -> range:
         """Return the indexes of the vehicles in use, and of as many idle ones as could be."""
         state = self._state
-        in_use = (n for n, v in state.vehicles.items() if v.visits or v.queue or v.route)
+        in_use = (n for n, v in state.vehicles.items() if v.visits or v.route or v.has_orders)
         broken = sum(vehicle.has_broken_down for vehicle in state.vehicles.values())
         return range(self._day.numbering.enough(max(in_use, default=0), broken + pending))
 
     def taken(self) -> Iterator[int]:
         """Yield the indexes of the vehicles that have been given work, or have broken down."""
         for number, v in self._state.vehicles.items():
-            if v.visits or v.queue or v.route or v.has_broken_down:
+            if v.visits or v.route or v.has_orders or v.has_broken_down:
                 yield number - 1
 
     def lost(self, now: float) -> list[int]:

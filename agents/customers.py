@@ -48,7 +48,7 @@ def cancellations(world: World, drivers: Drivers) -> Process:
 def _withdraw_committed(world: World, drivers: Drivers, number: int, stop: int) -> None:
     day, state, vehicle = world.day, world.state, world.state.vehicles[number]
     owed = owed_by(world, number) if day.has_pairs else ()
-    way = [vehicle.heading, *vehicle.queue, *owed, DEPOT]
+    way = [vehicle.sent_to or vehicle.heading, *vehicle.queue, *owed, DEPOT]
     passed = _on_quickest_way(day.view_of(number - 1), way, day.stops_with(stop))
     if passed and passed[-1] in owed:  # only a committed stop can be driven through
         commit_owed(world, drivers, number, owed[: owed.index(passed[-1]) + 1])

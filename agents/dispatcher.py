@@ -8,6 +8,7 @@ from agents.clock import Process
 from agents.deliveries import commit_owed, commit_urgent, owed_by
 from agents.driver import Drivers
 from agents.planning import Planning
+from agents.relocation import relocate
 from agents.world import World
 from optim.protocol import Plan, Snapshot
 from optim.workload import commitment_rule
@@ -103,6 +104,8 @@ class Dispatcher:
             at_least = max(asked, rule.worth_starting(view, start, route, slack, is_unused))
             if stops := rule.stops(view, start, route, slack, at_least):
                 self._commit(index + 1, stops, late_start(view, start, route))
+        for index, stop in sorted(plan.wait_at.items()):
+            relocate(self._world, self._board, self._drivers, index, stop)
         self._reject(self._board.lost(now))
         self._drivers.wake_idle()
         yield self._clock.timeout(0)  # the drivers act before another epoch

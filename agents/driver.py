@@ -17,6 +17,7 @@ from sim.model.pricing import patience
 from sim.model.routes import go_home_by
 
 _NEVER = Breakdown(math.inf, math.inf)
+_RELOCATING = {"relocating": True}
 
 
 class Driver:
@@ -61,6 +62,8 @@ class Driver:
                 yield from self._load()
             elif (now := clock.now) >= self._breaks_at:
                 self._break_down()
+            elif vehicle.sent_to:
+                yield from self._go_on(vehicle.sent_to, now)
             elif activity is IDLE and vehicle.queue and self._leaves_at_once:
                 self._set_off(vehicle.queue[0], now)
             elif activity is IDLE and vehicle.queue:
@@ -144,12 +147,12 @@ class Driver:
     def _load(self) -> Process:
         """A loading ends early if its whole trip is cancelled."""
         vehicle = self._vehicle
-        while vehicle.queue and self._clock.now < vehicle.due:
+        while vehicle.has_orders and self._clock.now < vehicle.due:
             yield from self.alarm.sleep_until(vehicle.due)
         self._log.record("load_end")
         self._drivers.docks.leave(self._number)
-        if vehicle.queue:
-            self._set_off(vehicle.queue[0], vehicle.paused_at)
+        if vehicle.has_orders:
+            self._set_off(vehicle.sent_to or vehicle.queue[0], vehicle.paused_at)
 
     def _set_off(self, target: int, since: float) -> None:
         """From the depot, `since` is when the loading began, so that the sum is the plan's own."""
@@ -157,7 +160,8 @@ class Driver:
         distance, duration = legs.leg(here, target)
         if here == DEPOT and self._view.depot.loading_time:
             duration = legs.duration(here, target)
-        self._log.record("depart", **self._names[target], distance=distance, due=since + duration)
+        named = self._names[target] | _RELOCATING if self._vehicle.sent_to else self._names[target]
+        self._log.record("depart", **named, distance=distance, due=since + duration)
 
     def _time_of_arrival(self) -> float:
         vehicle, draws, visit = self._vehicle, self._world.draws, self._vehicle.visits[-1]
@@ -171,7 +175,9 @@ class Driver:
         if now != vehicle.due:
             self._report_delay("travel", self._without_rush - vehicle.due)
             self._report_delay("rush_hour", now - self._without_rush)
-        self._log.record("arrive", **self._names[vehicle.visits[-1].stop])
+        visit = vehicle.visits[-1]
+        named = self._names[visit.stop]
+        self._log.record("arrive", **(named | _RELOCATING if visit.is_relocation else named))
         if vehicle.stop == DEPOT:
             has_more = vehicle.queue or vehicle.route
             self._log.record("reload" if has_more else "return")

@@ -17,6 +17,7 @@ def checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:
     try:
         given = [tuple(map(operator.index, route)) for route in plan.routes]
         commit = {operator.index(v): operator.index(count) for v, count in plan.commit.items()}
+        wait_at = {operator.index(v): operator.index(stop) for v, stop in plan.wait_at.items()}
         evaluations = operator.index(plan.evaluations)
     except (TypeError, AttributeError) as error:
         raise OptimizerError(f"its plan is not made of whole numbers ({error})") from None
@@ -36,7 +37,27 @@ def checked(plan: object, snapshot: Snapshot, board: Board) -> Plan:
             cause = breach(snapshot.view(vehicle), vehicle.start, route)
             raise OptimizerError(f"routes[{index}] is infeasible: {cause}")
         routes.append(route)
-    return Plan(routes, evaluations, commit)
+    for index, stop in wait_at.items():
+        if fault := _fault_of_waiting(index, stop, routes, snapshot, board):
+            raise OptimizerError(f"wait_at[{index}] is {stop}, but {fault}")
+    return Plan(routes, evaluations, commit, wait_at)
+
+
+def _fault_of_waiting(
+    index: int, stop: int, routes: list[Route], snapshot: Snapshot, board: Board
+) -> str:
+    vehicles, stops = snapshot.vehicles, len(snapshot.known.stops)
+    if board.has_only_parcels:
+        return "this day has only parcels, which are loaded at the depot. Leave wait_at out"
+    if not 0 <= index < len(vehicles):
+        return f"the vehicles are 0 to {len(vehicles) - 1}"
+    if not 0 <= stop < stops:
+        return f"the places are 0, for the depot, and the released stops 1 to {stops - 1}"
+    if index < len(routes) and routes[index]:
+        return "that vehicle has a route. Only one without can be sent to wait"
+    if stop == DEPOT != vehicles[index].place and not snapshot.rules(vehicles[index]).reloads:
+        return "that vehicle makes one trip, which its depot would end. Name a stop"
+    return ""
 
 
 def _check_requests(routes: list[Route], snapshot: Snapshot) -> None:

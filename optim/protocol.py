@@ -196,11 +196,16 @@ class Plan:
     A 0 in a route is a reload, and the drive home is implied. A request on no route stays pending
     for as long as it could still be served. `commit[i]` asks that so many leading stops of route i
     be committed now, even if the policy would still hold the vehicle.
+
+    `wait_at[i]` sends vehicle i, which must have no route, to wait at the place of any released
+    stop, or at its depot, 0. It is ignored if the vehicle is still busy when the plan takes effect,
+    or could then not keep its hours.
     """
 
     routes: Sequence[Sequence[int]]
     evaluations: int = 0
     commit: Mapping[int, int] = field(default_factory=dict)
+    wait_at: Mapping[int, int] = field(default_factory=dict)
 
 
 class OptimizerError(RuntimeError):

@@ -17,6 +17,7 @@ from optim.protocol import Plan
 from optim.registry import BUILT_IN
 from optim.support import FEATURES
 from sim.log.schedule import schedule_of
+from sim.log.verification import Claim
 from sim.model.policy import Policy
 
 PROJECT = Path(__file__).parents[1]
@@ -84,6 +85,16 @@ def lived(day, policy=None, optimizer=None, disruptions=None, seed=1, past=None,
         events=events,
         of=lambda *kinds: [event for event in events if event["event"] in kinds],
     )
+
+
+def claims_of(result):
+    """Return the routes of a day that was `lived`, as `check` reads them from its schedule."""
+    routes = {}
+    for row in result.schedule:
+        is_second = row.kind == "delivery" and result.day.partners[result.day.stop_of[row.request]]
+        claim = Claim(row.request, row.finish is not None, *row[2:], is_second=bool(is_second))
+        routes.setdefault(str(row.vehicle), []).append(claim)
+    return routes
 
 
 def pasts_of(events, share):

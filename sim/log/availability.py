@@ -22,8 +22,9 @@ def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -
     # A vehicle that is overdue is expected at any moment.
     time = now if activity is IDLE or activity is WAITING or now >= vehicle.due else vehicle.due
     ahead: Sequence[int] = vehicle.queue
-    if activity is LOADING and ahead:
-        stop, time = ahead[0], vehicle.paused_at + view.legs.duration(DEPOT, ahead[0])
+    if activity is LOADING and vehicle.has_orders:
+        stop = vehicle.sent_to or ahead[0]
+        time = vehicle.paused_at + view.legs.duration(DEPOT, stop)
     elif stop == DEPOT:
         load, time = (
             0.0,
@@ -32,7 +33,7 @@ def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -
     elif activity is UNLOADING:
         load += view.request_at[stop].size
     elif (activity is DRIVING or activity is WAITING) and stop not in state.cancelled:
-        ahead = (stop, *ahead)
+        ahead = ahead if vehicle.visits[-1].is_relocation else (stop, *ahead)
     duty = FRESH
     if view.has_duty_rules:
         duty = duty_of(view, vehicle)
@@ -46,11 +47,17 @@ def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -
         elif activity is DRIVING or activity is UNLOADING or activity is LOADING:
             duty = duty._replace(standing_since=time)
     start = Start(stop, time, load, duty)
+    if vehicle.sent_to:
+        start = after_relocating(view, start, vehicle.sent_to)
     if ahead:
         start = after(view, start, ahead, state.cancelled)
     if start.stop == DEPOT and (vehicle.visits or ahead) and not view.vehicle_type.reloads:
         return Start(DEPOT, math.inf, 0.0)
     return start
+
+
+def after_relocating(view: Instance, start: Start, stop: int) -> Start:
+    return after(view, start, (stop,), passed_by=(stop,))
 
 
 def duty_of(view: Instance, vehicle: VehicleState) -> Duty:
@@ -75,7 +82,7 @@ def duty_of(view: Instance, vehicle: VehicleState) -> Duty:
 
 def paid_until(state: State, vehicle: VehicleState | None, start: Start) -> float | None:
     """Return up to when a vehicle is paid, whatever it does next; None if it is still unused."""
-    if state.day.costs is None or vehicle is None or not (vehicle.visits or vehicle.queue):
+    if state.day.costs is None or vehicle is None or not (vehicle.visits or vehicle.has_orders):
         return None
     is_home = start.stop == DEPOT and not vehicle.queue
     came_home = vehicle.visits[-1].arrive if is_home else None

@@ -148,6 +148,12 @@ class Commit(_OfStop):
     urgent: NotRequired[Literal[True]]
 
 
+class Relocate(_OfStop):
+    """An idle vehicle is sent to wait at the place of a stop, which it does not serve."""
+
+    event: Literal["relocate"]
+
+
 class Queue(_OfVehicle):
     """A vehicle that is ready to load finds every dock taken."""
 
@@ -176,17 +182,19 @@ class Break(_OfVehicle):
 
 
 class Depart(_OfStop):
-    """A vehicle sets off. `due` is its planned arrival."""
+    """A vehicle sets off. `due` is its planned arrival. If `relocating`, it only goes to wait."""
 
     event: Literal["depart"]
     distance: Number
     due: Number
+    relocating: NotRequired[Literal[True]]
 
 
 class Arrive(_OfStop):
     """A vehicle reaches a request or the depot."""
 
     event: Literal["arrive"]
+    relocating: NotRequired[Literal[True]]
 
 
 class UnloadStart(_OfStop):
@@ -264,6 +272,7 @@ DayEvent = Annotated[
     | Plan
     | OptimizerError
     | Commit
+    | Relocate
     | Queue
     | LoadStart
     | LoadEnd

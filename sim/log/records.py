@@ -44,6 +44,7 @@ class Visit:
     arrive: float | None = None
     start: float | None = None
     finish: float | None = None
+    is_relocation: bool = False  # the vehicle only goes to wait at the stop's place
 
 
 class Pause(NamedTuple):
@@ -71,6 +72,7 @@ class VehicleState:
     due: float = 0.0
     queue: deque[int] = field(default_factory=deque)
     route: Route = ()
+    sent_to: int | None = None  # the stop whose place it must go and wait at, before its `queue`
     visits: list[Visit] = field(default_factory=list)
     pauses: list[Pause] = field(default_factory=list)
     paused_at: float = 0.0  # when the queueing or loading under way began
@@ -83,3 +85,8 @@ class VehicleState:
     def heading(self) -> int:
         """The stop that the vehicle is at or is driving to."""
         return self.visits[-1].stop if self.visits else DEPOT
+
+    @property
+    def has_orders(self) -> bool:
+        """Whether there is a drive that it must make, and has not yet set off on."""
+        return bool(self.queue or self.sent_to)

@@ -207,7 +207,9 @@ def _events(
         rests = breaks_before(kind, taken, arrive, start, request.service) if stop else []
         start, taken = _first(claim.start, max([start, *rests])), taken + len(rests)
         finish = _first(claim.finish, start + request.service)
-        yield {"event": "depart", "t": depart, **named, "rest": claim.rest}
+        # Where only parcels go out, a vehicle drives nowhere without one.
+        purpose = {"relocating": True} if day.has_pickups and not claim.is_served else {}
+        yield {"event": "depart", "t": depart, **named, **purpose, "rest": claim.rest}
         if claim.is_timed:
             # A rush hour magnifies the rounding of the departure.
             unhindered = drive * draws.travel_factor(here, stop)

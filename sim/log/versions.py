@@ -4,7 +4,8 @@ Version 2 adds shared places (a request's `place`), `costs` and a request's `val
 `aboard` and `towed`, and the reasons `stranded` and `not_worth_it`. It also adds a `fleet` of types
 and depots, with what requests need of it, the events of docks and breaks, a commit's `at` and the
 reason `no_skill`; and pickups and pairs, with the `kind` of their stops, an `urgent` commit and
-`cancel_too_late`. To add a version, append the step that leads to it, and extend `version_needed`.
+`cancel_too_late`; and the event `relocate`, whose drive is `relocating`. To add a version, append
+the step that leads to it, and extend `version_needed`.
 """
 
 from collections.abc import Callable
@@ -14,6 +15,8 @@ from sim.log.events import Event
 from sim.log.fleet_data import needs_fleet_data
 from sim.log.instance_data import NEEDS, InstanceData
 from sim.model.instance import Instance
+
+_EVENTS_OF_2 = ("queue", "load_start", "load_end", "break", "cancel_too_late", "relocate")
 
 
 class VersionError(ValueError):
@@ -41,12 +44,12 @@ def _event_1_to_2(event: Event) -> Event:
         raise VersionError(f"version 1 has no {min(later)}")
     if event["event"] == "reject" and event["reason"] in ("stranded", "not_worth_it", "no_skill"):
         raise VersionError(f"version 1 has no reason {event['reason']}")
-    if event["event"] in ("queue", "load_start", "load_end", "break", "cancel_too_late"):
+    if event["event"] in _EVENTS_OF_2:
         raise VersionError(f"version 1 has no event {event['event']}")
     if event["event"] == "commit" and (later := event.keys() & {"at", "urgent"}):
         raise VersionError(f"version 1 has no {min(later)}")
-    if "kind" in event:
-        raise VersionError("version 1 has no kind")
+    if "kind" in event or "relocating" in event:
+        raise VersionError(f"version 1 has no {'kind' if 'kind' in event else 'relocating'}")
     return event
 
 

@@ -12,6 +12,7 @@ from sim.log.events import Event
 Listener = Callable[[Event], None]
 
 _JSON_LINE = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+_VERSION = b'"format_version":'
 
 
 class HasTime(Protocol):
@@ -25,6 +26,8 @@ class EventLog(structlog.BoundLoggerBase):
     It wraps the file itself, since structlog's `BytesLogger` would flush on every line.
     """
 
+    _version_at: int | None = None  # where in the file the header says version 1
+
     def record(self, event: str, **fields: object) -> None:
         # `_proxy_to_logger` would do the same, with one more copy of the fields.
         line, _ = self._process_event("record", event, fields)
@@ -32,8 +35,19 @@ class EventLog(structlog.BoundLoggerBase):
 
     def begin(self, header: Event) -> None:
         """Write the first line, which describes the day and is not one of its events."""
-        line, _ = self._process_event("begin", None, header)
-        self._logger.write(*line)
+        [line], _ = self._process_event("begin", None, header)
+        if isinstance(line, bytes) and header.get("format_version") == 1:
+            self._version_at = self._logger.tell() + line.index(_VERSION) + len(_VERSION)
+        self._logger.write(line)
+
+    def require_version_2(self) -> None:
+        """Correct the header, for an event that could not be foreseen when that was written."""
+        if self._version_at is not None:
+            end = self._logger.tell()
+            self._logger.seek(self._version_at)
+            self._logger.write(b"2")
+            self._logger.seek(end)
+            self._version_at = None
 
     def flush(self) -> None:
         self._logger.flush()

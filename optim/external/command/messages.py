@@ -133,11 +133,16 @@ class Question(TypedDict):
 
 
 class Answer(TypedDict):
-    """A route for each vehicle, and how many leading stops of each to commit at once."""
+    """A route for each vehicle, and how many leading stops of each to commit at once.
+
+    `wait_at_ids` has, for each vehicle, null or the `id` of a place to go and wait at. That place
+    may be one of an earlier question.
+    """
 
     routes: list[list[Count]]
     evaluations: NotRequired[Count]
     commit: NotRequired[list[Count]]
+    wait_at_ids: NotRequired[list[Count | None]]
 
 
 _ANSWER = TypeAdapter(Answer)
@@ -250,4 +255,6 @@ def plan_from(line: bytes, places: list[int]) -> Plan:
         raise OptimizerError(f"its plan has {largest}, which is not one of the places")
     routes = [[places[index] for index in route] for route in answer["routes"]]
     commit = {vehicle: count for vehicle, count in enumerate(answer.get("commit", ())) if count}
-    return Plan(routes, answer.get("evaluations", 0), commit)
+    ids = enumerate(answer.get("wait_at_ids", ()))
+    wait_at = {vehicle: place for vehicle, place in ids if place is not None}
+    return Plan(routes, answer.get("evaluations", 0), commit, wait_at)

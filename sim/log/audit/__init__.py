@@ -105,6 +105,8 @@ class Audit:
             trace.wait_until(time)
         release = self._request_at[stop].release
         parcel_trip = trace.trip if day.loading == "per_request" and stop != DEPOT else None
+        if parcel_trip and "relocating" in event:  # it has no parcel for the place where it waits
+            parcel_trip = None
         if parcel_trip:
             name = event["request"]
             own = [name] if self._request_at[stop].stops[0].kind == "delivery" else []

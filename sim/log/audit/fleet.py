@@ -51,6 +51,7 @@ class FleetAudit:
         self._has_cancellations = False
         self._checks: dict[str, Callable[[Event, Trace, _Shift], None]] = {
             "commit": self._commit,
+            "relocate": self._call,
             "queue": self._queue,
             "load_start": self._load_start,
             "load_end": self._load_end,
@@ -74,8 +75,11 @@ class FleetAudit:
         """A schedule does not say whose stop a cancelled request was."""
         return shift.has_lost_a_stop or (self._has_cancellations and not self._carriers)
 
-    def _commit(self, event: Event, _: Trace, shift: _Shift) -> None:
+    def _commit(self, event: Event, trace: Trace, shift: _Shift) -> None:
         self._carriers[event["request"]] = shift
+        self._call(event, trace, shift)
+
+    def _call(self, event: Event, _: Trace, shift: _Shift) -> None:
         if shift.first_called is None:
             shift.first_called = event.get("at", event["t"])
 

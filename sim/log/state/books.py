@@ -7,6 +7,7 @@ from sim.log.events import Event, stop_in
 from sim.log.records import (
     BROKEN,
     COMMITTED,
+    DRIVING,
     IDLE,
     PENDING,
     QUEUEING,
@@ -86,7 +87,10 @@ class Books:
 
     def committed_to(self, vehicle: VehicleState) -> list[int]:
         """Return the committed stops that a vehicle has not finished, in driving order."""
-        current = () if vehicle.activity in (IDLE, BROKEN) else (vehicle.heading,)
+        is_free = vehicle.activity in (IDLE, BROKEN) or (
+            vehicle.activity is DRIVING and vehicle.visits[-1].is_relocation
+        )
+        current = () if is_free else (vehicle.heading,)
         return [stop for stop in (*current, *vehicle.queue) if self.status[stop] is COMMITTED]
 
     def rest_of_trip(self, vehicle: VehicleState) -> tuple[int, ...]:

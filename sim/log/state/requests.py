@@ -75,9 +75,9 @@ class RequestFold(Books):
         if stop in vehicle.queue and not drive_through:
             vehicle.queue.remove(stop)
             # A trip that has lost its only request is not driven.
-            legs = pairwise((vehicle.heading, *vehicle.queue))
+            legs = pairwise((vehicle.sent_to or vehicle.heading, *vehicle.queue))
             vehicle.queue = deque(b for a, b in legs if not a == b == DEPOT)
-            if not vehicle.queue:
+            if not vehicle.has_orders:
                 vehicle.not_before = -math.inf
                 self._leave_queue(self.carrier[stop])
         elif vehicle.heading == stop and vehicle.activity is WAITING:

@@ -13,6 +13,7 @@ from sim.log.records import (
     PENDING,
     QUEUEING,
     SERVED,
+    UNKNOWN,
     UNLOADING,
     WAITING,
     Activity,
@@ -38,6 +39,15 @@ class VehicleFold(Books):
             raise ImpossibleEventError(f"vehicle {event['vehicle']} set off for {heading}")
         return vehicle, visit
 
+    def _on_relocate(self, event: Event) -> None:
+        vehicle = self._vehicle(event, IDLE)
+        if vehicle.has_orders or vehicle.route or vehicle.cargo.owed:
+            raise ImpossibleEventError(f"vehicle {event['vehicle']} has work to do")
+        stop = self._stop(event)
+        if not stop or self.status[stop] is UNKNOWN:
+            raise ImpossibleEventError(f"no request {event['request']} has been released")
+        vehicle.sent_to = stop
+
     def _on_queue(self, event: Event) -> None:
         vehicle = self._about_to_load(event, IDLE)
         vehicle.activity, vehicle.paused_at = QUEUEING, self.time
@@ -50,7 +60,7 @@ class VehicleFold(Books):
 
     def _about_to_load(self, event: Event, *allowed: Activity) -> VehicleState:
         vehicle = self._vehicle(event, *allowed)
-        if vehicle.stop != DEPOT or not vehicle.queue:
+        if vehicle.stop != DEPOT or not vehicle.has_orders:
             raise ImpossibleEventError(f"vehicle {event['vehicle']} has nothing to load")
         return vehicle
 
@@ -67,17 +77,21 @@ class VehicleFold(Books):
 
     def _on_depart(self, event: Event) -> None:
         vehicle = self._vehicle(event, IDLE)
-        stop = vehicle.queue.popleft() if vehicle.queue else DEPOT
+        stop = vehicle.sent_to or (vehicle.queue.popleft() if vehicle.queue else DEPOT)
         named = self._stop(event) if self._has_pickups else self._stop_of.get(event["request"])
         if stop != named:
             raise ImpossibleEventError(f"{event['request']} is not the next committed stop")
-        vehicle.visits.append(Visit(stop, self.time))
+        vehicle.visits.append(visit := Visit(stop, self.time))
+        if vehicle.sent_to or "relocating" in event:
+            if not (vehicle.sent_to and "relocating" in event):
+                raise ImpossibleEventError("a drive is `relocating` just if it follows a relocate")
+            visit.is_relocation, vehicle.sent_to = True, None
         vehicle.activity, vehicle.due = DRIVING, event["due"]
 
     def _on_arrive(self, event: Event) -> None:
         vehicle, visit = self._current_visit(event, DRIVING)
         vehicle.stop, visit.arrive = visit.stop, self.time
-        is_wanted = self.status[visit.stop] is COMMITTED
+        is_wanted = self.status[visit.stop] is COMMITTED and not visit.is_relocation
         vehicle.activity = WAITING if is_wanted else IDLE
 
     def _on_unload_start(self, event: Event) -> None:
@@ -127,7 +141,7 @@ class VehicleFold(Books):
                 self.status[stop] = PENDING
                 self.pending.add(stop)
         vehicle.queue = deque([*kept, DEPOT] if self._ends_its_trip(vehicle) else kept)
-        vehicle.route = ()
+        vehicle.route, vehicle.sent_to = (), None
         vehicle.towed, vehicle.not_before = event.get("towed", 0.0), -math.inf
         vehicle.activity, vehicle.has_broken_down = BROKEN, True
         vehicle.due = math.inf if event["until"] is None else event["until"]
