@@ -35,10 +35,10 @@ class EventLog(structlog.BoundLoggerBase):
 
     def begin(self, header: Event) -> None:
         """Write the first line, which describes the day and is not one of its events."""
-        [line], _ = self._process_event("begin", None, header)
-        if isinstance(line, bytes) and header.get("format_version") == 1:
-            self._version_at = self._logger.tell() + line.index(_VERSION) + len(_VERSION)
-        self._logger.write(line)
+        line, _ = self._process_event("begin", None, header)
+        if line and header.get("format_version") == 1:  # without a file, no line is made
+            self._version_at = self._logger.tell() + line[0].index(_VERSION) + len(_VERSION)
+        self._logger.write(*line)
 
     def require_version_2(self) -> None:
         """Correct the header, for an event that could not be foreseen when that was written."""

@@ -123,6 +123,7 @@ def test_a_plain_day_with_a_relocation_is_stored_in_version_2_and_works_with_eve
     dvrplab.run(keys | {"optimizer": Sending({})}, out=tmp_path / "still")
     assert events_in(tmp_path / "still")[0]["format_version"] == 1
     run = dvrplab.run(keys | {"optimizer": Sending({0: {2: 1}})}, out=tmp_path / "moved")
+    assert dvrplab.run(keys | {"optimizer": Sending({0: {2: 1}})}).schedule == run.schedule
     header, *events = events_in(run.folder)
     [order] = [event for event in events if event["event"] == "relocate"]
     assert header["format_version"] == 2
