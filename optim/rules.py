@@ -22,6 +22,7 @@ class Rules(NamedTuple):
     skills: frozenset[str]
     loading_time: float
     late_by: float
+    setup_time: float
 
 
 def rules_of(view: Instance) -> Rules:
@@ -40,4 +41,5 @@ def rules_of(view: Instance) -> Rules:
         skills=kind.skills,
         loading_time=depot.loading_time,
         late_by=view.late_by,
+        setup_time=kind.setup_time,
     )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dvrplab.days.dispatching import close, simulate
-from dvrplab.days.fleet_samples import fleet_samples
+from dvrplab.days.fleet_samples import fleet_samples, with_pairs
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.optimizers import choose
 from dvrplab.scenario.setup import Setup, gather, set_up
@@ -19,6 +19,7 @@ from sim.model.travel import Travel
 
 _EASY = "an easy day"
 _EASY_AT_A_PRICE = "an easy day with costs, where serving comes first"
+_WITH_PAIRS = ", with pairs and collections"
 _PRICES = {"per_vehicle": 60, "per_distance": 0.3, "per_hour": 20, "per_driving_hour": 5}
 _DISRUPTIONS = {"travel_cv": 0.5, "service_cv": 0.5, "cancel_share": 0.3, "breakdown_share": 1}
 _BASE = {"generate.requests": 12, "n_ts": 8}
@@ -67,7 +68,7 @@ def check_optimizer(optimizer: Any) -> list[str]:
         except OptimizerError as error:
             faults.append(f"{name}: {error}")
             continue
-        if name in (_EASY, _EASY_AT_A_PRICE) and summary["rejected"]:
+        if name.removesuffix(_WITH_PAIRS) in (_EASY, _EASY_AT_A_PRICE) and summary["rejected"]:
             faults.append(f"{name}: it leaves {summary['rejected']} requests unserved")
     return faults
 
@@ -88,3 +89,6 @@ def _hard_days() -> Iterator[tuple[str, Setup]]:
         yield name, replace(easy, instance=replace(easy.instance, travel=travel))
     for name, day in fleet_samples(easy.instance):
         yield name, replace(easy, instance=day)
+    for name, setup in setups.items():
+        if (day := with_pairs(setup.instance)).has_pairs:
+            yield name + _WITH_PAIRS, replace(setup, instance=day)

@@ -1,4 +1,4 @@
-"""A small day for each feature of a fleet, on which that feature binds."""
+"""A small day for each feature of a fleet or of its requests, on which that feature binds."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -52,3 +52,18 @@ def fleet_samples(day: Instance) -> Iterator[tuple[str, Instance]]:
     yield "routes that end elsewhere", day.with_vehicles(end_place=elsewhere, reloads=False)
     yield "loading at one dock", day.with_hours(loading_time=0.03 * length, docks=1)
     yield "planned lateness", replace(with_every_other(latest=at(0.4)), late_by=0.2 * length)
+    yield "a setup time", day.with_vehicles(setup_time=0.05 * length)
+
+
+def with_pairs(day: Instance) -> Instance:
+    """Make a pair of two requests, a collection of the next, leave the fourth, and so on."""
+    requests = []
+    for index, request in enumerate(day.requests):
+        pickup = replace(request.stops[0], kind="pickup")
+        if index % 4 == 1:
+            request = request.at((pickup, *day.requests[index - 1].stops))
+        elif index % 4 == 2:
+            request = request.at((pickup,))
+        if index % 4:
+            requests.append(request)
+    return replace(day, requests=tuple(requests))

@@ -34,7 +34,8 @@ def features(day: Instance, known: Sequence[int]) -> dict[str, float]:
 
 
 def known_at_opening(day: Instance) -> list[int]:
-    return [stop for stop, request in enumerate(day.requests, 1) if request.release <= day.opens]
+    """Return the first stop of each such request."""
+    return [day.stop_of[request.id] for request in day.requests if request.release <= day.opens]
 
 
 def _moments(values: Floats) -> tuple[float, float, float]:

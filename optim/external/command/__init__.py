@@ -28,9 +28,10 @@ class Command(Budgeted):
     def plan(self, snapshot: Snapshot) -> Plan:
         places = places_in(snapshot)
         budget = {"evaluations": self.evaluations, "seconds": self.seconds}
-        by_type = has_types(snapshot.known, self.supported_features or ())
+        declared = self.supported_features or ()
+        by_type = has_types(snapshot.known, declared)
         try:
-            line = question(snapshot, places, budget, self.matrices, by_type)
+            line = question(snapshot, places, budget, self.matrices, by_type, "pairs" in declared)
             answer = self._child.ask(line, self.timeout)
             return plan_from(answer, places)
         except BaseException:

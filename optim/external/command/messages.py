@@ -14,7 +14,8 @@ from optim.protocol import OptimizerError, Plan, Snapshot
 from optim.rules import rules_of
 from optim.support import UNDECLARED, lacking
 from sim import limits
-from sim.model.instance import DEPOT, Instance
+from sim.model.instance import DEPOT, Instance, Loading
+from sim.model.request import StopKind
 
 Count = Annotated[int, Field(ge=0)]
 
@@ -24,6 +25,7 @@ class Place(TypedDict):
 
     Version 2 adds `release`, and `worth`: what a rejection costs, or null if serving comes first.
     With `types` come `further_sizes`, and the indexes of the `types` that may serve it.
+    With pairs come its `kind`, and the index of its `partner`; null for a request of one stop.
     """
 
     id: int
@@ -36,6 +38,8 @@ class Place(TypedDict):
     worth: NotRequired[float | None]
     further_sizes: NotRequired[list[float]]
     types: NotRequired[list[int]]
+    kind: NotRequired[StopKind]
+    partner: NotRequired[int | None]
 
 
 class VehicleAtEnd(TypedDict):
@@ -44,6 +48,9 @@ class VehicleAtEnd(TypedDict):
     Version 2 adds `paid_until`, up to when its hours are on the bill; null while it is unused.
     With `types` come the index of its `type`, its `further_loads`, when it `began` work, and since
     when it is standing still, which are null while it is unused, and how many breaks it has taken.
+    With pairs come the deliveries `aboard`, which its route must make before any reload, and how
+    much it has `picked_up` and still carries, in each unit. `load` and `further_loads` are then
+    the most that its trip has held.
     """
 
     place: int
@@ -56,6 +63,8 @@ class VehicleAtEnd(TypedDict):
     began: NotRequired[float | None]
     standing_since: NotRequired[float | None]
     breaks_taken: NotRequired[int]
+    aboard: NotRequired[list[int]]
+    picked_up: NotRequired[list[float]]
 
 
 class Prices(TypedDict):
@@ -84,6 +93,7 @@ class TypeOfVehicle(TypedDict):
     """In its matrices, place 0 is its own depot, at `position`.
 
     A leg to 0 goes to where its routes end, and a duration from 0 includes `loading_time`.
+    The duration of a drive to a stop includes `setup_time`.
     """
 
     name: str
@@ -102,6 +112,7 @@ class TypeOfVehicle(TypedDict):
     skills: list[str]
     loading_time: float
     late_by: float
+    setup_time: float
     costs: NotRequired[Prices]
     distances: NotRequired[list[list[float | None]]]
     durations: NotRequired[list[list[float | None]]]
@@ -112,6 +123,7 @@ class Question(TypedDict):
 
     A day with `costs` or `types` is asked in version 2, and any other in version 1. Each of the
     `types` has its own `closes`, `capacity`, `reloads`, `costs` and matrices, in place of these.
+    A solver that declares `pairs` gets `types`, `loading` and the fields of pairs on every day.
     """
 
     protocol_version: Literal[1, 2]
@@ -127,6 +139,7 @@ class Question(TypedDict):
     pending: list[int]
     vehicles: list[VehicleAtEnd]
     types: NotRequired[list[TypeOfVehicle]]
+    loading: NotRequired[Loading]
     costs: NotRequired[Prices]
     distances: NotRequired[list[list[float | None]]]
     durations: NotRequired[list[list[float | None]]]
@@ -149,14 +162,17 @@ _ANSWER = TypeAdapter(Answer)
 
 
 def places_in(snapshot: Snapshot) -> list[int]:
-    standing = (vehicle.place for vehicle in snapshot.vehicles)
-    return list(dict.fromkeys([DEPOT, *snapshot.pending, *standing]))
+    places = [DEPOT, *snapshot.pending, *(vehicle.place for vehicle in snapshot.vehicles)]
+    partners = snapshot.known.partners
+    return list(dict.fromkeys([*places, *(partners[place] for place in places)]))
 
 
 def has_types(known: Instance, declared: Collection[str]) -> bool:
     """Tell whether questions list the types. That holds all day, whatever is released."""
     has_skills = "skills" in declared and any(kind.skills for kind in known.vehicle_types)
-    return has_skills or bool(lacking((*UNDECLARED, "costs", "skills"), known))
+    return (
+        has_skills or "pairs" in declared or bool(lacking((*UNDECLARED, "costs", "skills"), known))
+    )
 
 
 def question(
@@ -165,6 +181,7 @@ def question(
     budget: Mapping[str, float | None],
     matrices: bool,
     by_type: bool = False,
+    with_pairs: bool = False,
 ) -> bytes:
     day = snapshot.known
     shared = () if by_type else ("closes", "capacity", "reloads")
@@ -200,6 +217,8 @@ def question(
         _add_types(message, snapshot, places, matrices)
     else:
         message |= _prices_and_matrices(day, places, matrices)
+    if with_pairs:
+        _add_pairs(message, snapshot, index)
     # orjson writes infinity as null.
     return orjson.dumps(message, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE)
 
@@ -220,6 +239,19 @@ def _add_types(
         loads, began, since, taken, *_ = vehicle.duty
         entry |= {"type": vehicle.type, "further_loads": loads or nothing}
         entry |= {"began": began, "standing_since": since, "breaks_taken": taken}
+
+
+def _add_pairs(message: dict[str, Any], snapshot: Snapshot, index: Mapping[int, int]) -> None:
+    day = snapshot.known
+    nothing = (0.0,) * max(len(day.units), 1)
+    message["loading"] = day.loading
+    for place, entry in zip(index, message["places"], strict=True):
+        partner = snapshot.partner(place)
+        entry |= {"kind": day.stops[place].kind, "partner": partner and index[partner]}
+    for vehicle, entry in zip(snapshot.vehicles, message["vehicles"], strict=True):
+        carried = vehicle.duty.aboard
+        entry["aboard"] = [index[stop] for stop in vehicle.aboard]
+        entry["picked_up"] = carried + nothing[len(carried) :]
 
 
 def _limits(view: Instance) -> dict[str, Any]:

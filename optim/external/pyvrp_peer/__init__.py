@@ -30,7 +30,7 @@ class PyVrp(Budgeted):
 
     supported_features = (
         *UNDECLARED, "costs", "vehicle_types", "several_depots", "several_loads", "shifts",
-        "max_duration", "skills", "open_routes", "loading_time",
+        "max_duration", "skills", "open_routes", "loading_time", "setup_time", "pairs",
     )  # fmt: skip
     unsupported_prices = ("per_waiting_hour",)
 

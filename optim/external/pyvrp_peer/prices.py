@@ -80,7 +80,8 @@ class Prices:
 
     def prize(self, stop: int) -> int:
         worth = self._snapshot.worth(stop) * self._per_money
-        return self._toll + round(min(worth, self._dearest) if worth < math.inf else 5 * self.stake)
+        tolls = self._toll * len(self._snapshot.known.stops_with(stop))
+        return tolls + round(min(worth, self._dearest) if worth < math.inf else 5 * self.stake)
 
     def fixed_cost(self, vehicle: Vehicle) -> int:
         """Return the price of an unused vehicle, or the wages since a used one came home."""

@@ -36,7 +36,8 @@ def profiles_of(
     for index in sorted(types):
         view = day.views[index]
         kind = view.vehicle_type
-        key = view.depot, view.costs, kind.returns, kind.end_place, kind.speed_factor, kind.skills
+        legs = kind.returns, kind.end_place, kind.speed_factor, kind.setup_time
+        key = view.depot, view.costs, legs, kind.skills
         if key not in indexes:
             indexes[key] = len(profiles)
             profiles.append(_profile(view, stops, depots))

@@ -2,19 +2,19 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pyvrp
 
+from optim.external.pyvrp_peer.loads import Loads
 from optim.external.pyvrp_peer.prices import Prices
 from optim.external.pyvrp_peer.profiles import END, START, profiles_of
+from optim.external.pyvrp_peer.rounding import down, scale, up
 from optim.protocol import Snapshot, Vehicle
 from sim import limits
-from sim.model.instance import DEPOT, Instance
+from sim.model.instance import DEPOT
 from sim.model.routes import is_on_duty
 from sim.model.travel import Floats
 
@@ -33,48 +33,52 @@ class Translation:
         profiles, self._profile_of = profiles_of(day, types, stops, depots)
         distances = [profile.distances for profile in profiles]
         longest = max(np.max(m, where=np.isfinite(m), initial=1e-9) for m in distances)
-        self._most_loads = _most_loads(day)
-        self._per_load = [_scale(most, 1e4) for most in self._most_loads]
-        self._per_length, self._per_time = _scale(longest, 1e5), _scale(day.day_length, 1e6)
+        self._loads = Loads(snapshot)
+        self._per_length, self._per_time = scale(longest, 1e5), scale(day.day_length, 1e6)
         durations = [_whole(profile.durations * self._per_time) for profile in profiles]
         self._prices = Prices(snapshot, profiles, depots, self._per_time) if day.costs else None
         for matrix in durations:
             if self._prices:  # too long for any route, and short enough to multiply by a price
-                np.minimum(matrix, 2 * _up(self._time(math.inf)), out=matrix)
+                np.minimum(matrix, 2 * up(self._time(math.inf)), out=matrix)
             matrix[:depots, END] = 0  # PyVRP's search can hang on an empty route that takes time
 
+        self._locations = {stop: depots + i for i, stop in enumerate(snapshot.pending)}
+        # A delivery that is aboard is a client, which its load ties to its vehicle.
+        clients = [s for s in snapshot.pending if day.partners[s] not in self._locations]
+        pickups = [s for s in snapshot.pending if day.partners[s] > s]
+        self._stops = _activities(clients, pickups)
+        firsts = [stop for stop in snapshot.pending if day.first_stop(stop) == stop]
         planned = {stop for route in routes for stop in route}
-        left_out = [stop for stop in snapshot.pending if stop not in planned]
+        left_out = [stop for stop in firsts if stop not in planned]
         if self._prices:
             must_choose = any(snapshot.worth(stop) == math.inf for stop in left_out)
-            prizes = [
-                self._prices.prize(stop) if must_choose or snapshot.worth(stop) < math.inf else None
-                for stop in snapshot.pending
-            ]
+            optional = (stop for stop in firsts if must_choose or snapshot.worth(stop) < math.inf)
+            prizes = {stop: self._prices.prize(stop) for stop in optional}
             legs = [self._prices.legs(profile) for profile in range(len(profiles))]
             stake, reloads = self._prices.stake, True
         else:
-            prize = int(10 * longest * self._per_length) if left_out else None
-            prizes = [prize] * len(snapshot.pending)
+            prizes = dict.fromkeys(firsts if left_out else (), int(10 * longest * self._per_length))
             legs = [_whole(_beyond_going_home(m) * self._per_length) for m in distances]
             for matrix in legs:
                 matrix[:depots, END] = 0
             stake, reloads = float(longest * self._per_length), self._needs_reloads(routes)
         self.plain_data = pyvrp.ProblemData(
             [pyvrp.Location(0, 0) for _ in stops],
-            [self._client(depots + i, stop, prizes[i]) for i, stop in enumerate(snapshot.pending)],
+            [self._client(stop, prizes.get(stop)) for stop in clients],
             [pyvrp.Depot(location) for location in range(depots)],
             [
-                self._vehicle_type(start, len(group), reloads)
+                self._vehicle_type(
+                    start, len(group), reloads and _may_reload(start, routes[group[0]])
+                )
                 for start, group in self._groups.items()
             ],
             [_whole(matrix * self._per_length) for matrix in distances],
             durations,
+            shipments=[self._shipment(stop, prizes.get(stop)) for stop in pickups],
         )
         self.data = self.plain_data.replace(distance_matrices=legs)
         self.start = self._solution(routes)
-        loads = [most * per for most, per in zip(self._most_loads, self._per_load, strict=True)]
-        time = day.day_length * self._per_time
+        loads, time = self._loads.largest, day.day_length * self._per_time
         self.penalties = ([8 * stake / load for load in loads], 8 * stake / time, 1.0)
         self.max_penalty = stake / 100 if self._prices else 1e4
 
@@ -84,8 +88,7 @@ class Translation:
         routes: list[list[int]] = [[] for _ in self._snapshot.vehicles]
         for route in solution.routes():
             routes[next(free[route.vehicle_type()])] = [
-                self._snapshot.pending[stop.idx] if stop.is_client() else DEPOT
-                for stop in list(route)[1:-1]
+                self._stops[stop.type, stop.idx] for stop in list(route)[1:-1]
             ]
         return routes
 
@@ -95,50 +98,60 @@ class Translation:
         is_mixed = not self._snapshot.known.has_plain_fleet  # the idle one may be no substitute
         return is_mixed or not has_idle or any(DEPOT in route for route in routes)
 
-    def _in_units(self, first: float, further: Sequence[float]) -> list[float]:
-        loads = zip_longest((first, *further), self._per_load, fillvalue=0.0)
-        return [load * per for load, per in loads]
-
     def _time(self, time: float) -> float:
         day = self._snapshot.known
         return (min(max(time, day.opens), day.closes) - day.opens) * self._per_time
 
-    def _client(self, location: int, stop: int, prize: int | None) -> pyvrp.Client:
+    def _times(self, stop: int, prefix: str = "") -> dict[str, Any]:
         request = self._snapshot.request(stop)
-        latest = _down(self._time(request.latest))
+        latest = down(self._time(request.latest))
+        return {
+            f"{prefix}service_duration": up(min(request.service * self._per_time, _NO_ROAD)),
+            f"{prefix}tw_early": min(up(self._time(request.earliest)), latest),
+            f"{prefix}tw_late": latest,
+        }
+
+    def _client(self, stop: int, prize: int | None) -> pyvrp.Client:
+        delivery, pickup = self._loads.of_client(stop)
         return pyvrp.Client(
-            location,
-            pickup=list(map(_up, self._in_units(request.size, request.further_sizes))),
-            service_duration=_up(min(request.service * self._per_time, _NO_ROAD)),
-            tw_early=min(_up(self._time(request.earliest)), latest),
-            tw_late=latest,
+            self._locations[stop],
+            delivery=delivery,
+            pickup=pickup,
+            **self._times(stop),
+            prize=prize or 0,
+            required=prize is None,
+        )
+
+    def _shipment(self, pickup: int, prize: int | None) -> pyvrp.Shipment:
+        delivery = self._snapshot.known.partners[pickup]
+        return pyvrp.Shipment(
+            self._locations[pickup],
+            self._locations[delivery],
+            **self._times(pickup, "pickup_"),
+            **self._times(delivery, "delivery_"),
+            amount=self._loads.of_pair(pickup),
             prize=prize or 0,
             required=prize is None,
         )
 
     def _vehicle_type(self, start: Vehicle, count: int, reloads: bool) -> pyvrp.VehicleType:
         rules, began = self._snapshot.rules(start), start.duty.began
-        own = zip_longest(
-            (rules.capacity, *rules.further_capacities), self._most_loads, fillvalue=math.inf
-        )
-        first, *further = map(min, own)
-        capacity = list(map(_down, self._in_units(first, further)))
-        loads = map(_up, self._in_units(start.load, start.duty.loads))
+        capacity, initial_load = self._loads.of_vehicle(start)
         last = rules.closes if began is None else min(rules.closes, began + rules.max_duration)
-        closes, profile = _down(self._time(last)), self._profile_of[start.type]
+        closes, profile = down(self._time(last)), self._profile_of[start.type]
         kind = pyvrp.VehicleType(
             count,
             capacity=capacity,
             start_depot=START if start.place == DEPOT else 2 + self._away.index(start),
             end_depot=END,
-            tw_early=min(_up(self._time(max(start.time, rules.opens))), closes),
+            tw_early=min(up(self._time(max(start.time, rules.opens))), closes),
             tw_late=closes,
             profile=profile,
-            initial_load=list(map(min, loads, capacity)),
+            initial_load=initial_load,
             reload_depots=[START] if reloads and rules.reloads else [],
         )
         if began is None and rules.max_duration < math.inf:
-            kind = kind.replace(shift_duration=_down(rules.max_duration * self._per_time))
+            kind = kind.replace(shift_duration=down(rules.max_duration * self._per_time))
         if self._prices is None:
             return kind
         is_paid_to_wait = start.paid_until is not None and self._prices.wages[profile] > 0
@@ -149,9 +162,7 @@ class Translation:
         )
 
     def _solution(self, routes: list[list[int]]) -> pyvrp.Solution:
-        kinds = pyvrp.ActivityType
-        stops = {p: pyvrp.Activity(kinds.CLIENT, i) for i, p in enumerate(self._snapshot.pending)}
-        stops[DEPOT] = pyvrp.Activity(kinds.DEPOT, START)
+        stops = {stop: pyvrp.Activity(*key) for key, stop in self._stops.items()}
         found = [
             pyvrp.Route(self.data, [stops[stop] for stop in routes[vehicle]], kind)
             for kind, group in enumerate(self._groups.values())
@@ -159,6 +170,21 @@ class Translation:
             if routes[vehicle]
         ]
         return pyvrp.Solution(self.data, found)
+
+
+def _activities(clients: list[int], pickups: list[int]) -> dict[tuple[Any, int], int]:
+    """Return the stop that each of PyVRP's activities is, by its type and index."""
+    kinds = pyvrp.ActivityType
+    stops = {(kinds.DEPOT, START): DEPOT}
+    stops |= {(kinds.CLIENT, index): stop for index, stop in enumerate(clients)}
+    for index, stop in enumerate(pickups):
+        stops |= {(kinds.PICKUP, index): stop, (kinds.DELIVERY, index): stop + 1}
+    return stops
+
+
+def _may_reload(vehicle: Vehicle, route: list[int]) -> bool:
+    """PyVRP could put off what is aboard until after a reload, so none is offered needlessly."""
+    return not vehicle.aboard or DEPOT in route
 
 
 def _alike(snapshot: Snapshot, routes: list[list[int]]) -> dict[Vehicle, list[int]]:
@@ -174,33 +200,10 @@ def _alike(snapshot: Snapshot, routes: list[list[int]]) -> dict[Vehicle, list[in
     return groups
 
 
-def _most_loads(day: Instance) -> list[float]:
-    """Return, for each unit, a finite load that no vehicle can exceed."""
-    capacities = [(kind.capacity, *kind.further_capacities) for kind in day.vehicle_types]
-    sizes = [(request.size, *request.further_sizes) for request in day.requests]
-    largest = map(max, zip_longest(*capacities, fillvalue=math.inf))
-    totals = map(sum, zip_longest(*sizes, fillvalue=0.0))
-    pairs = zip_longest(largest, totals, fillvalue=math.inf)
-    return [min(capacity, total + 1) or 1.0 for capacity, total in pairs]
-
-
 def _beyond_going_home(distances: Floats) -> Floats:
     """Charge each leg what it adds to the drive home, which PyVRP omits for an empty route."""
     home = np.where(np.isfinite(distances[:, END]), distances[:, END], 0.0)
     return np.maximum(distances + home - home[:, None], 0.0)
-
-
-def _scale(largest: float, about: float) -> float:
-    """A power of ten keeps round figures exact, so a vehicle can be filled to the brim."""
-    return 10.0 ** math.ceil(math.log10(about / largest))
-
-
-def _up(value: float) -> int:
-    return math.ceil(value - 1e-6)
-
-
-def _down(value: float) -> int:
-    return math.floor(value + 1e-6)
 
 
 def _whole(values: Floats) -> Any:

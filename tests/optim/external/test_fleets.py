@@ -169,6 +169,8 @@ def test_they_pass_the_check(optimizer):
         "open_routes": "routes that do not return",
         "loading_time": "loading at one dock",
         "late_by": "planned lateness",
+        "setup_time": "a setup time",
+        "pairs": "every disruption, with pairs and collections",
     }.items(),
 )
 def test_the_check_tries_a_day_for_each_declared_feature(feature, day):
