@@ -14,6 +14,7 @@ from dvrplab.scenario.optimizers import Choice
 from dvrplab.scenario.setup import Setup, prepare
 from optim.protocol import OptimizerError, Plan, Snapshot
 from sim.errors import InputError
+from sim.log.ledger import Ledger
 
 BY_HAND = Choice("by_hand", maker=None)
 
@@ -54,6 +55,11 @@ class Day:
     def snapshot(self) -> Snapshot | None:
         """What an optimizer would be shown now; None once the day is over."""
         return self._day.simulation.snapshot
+
+    @property
+    def _ledger(self) -> Ledger:
+        """For `dvrplab.gym`. It knows the requests to come, so it is not public."""
+        return self._day.simulation.ledger
 
     def step(self, plan: Plan) -> None:
         """Answer the snapshot, and go on to the next.
