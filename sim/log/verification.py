@@ -13,12 +13,12 @@ from sim.log.audit import Audit
 from sim.log.events import Event, naming, stop_in
 from sim.log.metrics import Figure
 from sim.log.schedule_bill import bill_of_tours
-from sim.model.disruptions import Breakdown, DisruptionDraws, Disruptions
+from sim.log.schedule_breakdown import add_breakdown
+from sim.model.disruptions import DisruptionDraws, Disruptions
 from sim.model.duty import breaks_before
 from sim.model.instance import DEPOT, Instance
 from sim.model.policy import Policy, in_release_order
 from sim.model.pricing import cheapest_start
-from sim.model.reach import towing_distance
 from sim.model.rejection import is_within_reach, refusal
 from sim.model.routes import Start, first_trip, tidy
 
@@ -90,6 +90,7 @@ def verify(
     audit = Audit(day, policy, ROUNDING_TOLERANCE)
     distance, used, served, priced = 0.0, 0, set(), {}
     tours: list[list[Event]] = []
+    undelivered = _undelivered_parcels(day, routes)
     for vehicle, claims in routes.items():
         view, stops = view_for(day, vehicle), [claim.stop_on(day) for claim in claims]
         is_choice = any(stops) and (day.costs or view.has_duty_rules)
@@ -100,7 +101,7 @@ def verify(
         )
         breakdown = draws.breakdowns.get(int(vehicle)) if vehicle.isdecimal() else None
         if breakdown and claims and all(claim.is_timed for claim in claims):
-            _add_breakdown(view, events, breakdown)
+            add_breakdown(view, events, breakdown, undelivered, ROUNDING_TOLERANCE)
         number = len(tours) + 1 if day.is_uniform else int(vehicle)
         tours.append([{"vehicle": vehicle if day.is_uniform else number, **e} for e in events])
         legs = (view.legs.distance(a, b) for a, b in pairwise((DEPOT, *stops)))
@@ -114,7 +115,8 @@ def verify(
         served |= {day.first_stop(stop) for stop in made if day.partners[stop] < stop}
     cancelled = _cancelled(day, draws, tours)
     for stop in cancelled:
-        audit.see({"event": "cancel", "request": day.request_at[stop].id})
+        time = draws.cancellations[stop]
+        audit.see({"event": "cancel", "t": time, "request": day.request_at[stop].id})
     for event in heapq.merge(*tours, key=itemgetter("t")):
         audit.see(event)
     left_out = {day.stop_of[r.id]: r for r in day.requests if day.stop_of[r.id] not in served}
@@ -134,6 +136,14 @@ def verify(
         bill = bill_of_tours(day, priced, lost, distance)
     audit.finish(excused)
     return Verdict(distance, len(day.requests), len(served), used, audit.violations, bill)
+
+
+def _undelivered_parcels(day: Instance, routes: Routes) -> list[int]:
+    if day.loading != "per_request":
+        return []
+    served = {claim.request for route in routes.values() for claim in route if claim.is_served}
+    parcels = (request for request in day.requests if request.stops[0].kind == "delivery")
+    return [day.stop_of[parcel.id] for parcel in parcels if parcel.id not in served]
 
 
 def _cancelled(
@@ -228,37 +238,6 @@ def _events(
             yield {"event": "unload_end", "t": finish, **named}
             free = finish
         standing_since = free
-
-
-def _add_breakdown(day: Instance, events: list[Event], breakdown: Breakdown) -> None:
-    """Put a vehicle's breakdown among its events, at the first standstill from its time on."""
-    loading = day.depot.loading_time
-    if day.vehicle_type.vehicles is None and breakdown.time <= events[0]["t"] - loading:
-        return
-    stop, free, index = DEPOT, -math.inf, len(events)
-    for position, event in enumerate(events):
-        kind, begins = event["event"], event["t"]
-        if kind == "depart" and stop == DEPOT:
-            begins -= loading
-            mended = max(free, breakdown.time) + breakdown.repair_time
-            if day.depot.docks and begins < mended - ROUNDING_TOLERANCE:
-                continue  # it may have been in the queue, which leads straight into a drive
-        if kind in ("depart", "unload_start") and begins > breakdown.time + ROUNDING_TOLERANCE:
-            index = position
-            break
-        if kind in ("arrive", "unload_end"):
-            stop, free = stop_in(day, event), event["t"]
-    time, home = max(free, breakdown.time), day.legs.duration(stop, DEPOT)
-    is_last = index == len(events)
-    last_standing = max(free, day.stops[stop].earliest, day.ends - home)
-    if is_last and time > last_standing + ROUNDING_TOLERANCE:
-        return  # it had to set off for the depot before
-    until = time + breakdown.repair_time
-    is_final = math.isinf(until + (home if is_last else 0.0))
-    halt = {"event": "breakdown", "t": time, "until": None if is_final else until}
-    events.insert(
-        index, halt | {"towed": towing_distance(day, stop) if is_final and is_last else 0.0}
-    )
 
 
 def _first(given: float | None, otherwise: float) -> float:

@@ -48,7 +48,7 @@ class FleetAudit:
         self._shifts: defaultdict[object, _Shift] = defaultdict(_Shift)
         self._docks: defaultdict[str, _Docks] = defaultdict(_Docks)
         self._carriers: dict[str, _Shift] = {}
-        self._has_cancellations = False
+        self._cancelled_at: list[float] = []
         self._checks: dict[str, Callable[[Event, Trace, _Shift], None]] = {
             "commit": self._commit,
             "relocate": self._call,
@@ -67,13 +67,13 @@ class FleetAudit:
         if check := self._checks.get(event["event"]):
             check(event, self._traces[event["vehicle"]], self._shifts[event["vehicle"]])
         elif event["event"] == "cancel":
-            self._has_cancellations = True
+            self._cancelled_at.append(event["t"])
             if shift := self._carriers.get(event["request"]):
                 shift.has_lost_a_stop = True
 
     def _has_lost_a_stop(self, shift: _Shift) -> bool:
         """A schedule does not say whose stop a cancelled request was."""
-        return shift.has_lost_a_stop or (self._has_cancellations and not self._carriers)
+        return shift.has_lost_a_stop or (bool(self._cancelled_at) and not self._carriers)
 
     def _commit(self, event: Event, trace: Trace, shift: _Shift) -> None:
         self._carriers[event["request"]] = shift
@@ -118,10 +118,12 @@ class FleetAudit:
         loading, queued = _Loading(start, start + depot.loading_time), start
         if depot.docks:
             docks = self._docks[depot.name]
+            hidden, since = self._hidden_loadings(docks, start, depot.loading_time)
             docks.loadings = [other for other in docks.loadings if other.end >= start - tolerance]
             if sum(other.end > start + tolerance for other in docks.loadings) >= depot.docks:
                 self._flag("docks", event, f"loads while all {depot.docks} docks are taken")
-            if len(docks.loadings) >= depot.docks:  # it took a dock the moment that one was free
+            if len(docks.loadings) + hidden >= depot.docks:  # it took one the moment it was free
+                docks.full_since = since
                 queued = min(max(docks.full_since, free, shift.queued_at), start)
             else:
                 docks.full_since = start
@@ -131,6 +133,23 @@ class FleetAudit:
         trace.busy_until = max(trace.busy_until, start)
         shift.is_disturbed |= start > queued
         return loading
+
+    def _hidden_loadings(self, docks: _Docks, start: float, length: float) -> tuple[int, float]:
+        """Return how many docks a cancelled trip may have held, and since when all were taken.
+
+        A schedule has no row for such a trip, whose loading ends at its last cancellation.
+        """
+        tolerance, ends = self._tolerance, [] if self._carriers else self._cancelled_at
+        freed = (*ends, *(other.end for other in docks.loadings))
+        hidden = [end for end in ends if start - tolerance <= end <= start + length]
+        if not hidden or all(abs(end - start) > tolerance for end in freed):
+            return 0, docks.full_since
+        since = start
+        for end in sorted(ends, reverse=True):  # one such trip may have queued behind another
+            if since - tolerance <= end <= start + length:
+                since = min(since, end - length)
+        is_unbroken = any(other.end >= since - tolerance for other in docks.loadings)
+        return len(hidden), min(since, docks.full_since) if is_unbroken else since
 
     def _depart(self, event: Event, trace: Trace, shift: _Shift) -> None:
         view, time, stop = trace.view, event["t"], stop_in(self._day, event)
