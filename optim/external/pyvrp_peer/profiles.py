@@ -36,7 +36,7 @@ def profiles_of(
     for index in sorted(types):
         view = day.views[index]
         kind = view.vehicle_type
-        legs = kind.returns, kind.end_place, kind.speed_factor, kind.profile
+        legs = kind.returns, kind.end_place, kind.speed_factor, kind.setup_time, kind.profile
         key = view.depot, view.costs, legs, kind.skills
         if key not in indexes:
             indexes[key] = len(profiles)
