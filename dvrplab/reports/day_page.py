@@ -74,7 +74,7 @@ def _subtitle(recording: Recording) -> str:
     name = optimizer.get("name") if isinstance(optimizer, dict) else optimizer
     text = (
         f"{requests} · {name} · cut-off {format_time(policy.cut_off(day), day.clock)} · "
-        f"{counted(policy.n_ts, 'slice')} · buffer {100 * policy.t_ac:g}% · "
+        f"{counted(policy.slices(day), 'slice')} · buffer {100 * policy.t_ac:g}% · "
         f"{policy.commitment} commitment"
     )
     if parent := header.get("parent"):

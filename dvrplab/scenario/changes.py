@@ -14,6 +14,8 @@ _RIVALS = {
     "generate": "instance",
     "evaluations": "seconds",
     "seconds": "evaluations",
+    "n_ts": "slice_length",
+    "slice_length": "n_ts",
 }
 
 

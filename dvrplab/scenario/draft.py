@@ -23,7 +23,7 @@ Source = str | os.PathLike[str] | Mapping[str, Any] | None
 Settings = Mapping[str, Any] | None
 
 _SCENARIO_KEY = re.compile(
-    rb"(?im)^(\xef\xbb\xbf)?(instance|generate|sweep|optimizer|t_co|n_ts) *:"
+    rb"(?im)^(\xef\xbb\xbf)?(instance|generate|sweep|optimizer|t_co|n_ts|slice_length) *:"
 )
 
 

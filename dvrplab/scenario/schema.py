@@ -255,6 +255,8 @@ class Scenario(StudyKeys):
     after_cut_off: AfterCutOff = "known_at_start"
     n_ts: Annotated[Whole, Field(ge=1, le=limits.SLICES)] = 40
     """The number of slices."""
+    slice_length: Positive | None = None
+    """The time from one plan to the next, in place of `n_ts`: minutes, on a day with a clock."""
     t_ac: Share = 0.04
     """The commitment buffer, as a share of the day."""
     commitment: Commitment = "latest"
@@ -272,6 +274,8 @@ class Scenario(StudyKeys):
     def _has_one_day(self) -> Self:
         if self.instance is not None and self.generate is not None:
             raise ValueError("give `instance` or `generate`, not both")
+        if self.slice_length is not None and "n_ts" in self.model_fields_set:
+            raise ValueError("give `n_ts` or `slice_length`, not both")
         if self.redraw is not None and self.instance is None:
             raise ValueError("`redraw` needs an `instance`; a generated day takes generate.dod")
         if self.depots and (keys := self.depot.model_dump(exclude_none=True)):
@@ -290,6 +294,8 @@ class Scenario(StudyKeys):
             yield key
             if isinstance(section := getattr(self, key), Section):
                 yield from (f"{key}.{inner}" for inner in section.model_fields_set)
+        if self.slice_length:
+            yield "n_ts"
         if self.depots:
             yield from (f"depot.{key}" for key in self.depot_sections()[0].model_fields_set)
         if types := self.fleet.types:

@@ -14,6 +14,7 @@ from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Generate, Scenario
 from dvrplab.scenario.study_keys import StudyKeys
 from dvrplab.scenario.times import share_of_day
+from sim import limits
 from sim.errors import InputError
 from sim.formats.reading import Reading
 from sim.model.disruptions import Disruptions, RushHour
@@ -35,6 +36,7 @@ class Setup:
     def resolved(self, optimizer: Choice) -> dict[str, Any]:
         """Return the scenario with every default and clock time worked out, as the log has it."""
         keys = stated(self.scenario, optimizer) | asdict(self.policy)
+        del keys["n_ts" if self.policy.slice_length else "slice_length"]
         keys["disruptions"]["rush_hours"] = [
             {"from": begins, "to": ends, "speed": speed}
             for begins, ends, speed in self.disruptions.rush_hours
@@ -63,6 +65,11 @@ def setup_on(day: Instance, scenario: Scenario) -> Setup:
     keys["replan_on"] = tuple(sorted(set(scenario.replan_on)))
     chances = scenario.disruptions.model_dump(exclude={"rush_hours"})
     disruptions = Disruptions(**chances, rush_hours=_rush_hours(scenario, day))
+    if scenario.slice_length and day.day_length / scenario.slice_length > limits.SLICES:
+        raise InputError(
+            f"slice_length: {scenario.slice_length:g} cuts the day into more than "
+            f"{limits.SLICES:,} slices; give at least {day.day_length / limits.SLICES:g}"
+        )
     return Setup(scenario, day, Policy(**keys), disruptions)
 
 
@@ -74,6 +81,7 @@ def prepare(draft: Draft) -> tuple[Setup, Choice]:
 def stated(scenario: Scenario, optimizer: Choice) -> dict[str, Any]:
     """Return the keys that bear on one run. Files go by name alone, wherever they were found."""
     left_out = {*StudyKeys.model_fields, "description", "optimizer"}
+    left_out |= {"n_ts"} if scenario.slice_length else set()
     keys = scenario.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=left_out)
     for section, key in ((keys, "instance"), *((keys["travel"], k) for k in MATRIX_KEYS)):
         if key in section:

@@ -55,12 +55,15 @@ _STEPS = (_Step(_instance_1_to_2, _event_1_to_2),)
 NEWEST_VERSION = len(_STEPS) + 1
 
 
-def version_needed(instance: Instance, has_breakdowns: bool) -> int:
-    """Return the lowest version that holds the day, so that the most releases can open it."""
+def version_needed(instance: Instance, *, has_newer_settings: bool = False) -> int:
+    """Return the lowest version that holds the day, so that the most releases can open it.
+
+    The settings that version 1 lacks are breakdowns and `slice_length`.
+    """
     is_priced = instance.costs is not None or instance.has_values
     is_plain = not needs_fleet_data(instance) and instance.legs.has_own_places
     is_plain &= instance.travel.rounding != "three_decimals" and instance.travel.profile is None
-    return 2 if has_breakdowns or is_priced or not is_plain else 1
+    return 2 if has_newer_settings or is_priced or not is_plain else 1
 
 
 class Upgrade:

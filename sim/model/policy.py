@@ -12,11 +12,16 @@ Trigger = Literal["request", "disruption"]
 
 # A cut-off given as a clock time becomes a share, and must not come back a hair earlier.
 _CUT_OFF_GUARD = 1e-9
+# A sum of slice lengths can miss by this much the time that it stands for.
+_BOUNDARY_GUARD = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
 class Policy:
-    """`t_co` and `t_ac` are shares of the day; `latency` is a share of a slice."""
+    """`t_co` and `t_ac` are shares of the day; `latency` is a share of a slice.
+
+    `slice_length`, where given, takes the place of `n_ts`. The last slice may then be short.
+    """
 
     t_co: float = 0.5
     n_ts: int = 40
@@ -25,6 +30,24 @@ class Policy:
     commitment: Commitment = "latest"
     latency: float = 0.0
     replan_on: tuple[Trigger, ...] = ()
+    slice_length: float | None = None
+
+    def slices(self, day: Instance) -> int:
+        if self.slice_length is None:
+            return self.n_ts
+        return max(math.ceil((day.day_length - _BOUNDARY_GUARD) / self.slice_length), 1)
+
+    def length_of(self, day: Instance, slices: float = 1) -> float:
+        """Return how long so many whole slices last."""
+        if self.slice_length is None:
+            return slices * day.day_length / self.n_ts
+        return slices * self.slice_length
+
+    def budget_span(self, day: Instance) -> float:
+        """Return the time that a day's budget is spread over. A short last slice counts whole."""
+        if self.slice_length is None:
+            return day.day_length
+        return self.length_of(day, self.slices(day))
 
     def cut_off(self, day: Instance) -> float:
         return day.opens + self.t_co * day.day_length
@@ -38,9 +61,9 @@ class Policy:
 
     def boundary_after(self, day: Instance, time: float) -> float:
         """Return the first slice boundary later than `time`; infinity in the last slice."""
-        guess = (max(time, day.opens) - day.opens) * self.n_ts / day.day_length
-        for index in range(max(int(guess) - 1, 0), self.n_ts):
-            boundary = day.opens + index * day.day_length / self.n_ts
+        guess = (max(time, day.opens) - day.opens) / self.length_of(day)
+        for index in range(max(int(guess) - 1, 0), self.slices(day)):
+            boundary = day.opens + self.length_of(day, index)
             if boundary > time:
                 return boundary
         return math.inf
@@ -51,7 +74,13 @@ class Policy:
         return max(self.boundary_after(day, epoch), epoch + delay) + delay
 
     def plan_delay(self, day: Instance) -> float:
-        return self.latency * day.day_length / self.n_ts
+        return self.length_of(day, self.latency)
+
+    def on_boundary(self, day: Instance, release: float) -> float:
+        """Return a release, or the boundary of `slice_length` that rounding put just before it."""
+        if self.slice_length is None:
+            return release
+        return min(release, self.boundary_after(day, release - _BOUNDARY_GUARD))
 
 
 def in_release_order(instance: Instance, policy: Policy) -> Instance:
@@ -68,6 +97,10 @@ def in_release_order(instance: Instance, policy: Policy) -> Instance:
         else request
         for request in instance.requests
     )
+    if policy.slice_length is not None:
+        requests = tuple(
+            replace(r, release=policy.on_boundary(instance, r.release)) for r in requests
+        )
     day = replace(instance, requests=requests)
     return day.among(
         sorted(day.stop_of.values(), key=lambda stop: day.request_at[stop].release)[1:]
