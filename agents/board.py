@@ -115,7 +115,7 @@ class Board:
     def snapshot(self, now: float, previous_epoch: float) -> Snapshot:
         state, day, policy = self._state, self._day, self._policy
         delay = policy.plan_delay(day)
-        since = max(previous_epoch, day.opens - day.day_length / policy.n_ts)
+        since = max(previous_epoch, day.opens - policy.length_of(day))
         search = stream(self._seed, Stream.SEARCH, len(state.pending_at_epochs))
         pending = self._shown(now)
         return Snapshot(
@@ -126,7 +126,7 @@ class Board:
             else (),
             seed=int(search.integers(2**32)),
             next_plan=policy.next_plan(day, now),
-            budget_share=(now - since) / day.day_length,
+            budget_share=(now - since) / policy.budget_span(day),
             known=self._known_day(),
             policy=policy,
         )

@@ -21,7 +21,7 @@ def growth(snapshot: Snapshot) -> float:
         return 0.0
     if day.history is not None:
         return snapshot.futures.expected() / len(day.requests)
-    one_slice = day.day_length / policy.n_ts
+    one_slice = policy.length_of(day)
     if policy.after_cut_off == "known_at_start":
         return to_come / max((1 - policy.t_co) * day.day_length + elapsed, one_slice)
     arrived = sum(request.release > day.opens for request in day.requests)

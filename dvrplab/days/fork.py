@@ -107,7 +107,7 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
         [own.speed for own in parent.instance.travel.each],
         parent.instance.costs,
     )
-    is_same &= all(resolved[key] == logged.get(key) for key in _SETTINGS)
+    is_same &= all(resolved.get(key) == logged.get(key) for key in _SETTINGS)
     return setup, choice, not is_same
 
 

@@ -10,7 +10,8 @@ from optim.budget import Budgeted
 from optim.support import refuse_unsupported
 
 HINDSIGHT_HEADER = {"hindsight": True}
-_DISPATCHING = ("n_ts", "t_ac", "commitment", "latency", "replan_on", "on_optimizer_error")
+_PLANNING = ("n_ts", "slice_length", "latency", "replan_on", "on_optimizer_error")
+_DISPATCHING = (*_PLANNING, "t_ac", "commitment")
 
 
 def for_hindsight(scenario: Scenario, **budget: float | None) -> tuple[Scenario, Choice]:

@@ -51,10 +51,11 @@ class WorkingDay:
 
 
 def _header(setup: Setup, scenario: dict[str, Any], further: Mapping[str, Any]) -> Event:
+    is_new = bool(setup.disruptions.breakdown_share or setup.policy.slice_length)
     return {
         "t": setup.instance.opens,
         "event": "header",
-        "format_version": version_needed(setup.instance, bool(setup.disruptions.breakdown_share)),
+        "format_version": version_needed(setup.instance, has_newer_settings=is_new),
         "version": __version__,
         **further,
         "scenario": scenario,

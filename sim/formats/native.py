@@ -14,7 +14,7 @@ from sim.model.instance import Instance
 
 
 def json_of(instance: Instance) -> bytes:
-    version = version_needed(instance, has_breakdowns=False)
+    version = version_needed(instance)
     content = {"instance_version": version, **data_of(instance)}
     return orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE)
 

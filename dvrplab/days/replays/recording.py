@@ -28,10 +28,12 @@ class Recording:
         self.reader = LogReader(self.path)
         self.header, self.instance = self.reader.header, self.reader.instance
         self.scenario = self.header["scenario"]
-        if missing := [key for key in POLICY_KEYS if key not in self.scenario]:
+        unused = "n_ts" if "slice_length" in self.scenario else "slice_length"
+        needed = [key for key in POLICY_KEYS if key != unused]
+        if missing := [key for key in needed if key not in self.scenario]:
             raise self.reader.error(f"the header is damaged (its scenario has no {missing[0]})")
         try:
-            keys = Draft({key: self.scenario[key] for key in POLICY_KEYS}).validated()
+            keys = Draft({key: self.scenario[key] for key in needed}).validated()
             self.policy = setup_on(self.instance, keys).policy
         except InputError as error:
             raise self.reader.error(f"the header is damaged ({error})") from None
