@@ -20,6 +20,7 @@ class Stream(IntEnum):
     VOLUME = 10
     SKILLS = 11
     FUTURES = 12
+    HISTORY = 13
 
 
 def stream(seed: int, source: Stream, *keys: int) -> np.random.Generator:

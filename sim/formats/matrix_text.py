@@ -16,6 +16,7 @@ from sim.formats.table import DELIMITERS, Row, text_rows
 from sim.model.instance import DEPOT_ID
 from sim.model.travel import Floats
 
+_SAFE_DIGITS = 12  # fewer are within the limit of a number
 _UNREACHABLE = {"", "inf", "infinity", "nan", "null", "none", "na", "n/a", "#n/a", "-"}
 
 
@@ -64,6 +65,8 @@ class MatrixText:
         return np.vstack(rows)
 
     def _number(self, cell: str) -> float:
+        if cell.isdigit() and cell.isascii() and len(cell) < _SAFE_DIGITS:  # most cells are so
+            return float(cell)
         if cell.lower() in _UNREACHABLE:
             return math.inf
         is_unusual = ("," in cell) != (self._delimiter == ";")

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from sim.errors import InputError
 from sim.formats.numbers import DecimalMark
+from sim.model.history import History
 from sim.model.instance import DEPOT_ID, Instance
 from sim.model.travel import Floats
 
@@ -113,6 +114,28 @@ class PlaceColumn:
         )
 
 
+class PastSource(NamedTuple):
+    """Where a past day is from. Its releases before `opens` may have been moved up to that."""
+
+    file: str
+    date: str
+    clock: bool
+    units: tuple[str, ...]
+    opens: float
+
+
+@dataclass(frozen=True)
+class PastOrders:
+    """A forecast's days as their files have them, with a source for each.
+
+    `history` is None where a log has no earlier date. `notes` says what was left out.
+    """
+
+    history: History | None
+    sources: tuple[PastSource, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Reading:
     """A file's day. Its hours are infinite where the file does not give them."""
@@ -138,6 +161,11 @@ class Reading:
     """The column that the scenario names as `place`, or else each that is called so."""
     places: Mapping[str, str] = field(default_factory=dict)
     """The label of each id's place, once a column is taken to hold them."""
+    matrix_column: str | None = None
+    """The header of the column whose labels the matrices go by."""
+    date: str = ""
+    """As `date` in a scenario has it; empty if the file gives none."""
+    past: PastOrders | None = None
 
 
 class SeveralDaysError(InputError):

@@ -41,13 +41,17 @@ WRITERS: dict[str, Callable[[Instance, Path, Sequence[str] | None], None]] = {
 @collecting_seldom()
 def read_instance(path: Path, hints: Hints | None = None) -> Reading:
     hints = hints or Hints()
+    return read_other_than_orders(path, hints) or read_orders(path, hints)
+
+
+def read_other_than_orders(path: Path, hints: Hints) -> Reading | None:
     data = read_bytes(path)
     if not data.startswith(WORKBOOK_MAGIC):
         text, _ = decode(data, path, hints.encoding)
         for recognises, read in READERS:
             if recognises(text):
                 return read(text, path)
-    return read_orders(path, hints)
+    return None
 
 
 def write_instance(instance: Instance, path: Path, labels: Sequence[str] | None = None) -> None:

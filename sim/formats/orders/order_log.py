@@ -112,7 +112,7 @@ class OrderLog:
             rows = {request.id: row_of[request.id] for request in found.requests}
             places = self._locator.labels_of([*rows])
             day_alone = self._instance(found, depot)
-            days[date] = replace(common, instance=day_alone, rows=rows, places=places)
+            days[date] = replace(common, instance=day_alone, rows=rows, places=places, date=date)
         return days
 
     def _rows_by_day(self) -> dict[dt.date | None, list[int]]:

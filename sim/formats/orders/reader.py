@@ -16,7 +16,7 @@ _LOGS_KEPT = 4
 _long_logs: dict[tuple[Path, bytes, str], Days] = {}
 
 
-def read_orders(path: Path, hints: Hints) -> Reading:
+def read_days(path: Path, hints: Hints) -> Days:
     content = hashlib.sha256(read_bytes(path, limits.TABLE_BYTES)).digest()
     key = (path, content, repr(replace(hints, date=hints.date and "one")))
     days = _long_logs.get(key) or OrderLog(path, hints).days()
@@ -24,6 +24,11 @@ def read_orders(path: Path, hints: Hints) -> Reading:
         _long_logs[key] = days
         if len(_long_logs) > _LOGS_KEPT:
             del _long_logs[next(iter(_long_logs))]
+    return days
+
+
+def read_orders(path: Path, hints: Hints) -> Reading:
+    days = read_days(path, hints)
     day = days[_chosen(list(days), hints.date, path)]
     if isinstance(day, str):
         raise InputError(day)

@@ -77,7 +77,11 @@ class TimeCells:
             return moments
         column = self._columns[role]
         content, in_utc = content_of(self._table, column), is_utc(self._table.header[column])
+        seen: dict[str, Written] = {}  # a long log has the same times over and over
         for index, row, cell in self._cells(role):
+            if isinstance(cell, str) and cell in seen:
+                moments[index] = seen[cell]
+                continue
             if is_number(cell):
                 self._plain.append((index, column, cell))
                 continue
@@ -89,7 +93,9 @@ class TimeCells:
             if moment.minutes is None and role == "release" and content != "dates":
                 problem = f"'{cell}' has no time of day; write it as 2024-06-07 14:30"
                 raise self._table.error(row, column, problem)
-            moments[index] = _at_utc(moment) if in_utc else moment
+            moments[index] = moment = _at_utc(moment) if in_utc else moment
+            if isinstance(cell, str):
+                seen[cell] = moment
             self.clock = True
         return moments
 
@@ -104,13 +110,17 @@ class TimeCells:
 
     def _dates(self, role: str) -> Column:
         dates: Column = [None] * len(self._table.rows)
+        seen: dict[Cell, Written | None] = {}
         for index, row, cell in self._cells(role):
             column = self._columns[role]
+            if cell in seen:
+                dates[index] = seen[cell]
+                continue
             if self._unit == "excel" and is_number(cell):
                 moment = self._from_number(row, column, cell)
             else:
                 moment = self._moment(row, column, int(cell) if isinstance(cell, float) else cell)
-            dates[index] = Written(moment.date, None) if moment.date else None
+            dates[index] = seen[cell] = Written(moment.date, None) if moment.date else None
         return dates
 
     def _windows(self, role: str) -> tuple[Column, Column]:
