@@ -35,13 +35,20 @@ CLUSTERS, BURSTS = 6, 8
 
 @dataclass(frozen=True, slots=True)
 class Recipe:
-    """`area` is the side of a square around the depot; `window` the least and most of a day."""
+    """`area` is the side of a square around the depot; `window` the least and most of a day.
+
+    `town` is the seed of what stays from day to day, such as clusters; None for the day's own.
+    """
 
     requests: int = 150
     places: Places = "mixed"
     sizes: Sizes = "uniform"
     area: float = 50.0
     window: tuple[float, float] | None = None
+    town: int | None = None
+
+    def town_or(self, seed: int) -> int:
+        return seed if self.town is None else self.town
 
 
 def generate(recipe: Recipe, seed: int) -> Instance:
@@ -57,7 +64,7 @@ def generate(recipe: Recipe, seed: int) -> Instance:
 def places_of(recipe: Recipe, seed: int) -> Floats:
     count = recipe.requests
     draws = stream(seed, Stream.PLACES, 0).random((count, 4))
-    centres = stream(seed, Stream.PLACES, 1).uniform(-0.38, 0.38, (CLUSTERS, 2))
+    centres = stream(recipe.town_or(seed), Stream.PLACES, 1).uniform(-0.38, 0.38, (CLUSTERS, 2))
     scatter = stream(seed, Stream.PLACES, 2).normal(0, 0.05, (count, 2))
     clustered = np.clip(centres[(draws[:, 2] * CLUSTERS).astype(int)] + scatter, -0.5, 0.5)
     share = {"uniform": 0.0, "mixed": 0.5, "clustered": 1.0}[recipe.places]
@@ -197,7 +204,8 @@ def with_volume(day: Instance, volume: float, seed: int) -> Instance:
         if not day.legs.has_own_places or len(scaled.stops) > MATRIX_PLACES:
             return scaled
         # A copy of its row for each repeat keeps the day within version 1 of the log.
-        return replace(scaled, requests=apart, travel=travel.among(rows))
+        history = scaled.history and scaled.history.among(rows)
+        return replace(scaled, requests=apart, travel=travel.among(rows), history=history)
     assert travel.coordinates is not None
     places, kept = travel.coordinates[rows], first + len(day.stops) - 1
     spread = unwrapped(places) if travel.geographic else places

@@ -28,15 +28,28 @@ def couriers(recipe: Recipe, seed: int) -> Instance:
 
 def meals(recipe: Recipe, restaurants: int, seed: int) -> Instance:
     """Return pairs from restaurants, some more popular than others, to customers near them."""
-    sites = places_of(replace(recipe, requests=restaurants), seed) * (1 - 2 * _NEIGHBOURHOOD)
-    popularity = np.cumsum(1 / np.sqrt(np.arange(1, restaurants + 1)))
-    draws = stream(seed, Stream.PLACES, 3).random(recipe.requests) * popularity[-1]
-    pickups = sites[np.searchsorted(popularity, draws)]
-    scatter = stream(seed, Stream.PLACES, 4).normal(0, _NEIGHBOURHOOD, (recipe.requests, 2))
-    deliveries = np.clip(pickups + scatter * recipe.area, -recipe.area / 2, recipe.area / 2)
+    pickups = ordered_from(restaurant_sites(recipe, restaurants, seed), recipe.requests, seed)
+    deliveries = customers_near(pickups, recipe.area, stream(seed, Stream.PLACES, 4))
     day = _paired(recipe, np.hstack([pickups, deliveries]).reshape(-1, 2).round(4), seed)
     travel = replace(day.travel, speed=_BICYCLE_KMH / 60)
     return replace(day, travel=travel, clock=True).with_hours(**_MEAL_HOURS)
+
+
+def restaurant_sites(recipe: Recipe, count: int, seed: int) -> Floats:
+    sites = places_of(replace(recipe, requests=count), recipe.town_or(seed))
+    return sites * (1 - 2 * _NEIGHBOURHOOD)
+
+
+def ordered_from(sites: Floats, requests: int, seed: int) -> Floats:
+    """Return each request's restaurant. The first sites are the most popular."""
+    popularity = np.cumsum(1 / np.sqrt(np.arange(1, len(sites) + 1)))
+    draws = stream(seed, Stream.PLACES, 3).random(requests) * popularity[-1]
+    return sites[np.searchsorted(popularity, draws)]
+
+
+def customers_near(pickups: Floats, area: float, random: np.random.Generator) -> Floats:
+    scatter = random.normal(0, _NEIGHBOURHOOD, pickups.shape)
+    return np.clip(pickups + scatter * area, -area / 2, area / 2)
 
 
 def _paired(recipe: Recipe, places: Floats, seed: int) -> Instance:

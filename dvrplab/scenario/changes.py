@@ -6,6 +6,7 @@ from typing import Any
 from dvrplab.scenario.yaml_text import parse_yaml
 from sim.errors import InputError
 
+_FILES = ("instance", "forecast.history")  # in YAML, a pattern's * would begin an alias
 _BUDGETS = ("evaluations", "seconds")
 # Their keys are names or dotted keys themselves, and an optimizer's options are its own affair.
 _FLAT = ("sweep", "variants", "baseline", "optimizer", "where")
@@ -30,7 +31,7 @@ def parse_settings(texts: Iterable[str]) -> dict[str, Any]:
         key, equals, value = text.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {text}: write it as key=value, such as t_co=0.7")
-        is_plain = value.strip() in (",", ".") or plain_key(key) == "instance"
+        is_plain = value.strip() in (",", ".") or plain_key(key) in _FILES
         settings[key] = value.strip() if is_plain else parse_yaml(value, f"--set {key}", key)[0]
     return settings
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from dvrplab.scenario.costs import with_costs
 from dvrplab.scenario.depots import with_docks, with_hours, with_places
@@ -13,8 +14,11 @@ from dvrplab.scenario.fleet import (
     with_types,
 )
 from dvrplab.scenario.generated import generated_orders, recipe_of, with_times_of_pairs
+from dvrplab.scenario.past.checks import with_past
+from dvrplab.scenario.past.generated import with_generated_past
+from dvrplab.scenario.past.settings import with_past_as_today
 from dvrplab.scenario.promise import with_promise
-from dvrplab.scenario.schema import Generate, Scenario
+from dvrplab.scenario.schema import GENERATED, Generate, Scenario
 from dvrplab.scenario.times import share_of_day
 from sim import generator, limits
 from sim.errors import InputError
@@ -24,11 +28,14 @@ from sim.model.instance import DEPOT_ID, Instance
 
 
 def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
-    day = (
-        _from_file(scenario, reading)
-        if reading and scenario.instance
-        else _generated(scenario, reading)
-    )
+    if reading and scenario.instance:
+        instance = with_past(reading.instance, reading, scenario)
+        day = _from_file(scenario, replace(reading, instance=instance))
+    else:
+        town = reading if scenario.travel.streets else None
+        day = with_past(_generated(scenario, town), reading, scenario)
+        if scenario.forecast and scenario.forecast.history == GENERATED:
+            day = with_generated_past(day, scenario, partial(_unmanned, town=town))
     # A file's releases can lie at any time before opening, or be absent.
     requests = (
         r if r.release >= day.opens else replace(r, release=day.opens) for r in day.requests
@@ -36,7 +43,8 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
     day = with_costs(replace(day, requests=tuple(requests)), scenario)
     all_days = reading.all_days if reading else None
     _refuse_loading_without_effect(all_days or day, scenario)
-    return _with_lateness(with_promise(day, scenario.promise), scenario, all_days)
+    day = _with_lateness(with_promise(day, scenario.promise), scenario, all_days)
+    return with_past_as_today(day, scenario, _with_releases)
 
 
 def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
@@ -58,18 +66,22 @@ def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:
 
 def _generated(scenario: Scenario, town: Reading | None) -> Instance:
     keys = scenario.generate or Generate()
-    recipe, seed = recipe_of(keys), scenario.seed if keys.seed is None else keys.seed
-    day = _as_changed(generated_orders(scenario, keys, seed, town), scenario)
-    day = _with_releases(with_hours(day, None, scenario, []), scenario)
-    # Windows come before the fleet, so that every fleet is given the same.
-    if day.has_pairs:
-        day = with_times_of_pairs(day, keys, seed)
-    elif recipe.window:
-        day = generator.with_windows(day, recipe.window, seed)
+    day = _unmanned(scenario, None, town)
     day = _with_fleet(day, scenario, notes := [*day.assumptions])
     if scenario.fleet.vehicles is None and not (scenario.fleet.types or day.has_pairs):
-        day = day.with_vehicles(vehicles=generator.suitable_fleet(recipe, day))
+        day = day.with_vehicles(vehicles=generator.suitable_fleet(recipe_of(keys), day))
     return replace(day, assumptions=tuple(notes))
+
+
+def _unmanned(scenario: Scenario, past_of: int | None, town: Reading | None) -> Instance:
+    """Return a generated day before its fleet, so that every fleet is given the same windows."""
+    keys = scenario.generate or Generate()
+    recipe, seed = recipe_of(keys), scenario.seed if keys.seed is None else keys.seed
+    day = _as_changed(generated_orders(scenario, keys, seed, town, past_of), scenario)
+    day = _with_releases(with_hours(day, None, scenario, []), scenario)
+    if day.has_pairs:
+        return with_times_of_pairs(day, keys, seed)
+    return generator.with_windows(day, recipe.window, seed) if recipe.window else day
 
 
 def _from_file(scenario: Scenario, reading: Reading) -> Instance:

@@ -1,12 +1,14 @@
 """Finding the files that a scenario names."""
 
 import os
+import re
 from itertools import product
 from pathlib import Path
 
 from dvrplab.paths import LOG_NAME
 from sim.errors import InputError
 from sim.file_names import escaped, unescaped
+from sim.files.text import head
 
 _KILBY_SOURCE = (
     " Kilby's instances are on Mendeley Data, record 3fwc3twwn6: download them, and set "
@@ -34,6 +36,21 @@ def find_files(pattern: str, folder: Path) -> list[str]:
         if names := sorted(glob(spelt, root_dir=root, recursive=True)):  # noqa: PTH207
             return escaped(names)
     raise _not_found(pattern, folder)
+
+
+def root_of(pattern: str, folder: Path) -> Path:
+    """Return the folder in which a name or a pattern is found."""
+    from glob import iglob
+
+    for root, spelt in product(_roots(folder), _spellings(pattern)):
+        if os.path.exists(root / spelt) or any(iglob(spelt, root_dir=root, recursive=True)):  # noqa: PTH110, PTH207
+            return root
+    return folder
+
+
+def is_log(path: Path) -> bool:
+    is_named_so = path.name.removesuffix(".gz").endswith(".jsonl")
+    return is_named_so or re.search(rb'"event": *"header"', head(path, 200)) is not None
 
 
 def _spellings(name: str) -> list[str]:

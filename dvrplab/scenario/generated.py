@@ -28,11 +28,14 @@ def recipe_of(keys: Generate) -> generator.Recipe:
 
 
 def generated_orders(
-    scenario: Scenario, keys: Generate, seed: int, town: Reading | None
+    scenario: Scenario, keys: Generate, seed: int, town: Reading | None, past_of: int | None = None
 ) -> Instance:
-    """Return the places, loads and skills. A map or a clock time gives the day a clock."""
+    """Return the places, loads and skills. A map or a clock time gives the day a clock.
+
+    A past day has the clusters and restaurants of the day whose seed is `past_of`.
+    """
     limits.at_most(keys.requests * scenario.volume, limits.REQUESTS, "requests", "volume")
-    recipe = replace(recipe_of(keys), requests=round(keys.requests * scenario.volume))
+    recipe = replace(recipe_of(keys), requests=round(keys.requests * scenario.volume), town=past_of)
     day = _bare_day(recipe, keys, seed)
     if means := _mean_loads(scenario, keys):
         day = generator.with_loads(day, recipe, means, seed)
@@ -46,7 +49,7 @@ def generated_orders(
     if town:
         from dvrplab.scenario.generated_streets import in_town  # SciPy is slow to import
 
-        day = in_town(day, town, scenario, recipe, seed)
+        day = in_town(day, town, scenario, keys, recipe, seed)
     return day
 
 

@@ -1,22 +1,23 @@
 """Reading the files of a scenario: the instance, which may be a log, and its road matrices."""
 
 import json
-import re
 from dataclasses import replace
 from pathlib import Path
 
-from dvrplab.scenario.files import find_file
+from dvrplab.scenario.files import find_file, is_log
 from dvrplab.scenario.optimizers import is_safe
 from dvrplab.scenario.pair_roads import with_matrices_for_pairs
+from dvrplab.scenario.past.files import date_of_log
+from dvrplab.scenario.past.reading import read_past
 from dvrplab.scenario.roads import with_matrices
 from dvrplab.scenario.schema import Scenario
 from sim.clock import next_morning_if_before, parse_clock
 from sim.default_hours import extremes
 from sim.errors import InputError
-from sim.files.text import head
 from sim.formats.orders.needs import load_roles
 from sim.formats.reading import ORDER_LOG, Hints, Listing, Reading
 from sim.formats.registry import read_instance
+from sim.generator import Recipe, generate
 from sim.log.reader import LogReader
 from sim.model.instance import DEPOT_ID
 from sim.model.policy import Policy
@@ -37,6 +38,8 @@ def input_keys(scenario: Scenario) -> str:
     capacity = dict.fromkeys(scenario.fleet.units(), 1) or None
     keys["fleet"] = {"capacity": capacity, "skills": _skills_of(scenario)}
     keys["insist"] = ["depot_service"] if _ignores_depot_service(scenario) else None
+    if scenario.forecast and scenario.forecast.is_in_files:
+        keys["forecast"] = scenario.forecast.model_dump(include={"history", "days"})
     if scenario.travel.streets:
         types = {
             name: {"profile": own.profile} for name, own in (scenario.fleet.types or {}).items()
@@ -89,13 +92,24 @@ def _ignores_depot_service(scenario: Scenario) -> bool:
 
 
 def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
-    """Return what the files say; None for a generated day without a map."""
+    """Return what the files say; None for a generated day that needs none."""
     hints = hints_of(scenario)
     _refuse_units_without_matrices(scenario)
+    reading = _read_today(scenario, folder, hints)
+    if scenario.forecast and scenario.forecast.is_in_files:
+        # A generated day has a stand-in, as it has on streets.
+        reading = reading or Reading(generate(Recipe(requests=1), 0), "generated day", {})
+        reading = replace(reading, past=read_past(reading, scenario, folder, hints))
+    return reading
+
+
+def _read_today(scenario: Scenario, folder: Path, hints: Hints) -> Reading | None:
+    has_past = scenario.forecast and scenario.forecast.is_in_files
+    own = Hints(date=hints.date) if has_past else hints  # the rest may be meant for past days
     if scenario.instance is None:
         if hints.has_matrix:
             raise InputError("travel: a matrix needs an `instance` whose places it connects")
-        _refuse_keys_of_order_logs(hints, "this day is generated")
+        _refuse_keys_of_order_logs(own, "this day is generated")
         if scenario.travel.streets:
             from dvrplab.scenario.generated_streets import read_town
 
@@ -104,7 +118,7 @@ def read_inputs(scenario: Scenario, folder: Path) -> Reading | None:
     path = find_file(scenario.instance, folder)
     reading = _from_log(path) if is_log(path) else read_instance(path, hints)
     if reading.kind != ORDER_LOG:
-        _refuse_keys_of_order_logs(hints, f"{path} is a {reading.kind} file")
+        _refuse_keys_of_order_logs(own, f"{path} is a {reading.kind} file")
     if hints.has_matrix:
         has_pairs = (reading.all_days or reading.instance).has_pairs
         has_ends = has_pairs or "pickup_place" in reading.columns
@@ -140,17 +154,13 @@ def _refuse_units_without_matrices(scenario: Scenario) -> None:
             )
 
 
-def is_log(path: Path) -> bool:
-    is_named_so = path.name.removesuffix(".gz").endswith(".jsonl")
-    return is_named_so or re.search(rb'"event": *"header"', head(path, 200)) is not None
-
-
 def _from_log(path: Path) -> Reading:
     """Take a log's requests, with its settings as the defaults."""
     log = LogReader(path)
     logged = log.header["scenario"]
     defaults = {key: logged[key] for key in (*POLICY_KEYS, "disruptions", "seed") if key in logged}
+    reading = Reading(log.instance, "log", defaults, date=date_of_log(log))
     if is_safe(logged.get("optimizer")):
-        return Reading(log.instance, "log", defaults | {"optimizer": logged["optimizer"]})
+        return replace(reading, defaults=defaults | {"optimizer": logged["optimizer"]})
     note = "The default optimizer takes the place of the log's, which runs only if named again"
-    return Reading(log.instance, "log", defaults, {"optimizer": note})
+    return replace(reading, assumed={"optimizer": note})

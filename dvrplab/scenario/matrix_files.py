@@ -2,7 +2,8 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 
 from dvrplab.scenario.depots import with_depot_at
 from dvrplab.scenario.files import find_file
+from dvrplab.scenario.fleet_keys import Depot
 from dvrplab.scenario.schema import Scenario
 from sim import limits
 from sim.errors import InputError
@@ -21,7 +23,8 @@ from sim.formats.osrm import read_osrm, size_of_reply
 from sim.formats.place_matrices import Heading, heading_of, read_places, rows_of
 from sim.formats.reading import KM_IN, MINUTES_IN, Hints, Listing, PlaceColumn, Reading
 from sim.formats.shared_places import shared
-from sim.model.instance import Instance
+from sim.model.instance import DEPOT_ID, Instance, simple_day
+from sim.model.request import Order
 from sim.model.travel import Floats, Travel
 
 # Half a metre and half a second: -1 is a common way to write "no road", in any unit.
@@ -114,6 +117,23 @@ class MatrixFiles:
         places, is_known = self._with_depot(joined.one_order_a_place()), column.depot_at is not None
         travel = self._with_reply(places, Listing(), arranged, notes, is_depot_known=is_known)
         return self._with_figures(joined.day, travel, figures, notes)
+
+    def between(self, labels: Sequence[str], path: Path) -> tuple[Travel, list[int]]:
+        """Return the legs between these labels of `path`, and each one's place. 0 is the depot."""
+        ids = [DEPOT_ID, *map(str, range(1, len(labels)))]
+        column = PlaceColumn(path, "", dict(zip(ids, labels, strict=True)), {})
+        day = simple_day("", [*map(Order, ids[1:])], Travel(), 0.0, 1.0)
+        # The depot's `at` is no concern of a matrix.
+        scenario = self._scenario.model_copy(update={"depot": Depot(), "depots": None})
+        files = copy(self)
+        files._scenario = scenario
+        day = files.by_place(day, column)
+        return day.travel, day.legs.places.tolist()
+
+    @property
+    def is_by_labels(self) -> bool:
+        """Whether every file finds a place by its label, and none by its coordinates."""
+        return self._reading.matrix_column is not None and len(self.headings) == len(self._paths)
 
     def _with_depot(self, day: Instance) -> Instance:
         at, names = self._scenario.depot_sections()[0].at, self._scenario.depots

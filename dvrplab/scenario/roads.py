@@ -98,6 +98,7 @@ def _by_place(reading: Reading, column: PlaceColumn, files: MatrixFiles) -> Read
         assumed=assumed,
         columns={**reading.columns, "place": column.header},
         places=places,
+        matrix_column=column.header,
     )
 
 

@@ -30,6 +30,7 @@ from sim.model.travel import Rounding
 from sim.plausibility import Doubt
 
 SCENARIO_VERSION = 1
+EARLIER, GENERATED, NO_HISTORY = "earlier", "generated", "none"
 
 
 class Releases(Section):
@@ -59,6 +60,27 @@ class Generate(Releases):
     """How many a day of meals has."""
     preparation: Amount | None = None
     """The mean minutes from a meal's release until it can be picked up."""
+
+
+class Forecast(Section):
+    history: Annotated[str, Field(min_length=1)]
+    """Past days: an order log, a run's log, a pattern of them, `earlier`, `generated` or `none`."""
+    days: Annotated[Whole, Field(ge=1, le=366)] | None = None
+    """How many of the most recent days are kept, or how many are generated."""
+    volume: Annotated[Positive, Field(le=limits.REQUESTS)] | None = None
+    """Scales the requests of the past days, in place of the scenario's `volume`."""
+    generate: Generate | None = None
+    """The keys in which generated past days differ from today. A `seed` gives another town."""
+
+    @model_validator(mode="after")
+    def _has_an_effect(self) -> Self:
+        if self.generate is not None and self.history not in (GENERATED, NO_HISTORY):
+            raise ValueError(f"`generate` has no effect unless `history` is {GENERATED}")
+        return self
+
+    @property
+    def is_in_files(self) -> bool:
+        return self.history not in (GENERATED, NO_HISTORY)
 
 
 class Costs(VehicleCosts):
@@ -264,6 +286,8 @@ class Scenario(StudyKeys):
     """How long a plan takes to arrive, as a share of a slice."""
     replan_on: Annotated[list[Trigger], BeforeValidator(listed)] = []
     """What starts an epoch, besides the slices."""
+    forecast: Forecast | None = None
+    """Earlier days, from which an optimizer draws likely futures."""
     disruptions: Disruptions = Disruptions()
 
     optimizer: OptimizerKeys = OptimizerKeys()

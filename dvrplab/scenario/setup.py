@@ -83,7 +83,10 @@ def stated(scenario: Scenario, optimizer: Choice) -> dict[str, Any]:
     left_out = {*StudyKeys.model_fields, "description", "optimizer"}
     left_out |= {"n_ts"} if scenario.slice_length else set()
     keys = scenario.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=left_out)
-    for section, key in ((keys, "instance"), *((keys["travel"], k) for k in MATRIX_KEYS)):
+    if scenario.forecast:  # a key of forecast.generate that is not given is today's
+        keys["forecast"] = scenario.forecast.model_dump(mode="json", exclude_unset=True)
+    files = [(keys, "instance"), (keys.get("forecast", {}), "history")]
+    for section, key in (*files, *((keys["travel"], k) for k in MATRIX_KEYS)):
         if key in section:
             section[key] = Path(section[key]).name
     return {k: v for k, v in keys.items() if v != {}} | {"optimizer": optimizer.described()}

@@ -10,8 +10,8 @@ import yaml
 from dvrplab.scenario.changes import changed
 from dvrplab.scenario.depots import keys_of
 from dvrplab.scenario.draft import Draft
-from dvrplab.scenario.files import find_file
-from dvrplab.scenario.schema import SCENARIO_VERSION, Scenario
+from dvrplab.scenario.files import find_file, root_of
+from dvrplab.scenario.schema import EARLIER, SCENARIO_VERSION, Scenario
 from dvrplab.scenario.setup import MATRIX_KEYS, Setup
 from sim.clock import format_time
 from sim.file_names import escaped
@@ -33,6 +33,9 @@ def starter_scenario(draft: Draft, setup: Setup, reading: Reading | None, folder
 
     files = {f"travel.{key}": from_folder(getattr(scenario.travel, key)) for key in MATRIX_KEYS}
     files["instance"] = from_folder(scenario.instance)
+    if (forecast := scenario.forecast) and forecast.is_in_files and forecast.history != EARLIER:
+        root = root_of(forecast.history, draft.folder)
+        files["forecast.history"] = escaped(os.path.relpath(root / forecast.history, folder))
     keys: dict[str, Any] = {
         "format_version": SCENARIO_VERSION,
         "instance": files["instance"],

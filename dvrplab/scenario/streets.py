@@ -28,7 +28,7 @@ _KEY = "(travel.streets)."
 _OUTDATED = (_KEY, "(travel.detour).", "(fleet.speed).")  # among the notes of a run's log
 _SAMPLED_PLACES = 40  # of a log of several days, for its typical speed
 _WELL_OFF = 100.0  # metres; how many places are so far from a street is worth a word
-_USUAL_KMH = {"van": 30.0, "bicycle": 15.0}  # of a day that has no leg
+USUAL_KMH = {"van": 30.0, "bicycle": 15.0}  # of a day that has no leg
 
 
 def with_streets(reading: Reading, scenario: Scenario, folder: Path) -> Reading:
@@ -104,7 +104,7 @@ def typical_speed(routing: Routing, profile: Profile, depots: int = 0) -> float:
         lengths, times = routing.lengths[first:, first:], routing.times[first:, first:]
         if (is_leg := (times > 0) & (lengths > 0)).any():
             return max(round(3.6 * float(np.median(lengths[is_leg] / times[is_leg])), 1), 0.1)
-    return _USUAL_KMH[profile]
+    return USUAL_KMH[profile]
 
 
 def note_on_speeds(day: Instance) -> str:
@@ -151,7 +151,7 @@ def _speed_of_many(street_map: StreetMap, profile: Profile, places: Floats) -> f
     if len(sample):
         sample = sample[street_map.moved(profile, sample) <= FARTHEST_MOVE]
     if not len(sample):
-        return _USUAL_KMH[profile]
+        return USUAL_KMH[profile]
     return typical_speed(street_map.routing(profile, sample), profile)
 
 

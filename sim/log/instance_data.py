@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 from sim import limits
 from sim.errors import InputError
 from sim.log.fleet_data import FleetData, fleet_data_of, fleet_faults, fleet_from, needs_fleet_data
+from sim.log.history_data import HistoryData, history_data_of, history_from
 from sim.log.plain_values import Amount, Count, Number, Place, Positive, or_else
 from sim.log.street_data import ProfileData, profile_data_of, with_profiles
 from sim.model.costs import Costs
@@ -97,6 +98,7 @@ class InstanceData(TypedDict):
     requests: RequestColumns
     travel: TravelData
     costs: NotRequired[CostData]
+    history: NotRequired[HistoryData]
 
 
 _FIELDS = ("id", "size", "service", "release", "earliest", "latest")
@@ -142,6 +144,7 @@ def data_of(instance: Instance) -> dict[str, Any]:
             for name, value in travel.items()
         },
         **({"costs": asdict(instance.costs)} if instance.costs else {}),
+        **({"history": history_data_of(instance.history)} if instance.history else {}),
     }
 
 
@@ -215,6 +218,8 @@ def instance_from(data: InstanceData, where: object) -> Instance:
         day = replace(day, **fleet_from(data["fleet"]))
     has_other_hours = (day.opens, day.closes) != (data["opens"], data["closes"])
     _refuse(fleet_faults(day, places) | {"has other hours than its depots": has_other_hours}, where)
+    if "history" in data:
+        day = replace(day, history=history_from(data["history"], day, places, where))
     # A file may have rows that no request uses.
     may_have_more = "place" in columns or "fleet" in data or seconds
     return day.among(range(1, len(day.stops))) if may_have_more else day

@@ -1,6 +1,5 @@
 """A day's streets as plain data."""
 
-import base64
 import zlib
 from dataclasses import replace
 from typing import Annotated, Any, NotRequired
@@ -11,6 +10,7 @@ from typing_extensions import TypedDict
 
 from sim import limits
 from sim.errors import InputError
+from sim.log.packing import numbers_in, text_of
 from sim.log.plain_values import Amount, Positive
 from sim.model.streets import (
     CREDIT,
@@ -26,7 +26,6 @@ from sim.model.streets import (
 from sim.model.travel import Travel
 
 _MATRICES = ("distances", "durations")
-_WIDTH = 8  # bytes in a number
 
 
 class StreetData(TypedDict):
@@ -127,14 +126,9 @@ def _is_sound(streets: Streets, places: int) -> bool:
 
 def _packed(numbers: Ints) -> str:
     steps: Any = np.diff(numbers.astype(np.int64), prepend=0)
-    planes = ((steps << 1) ^ (steps >> 63)).astype("<i8").view(np.uint8).reshape(-1, _WIDTH).T
-    return base64.b64encode(zlib.compress(planes.tobytes(), 3)).decode()
+    return text_of(((steps << 1) ^ (steps >> 63)).astype("<i8"))
 
 
 def _unpacked(text: str) -> Ints:
-    inflater = zlib.decompressobj()
-    content = inflater.decompress(base64.b64decode(text, validate=True), limits.FILE_BYTES)
-    if not inflater.eof:
-        raise ValueError("cut off, or too large")
-    codes = np.frombuffer(content, np.uint8).reshape(_WIDTH, -1).T.copy().view("<i8").ravel()
+    codes = numbers_in(text, "<i8")
     return np.cumsum((codes >> 1) ^ -(codes & 1))

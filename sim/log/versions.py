@@ -4,8 +4,8 @@ Version 2 adds shared places (a request's `place`), `costs` and a request's `val
 `aboard` and `towed`, and the reasons `stranded` and `not_worth_it`. It also adds a `fleet` of types
 and depots, with what requests need of it, the events of docks and breaks, a commit's `at` and the
 reason `no_skill`; pickups and pairs, with the `kind` of their stops, an `urgent` commit and
-`cancel_too_late`; and the streets of a map. To add a version, append the step that leads to it, and
-extend `version_needed`.
+`cancel_too_late`; the streets of a map; and a forecast's `history`. To add a version, append the
+step that leads to it, and extend `version_needed`.
 """
 
 from collections.abc import Callable
@@ -31,7 +31,7 @@ class _Step(NamedTuple):
 def _instance_1_to_2(data: InstanceData) -> InstanceData:
     if later := data["requests"].keys() & {"place", "value", "kind", "delivery", *NEEDS}:
         raise VersionError(f"version 1 has no requests.{min(later)}")
-    if later := data.keys() & {"costs", "fleet"} | data["travel"].keys() & {"profiles"}:
+    if later := data.keys() & {"costs", "fleet", "history"} | data["travel"].keys() & {"profiles"}:
         raise VersionError(f"version 1 has no {min(later)}")
     return data
 
@@ -58,11 +58,12 @@ NEWEST_VERSION = len(_STEPS) + 1
 def version_needed(instance: Instance, *, has_newer_settings: bool = False) -> int:
     """Return the lowest version that holds the day, so that the most releases can open it.
 
-    The settings that version 1 lacks are breakdowns and `slice_length`.
+    The settings that version 1 lacks are breakdowns, `slice_length` and `forecast`.
     """
     is_priced = instance.costs is not None or instance.has_values
     is_plain = not needs_fleet_data(instance) and instance.legs.has_own_places
     is_plain &= instance.travel.rounding != "three_decimals" and instance.travel.profile is None
+    is_plain &= instance.history is None
     return 2 if has_newer_settings or is_priced or not is_plain else 1
 
 

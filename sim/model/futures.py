@@ -44,7 +44,7 @@ class Futures:
             return [], self.day.travel
         if (history := self.day.history) is None:
             return self._like_today(random, until), self.day.travel
-        return _on_todays_map(self.day.travel, history, self._from_history(history, random, until))
+        return _on_todays_map(self.day, history, self._from_history(history, random, until))
 
     def _counts(self, history: History, after: float, until: float) -> Floats:
         ends = [day.releases.searchsorted([after, until], "right") for day in history.days]
@@ -131,16 +131,17 @@ def is_worth_planning(day: Instance, stop: int) -> bool:
 
 
 def _on_todays_map(
-    travel: Travel, history: History, requests: list[Request]
+    day: Instance, history: History, requests: list[Request]
 ) -> tuple[list[Request], Travel]:
+    travel = day.travel
     used = sorted({stop.place for request in requests for stop in request.stops})
     if not used:
         return requests, travel
     if history.rows is not None:
-        row_of = {row: place for place, row in enumerate(history.rows)}
-        rows = [*history.rows, *[row for row in used if row not in row_of]]
+        known = set(history.rows)
+        rows = [*history.rows, *[row for row in used if row not in known]]
         place_of = {row: place for place, row in enumerate(rows)}
-        travel = replace(history.travel.among(rows), speed=travel.speed)
+        travel = _extended(travel, history.travel.among(rows), len(history.rows))
     elif travel.distances is None and travel.durations is None:
         assert travel.coordinates is not None and history.travel.coordinates is not None
         place_of = {row: place for place, row in enumerate(used, len(travel.coordinates))}
@@ -149,7 +150,8 @@ def _on_todays_map(
     else:  # a matrix knows today's places alone, so the nearest of them stands in
         from scipy.spatial import KDTree
 
-        nearest = KDTree(travel.points).query(history.travel.points[used])[1]
+        first = day.fleet_places if day.fleet_places < len(travel.points) else 0
+        nearest = first + KDTree(travel.points[first:]).query(history.travel.points[used])[1]
         place_of = dict(zip(used, nearest.tolist(), strict=True))
 
     def moved(request: Request) -> Request:
@@ -159,3 +161,15 @@ def _on_todays_map(
         return request.at(tuple(stops))
 
     return list(map(moved, requests)), travel
+
+
+def _extended(travel: Travel, wider: Travel, count: int) -> Travel:
+    """Return today's roads with the places that `wider` has after today's `count`."""
+    coordinates, distances = travel.coordinates, wider.distances
+    if coordinates is not None:
+        assert wider.coordinates is not None
+        coordinates = np.vstack([coordinates, wider.coordinates[count:]])
+    if distances is None and travel.distances is not None:  # durations are all that was given
+        assert wider.durations is not None
+        distances = wider.durations * travel.speed
+    return replace(travel, coordinates=coordinates, distances=distances, durations=wider.durations)

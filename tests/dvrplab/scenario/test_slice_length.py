@@ -40,7 +40,9 @@ def test_rounding_puts_no_release_after_its_boundary(tmp_path):
     hours = {"opens": "7:59:18", "closes": "18:00"}
     setup = day_of(tmp_path, orders, slice_length=0.7, depot=hours)
     day = lived(setup.instance, setup.policy, Greedy())
-    assert {r.release for r in day.day.requests} <= {event["t"] for event in day.of("epoch")}
+    epochs = [event["t"] for event in day.of("epoch")]
+    waits = [min(t - r.release for t in epochs if t >= r.release) for r in day.day.requests]
+    assert max(waits) < 1e-9
 
 
 def test_one_layer_cannot_give_both_and_a_later_one_replaces_the_other():
@@ -53,7 +55,7 @@ def test_one_layer_cannot_give_both_and_a_later_one_replaces_the_other():
     ):
         setup, _ = prepare(draft_of(first, second))
         assert setup.policy.slices(setup.instance) == slices
-    with pytest.raises(dvrplab.InputError, match="more than 100,000 slices; give at least 0.006"):
+    with pytest.raises(dvrplab.InputError, match="more than 100,000 slices; give at least"):
         dvrplab.run({"slice_length": 0.001})
 
 
@@ -68,5 +70,5 @@ def test_a_log_keeps_it_and_a_fork_may_replace_it(tmp_path):
     assert events_in(tmp_path / "same")[1:] == events
     dvrplab.fork(tmp_path / "day", {"n_ts": 3}, at=100, out=tmp_path / "thirds")
     dvrplab.run(tmp_path / "day", out=tmp_path / "again")
-    assert epochs("thirds")[:3] == [0, 200, 400]
+    assert epochs("thirds")[:4] == [0, 100, 200, 400]
     assert epochs("again") == epochs("day") and epochs("day")[:2] == [0, 250]

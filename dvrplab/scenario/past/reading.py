@@ -1,0 +1,94 @@
+"""Choosing a forecast's days from its files: those before today, and the most recent of them."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from dvrplab.formatting import counted
+from dvrplab.scenario.files import find_file
+from dvrplab.scenario.matrix_files import MatrixFiles
+from dvrplab.scenario.past.files import FileDay, age_of, date_in_name, days_in, paths_of
+from dvrplab.scenario.past.places import Dated, UnknownPlacesError, by_coordinates, by_labels
+from dvrplab.scenario.schema import EARLIER, Scenario
+from sim.errors import InputError
+from sim.file_names import escaped
+from sim.formats.reading import ORDER_LOG, Hints, PastOrders, PastSource, Reading
+from sim.garbage_collector import collecting_seldom
+
+RECENT_DAYS = 56
+MOST_REQUESTS = 50_000  # of all past days together; the newest is kept whatever its size
+
+
+@collecting_seldom()
+def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) -> PastOrders:
+    assert scenario.forecast is not None
+    name, own = (
+        scenario.forecast.history,
+        scenario.instance and find_file(scenario.instance, folder),
+    )
+    if name == EARLIER and not (own and today.kind == ORDER_LOG):
+        raise InputError(
+            f"forecast.history: `{EARLIER}` means the earlier dates of an order log, and this day "
+            f"is not from one. Name the files of past days{'' if own else ', or give `generated`'}."
+        )
+    date, notes = today.date or (date_in_name(own) if own else ""), list[str]()
+    try:
+        found = days_in([own] if own and name == EARLIER else paths_of(name, folder), hints)
+        found = [day for day in found if day.date or name != EARLIER]
+        earlier = [day for day in found if (age := age_of(day.date, date)) is None or age > 0]
+        if name != EARLIER and (later := len(found) - len(earlier)):
+            notes.append(f"It leaves out {counted(later, 'day')} from {date} on")
+        days = _most_recent(_sound(earlier, date, notes), scenario.forecast.days, notes)
+        if not days and name == EARLIER:
+            return PastOrders(None, notes=tuple(notes))
+        if not days:
+            why = notes[-1] if earlier else f"Today is {date}, and it begins on {_first(found)}"
+            raise InputError(f"{name} has no day to learn from. {why}. Give earlier days.")
+        files = MatrixFiles(today, scenario, folder, hints)
+        if files.is_by_labels:
+            history, days = by_labels(days, today, files, notes)
+        else:
+            history = by_coordinates(days)
+    except InputError as error:
+        if name == EARLIER and isinstance(error, UnknownPlacesError):
+            return PastOrders(None, notes=(str(error).partition(". Give")[0],))
+        raise InputError(f"forecast.history: {error}") from None
+    return PastOrders(history, tuple(map(_source, days)), tuple(notes))
+
+
+def _first(days: list[FileDay]) -> str:
+    return min(day.date for day in days)
+
+
+def _sound(days: list[FileDay], today: str, notes: list[str]) -> list[Dated]:
+    if bad := [day.day for day in days if isinstance(day.day, str)]:
+        fault = bad[0].rstrip(".")
+        notes.append(f"It leaves out {counted(len(bad), 'day')} with a bad row, such as {fault}")
+    return [
+        Dated(path, date, age_of(date, today), day)
+        for path, date, day in days
+        if isinstance(day, Reading)
+    ]
+
+
+def _most_recent(days: list[Dated], most: int | None, notes: list[str]) -> list[Dated]:
+    """Return them oldest first. Those without a date count as the oldest, in their files' order."""
+    days = sorted(days, key=lambda day: (day.age is not None, -(day.age or 0), day.date))
+    kept = [*_newest(days[-(most or RECENT_DAYS) :])][::-1]
+    if older := len(days) - len(kept):
+        limit = f"{most or RECENT_DAYS} days (forecast.days) and {MOST_REQUESTS:,} requests"
+        notes.append(f"It leaves out {counted(older, 'older day')}, to stay within {limit}")
+    return kept
+
+
+def _newest(days: list[Dated]) -> Iterator[Dated]:
+    count = 0
+    for day in reversed(days):
+        count += len(day.reading.instance.requests)
+        if count > MOST_REQUESTS and day is not days[-1]:
+            return
+        yield day
+
+
+def _source(day: Dated) -> PastSource:
+    own = day.reading.instance
+    return PastSource(escaped(str(day.path)), day.date, own.clock, own.units, own.opens)
