@@ -1,7 +1,7 @@
 """Planning a day with every release known in advance."""
 
 from dvrplab.api._run_folder import open_day, save_run
-from dvrplab.days.hindsight import HINDSIGHT_HEADER, for_hindsight, play_hindsight
+from dvrplab.days.hindsight import HINDSIGHT_HEADER, for_hindsight, play_hindsight, without_past
 from dvrplab.days.result import Run
 from dvrplab.paths import PathLike
 from dvrplab.scenario.draft import Settings, Source, draft_of
@@ -24,10 +24,10 @@ def hindsight(
     The result is heuristic, not a proven bound. Disruptions are left out, and of the optimizer's
     keys only the budget counts. The arguments are those of `run`.
     """
-    scenario, reading = gather(draft_of(source, settings, seed))
+    scenario, reading = gather(draft_of(source, settings, seed).changed({"forecast": None}))
     budget = scenario.optimizer.model_dump(include={"evaluations", "seconds"})
     scenario, choice = for_hindsight(scenario, **budget)
-    setup = set_up(scenario, reading)
+    setup = set_up(scenario, without_past(reading))
     with thread_limit(threads):
         with open_day(setup, choice, out, overwrite, progress, HINDSIGHT_HEADER) as day:
             play_hindsight(day)

@@ -77,11 +77,21 @@ def inspect(
         **_fleet(day),
         "loading": day.loading,
         "costs": day.costs and prices_in(day.costs),
+        **_history(day),
         "columns": dict(reading.columns) if reading else {},
         "orders": _examples(setup.instance, reading),
         "assumptions": list(day.assumptions),
         "features": features(max(day.views, key=lambda view: view.vehicle_type.capacity), known),
     }
+
+
+def _history(day: Instance) -> dict[str, Any]:
+    """`ages` says how many days before today each past day was; None for one without a date."""
+    if day.history is None:
+        return {}
+    days = day.history.days
+    counts, ages = [len(past.requests) for past in days], [past.age for past in days]
+    return {"history": {"days": len(days), "requests": sum(counts), "ages": ages}}
 
 
 def _kinds(day: Instance) -> dict[str, int]:

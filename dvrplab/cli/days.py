@@ -9,7 +9,7 @@ import dvrplab
 from dvrplab.cli import options
 from dvrplab.cli.fleet_text import fleet_lines
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, say_table, working
-from dvrplab.formatting import figure
+from dvrplab.formatting import counted, figure
 from sim.clock import format_time
 
 
@@ -112,6 +112,12 @@ def inspect(
         say(f"Wrote the starter scenario {out}.")
 
 
+def _history(days: int, requests: int, ages: list[int | None]) -> str:
+    known = [age for age in ages if age is not None]
+    newest = f"; the newest is {counted(min(known), 'day')} old" if known else ""
+    return f"{counted(days, 'day')}, with {requests / days:,.1f} requests a day{newest}"
+
+
 def _described(found: dict[str, Any]) -> dict[str, str]:
     opens, closes, cut_off = (
         format_time(found[k], found["clock"]) for k in ("opens", "closes", "cut_off")
@@ -127,6 +133,7 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
             f"{found['with_windows']:,} with a window"
         ),
         "Kinds": _kinds(found) if "pairs" in found else "",
+        "History": _history(**found["history"]) if "history" in found else "",
         "Dynamism": (
             f"{figure('dod', found['dod'])} come in after opening; {found['known_at_opening']:,} "
             "are known then"

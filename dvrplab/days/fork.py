@@ -16,6 +16,8 @@ from dvrplab.scenario.costs import prices_in, with_costs
 from dvrplab.scenario.draft import Draft, Settings
 from dvrplab.scenario.inputs import POLICY_KEYS
 from dvrplab.scenario.optimizers import Choice, choose, is_safe
+from dvrplab.scenario.past.checks import without_history
+from dvrplab.scenario.schema import NO_HISTORY
 from dvrplab.scenario.setup import Setup, setup_on
 from sim.clock import format_time
 from sim.errors import InputError
@@ -24,7 +26,7 @@ from sim.log.events import Event
 from sim.log.reader import lines_of
 
 _SETTINGS = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "disruptions", "seed")
-CHANGEABLE = (*_SETTINGS, "fleet", "costs")
+CHANGEABLE = (*_SETTINGS, "fleet", "costs", "forecast")
 
 
 class Fork(NamedTuple):
@@ -96,6 +98,13 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
             f"{', '.join(CHANGEABLE)}."
         )
     unpriced = replace(fleet_of_fork(parent.instance, scenario, logged, draft.keys), costs=None)
+    if draft.keys.get("forecast") != keys.get("forecast"):
+        if scenario.forecast and scenario.forecast.history != NO_HISTORY:
+            raise InputError(
+                f"forecast: a fork keeps its parent's, or drops it with forecast.history="
+                f"{NO_HISTORY}. For another, run the day anew."
+            )
+        unpriced = without_history(unpriced)
     setup = setup_on(with_costs(unpriced, scenario), scenario)
     choice = choose(scenario.optimizer, draft.folder)
     resolved, day = (
@@ -107,6 +116,7 @@ def _settings(parent: Recording, settings: Settings) -> tuple[Setup, Choice, boo
         [own.speed for own in parent.instance.travel.each],
         parent.instance.costs,
     )
+    is_same &= (day.history is None) == (parent.instance.history is None)
     is_same &= all(resolved.get(key) == logged.get(key) for key in _SETTINGS)
     return setup, choice, not is_same
 

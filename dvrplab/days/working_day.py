@@ -51,7 +51,7 @@ class WorkingDay:
 
 
 def _header(setup: Setup, scenario: dict[str, Any], further: Mapping[str, Any]) -> Event:
-    is_new = bool(setup.disruptions.breakdown_share or setup.policy.slice_length)
+    is_new = bool(setup.disruptions.breakdown_share or {"slice_length", "forecast"} & {*scenario})
     return {
         "t": setup.instance.opens,
         "event": "header",

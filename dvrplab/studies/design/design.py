@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from dvrplab.days.hindsight import for_hindsight
+from dvrplab.days.hindsight import for_hindsight, without_past
 from dvrplab.scenario.costs import costs_of, prices_in
 from dvrplab.scenario.inputs import input_keys, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
@@ -87,8 +87,11 @@ class Design:
         fault = None if found.fault is None else str(found.fault)
 
         def named(scenario: Scenario, choice: Choice, hindsight: bool) -> tuple[str, Recipe]:
-            digest = variant_digest(scenario, found.digest, choice, self.code, hindsight=hindsight)
-            return digest, Recipe(scenario, reading, choice, hindsight, fault)
+            # Hindsight has no use for a forecast, so variants that differ in one share its run.
+            own = self._input(scenario) if hindsight and reading and reading.past else found
+            digest = variant_digest(scenario, own.digest, choice, self.code, hindsight=hindsight)
+            day = without_past(own.reading) if hindsight else reading
+            return digest, Recipe(scenario, day, choice, hindsight, fault)
 
         recipes = [named(scenario, choose(scenario.optimizer, self._folder), False)]
         if self._grid.scenario.hindsight:

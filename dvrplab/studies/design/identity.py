@@ -17,6 +17,7 @@ from dvrplab.version import __version__
 from optim.registry import BUILT_IN
 from sim.formats.native import json_of
 from sim.formats.reading import Reading
+from sim.log.history_data import history_data_of
 
 
 def content_digest(reading: Reading | None) -> str:
@@ -24,7 +25,12 @@ def content_digest(reading: Reading | None) -> str:
     if reading is None:
         return ""
     days = filter(None, (reading.instance, reading.all_days))
-    return hashlib.sha256(b"".join(map(json_of, days))).hexdigest()
+    parts = [*map(json_of, days)]
+    if (past := reading.past) and past.history:
+        # The files' names do not count, and whether a day has a date does.
+        sources = [source._replace(file="")[:] for source in past.sources]
+        parts.append(orjson.dumps([history_data_of(past.history), sources, reading.date]))
+    return hashlib.sha256(b"".join(parts)).hexdigest()
 
 
 def variant_digest(
