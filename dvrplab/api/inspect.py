@@ -78,6 +78,7 @@ def inspect(
         **_fleet(day),
         "loading": day.loading,
         "costs": day.costs and prices_in(day.costs),
+        **_history(day),
         "columns": dict(reading.columns) if reading else {},
         **_real_days(reading),
         "orders": _examples(setup.instance, reading),
@@ -92,6 +93,15 @@ def _real_days(reading: Reading | None) -> dict[str, Any]:
         return {}
     needs = lacking(reading.columns)
     return {"real_days": {"allows": [] if needs else ["reconstruct", "calibrate"], "lacks": needs}}
+
+
+def _history(day: Instance) -> dict[str, Any]:
+    """`ages` says how many days before today each past day was; None for one without a date."""
+    if day.history is None:
+        return {}
+    days = day.history.days
+    counts, ages = [len(past.requests) for past in days], [past.age for past in days]
+    return {"history": {"days": len(days), "requests": sum(counts), "ages": ages}}
 
 
 def _kinds(day: Instance) -> dict[str, int]:

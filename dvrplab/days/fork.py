@@ -18,6 +18,8 @@ from dvrplab.scenario.costs import prices_in, with_costs
 from dvrplab.scenario.draft import Draft, Settings
 from dvrplab.scenario.inputs import POLICY_KEYS
 from dvrplab.scenario.optimizers import Choice, choose, is_safe
+from dvrplab.scenario.past.checks import without_history
+from dvrplab.scenario.schema import NO_HISTORY
 from dvrplab.scenario.setup import Setup, setup_on
 from sim.clock import format_time
 from sim.errors import InputError
@@ -27,7 +29,7 @@ from sim.log.reader import lines_of
 from sim.model.instance import Instance
 
 _SETTINGS = (*POLICY_KEYS, "optimizer", "on_optimizer_error", "disruptions", "seed")
-CHANGEABLE = (*_SETTINGS, "fleet", "costs")
+CHANGEABLE = (*_SETTINGS, "fleet", "costs", "forecast")
 _MODEL_KEYS = "(service_time, fleet.speed, disruptions)."
 
 
@@ -134,7 +136,15 @@ def _settings(parent: Recording, settings: Settings, is_real: bool) -> tuple[Set
         if service is None:
             raise InputError("service_time: a fork cannot take this key away; give it a value")
         day = day.with_orders(replace(order, service=service) for order in day.orders)
-    setup = setup_on(with_costs(replace(day, costs=None), scenario), scenario)
+    unpriced = replace(day, costs=None)
+    if draft.keys.get("forecast") != keys.get("forecast"):
+        if scenario.forecast and scenario.forecast.history != NO_HISTORY:
+            raise InputError(
+                f"forecast: a fork keeps its parent's, or drops it with forecast.history="
+                f"{NO_HISTORY}. For another, run the day anew."
+            )
+        unpriced = without_history(unpriced)
+    setup = setup_on(with_costs(unpriced, scenario), scenario)
     choice = choose(scenario.optimizer, draft.folder)
     resolved, day = (
         setup.resolved(choice) | {"replan_on": list(setup.policy.replan_on)},
@@ -145,7 +155,8 @@ def _settings(parent: Recording, settings: Settings, is_real: bool) -> tuple[Set
         [own.speed for own in parent.instance.travel.each],
         parent.instance.costs,
     )
-    is_same &= all(resolved[key] == logged.get(key) for key in _SETTINGS)
+    is_same &= (day.history is None) == (parent.instance.history is None)
+    is_same &= all(resolved.get(key) == logged.get(key) for key in _SETTINGS)
     return setup, choice, not is_same
 
 

@@ -130,7 +130,12 @@ class OrderLog:
             places = self._locator.labels_of([*rows])
             day_alone = self._instance(found, depot)
             days[date] = replace(
-                common, instance=day_alone, rows=rows, places=places, outcomes=found.outcomes
+                common,
+                instance=day_alone,
+                rows=rows,
+                places=places,
+                date=date,
+                outcomes=found.outcomes,
             )
         return days
 
