@@ -189,7 +189,7 @@ def scenario_text(calibration: Calibration, draft: Draft, folder: Path) -> str:
     keys |= {f"{depot}.{key}": spelt(found[key]) for key in ("opens", "closes")}
     if "vehicles" not in found["given"]:
         keys[f"{fleet}.vehicles"] = found["vehicles"]
-    setup = setup_on(day, scenario)
+    setup = setup_on(day, scenario.model_copy(update={"forecast": draft.validated().forecast}))
     setup = replace(setup, instance=day.with_vehicles(vehicles=found["vehicles"]))
     advice = _ADVICE.format(fewer=math.ceil(found["vehicles"] / 2), vehicles=found["vehicles"])
     return starter_scenario(draft.changed(keys), setup, reading, folder, advice)

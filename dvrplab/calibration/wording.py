@@ -10,6 +10,8 @@ Result = Mapping[str, Any]
 
 # Up to these errors in the total, a model is called good, and then fair.
 _GOOD, _FAIR = 0.12, 0.25
+# A figure that moves by more than this share once the later days count is worth a word.
+_DRIFT = 0.2
 # With fewer tours, a test may pass or fail by chance.
 _ENOUGH_TOURS = 10
 
@@ -78,7 +80,9 @@ def trust(found: Result) -> list[str]:
     verdict = "Do not rely on this model: the later days were not like the earlier ones."
     if abs(total) <= _GOOD:
         verdict = f"Trust totals over many tours to about {max(abs(total), 0.05):.0%}"
-        verdict += f", and a single tour to about {max(test['median_tour_error'], 0.05):.0%}."
+        verdict += (
+            f". Half of the single tours are within {max(test['median_tour_error'], 0.05):.0%}."
+        )
     elif abs(total) <= _FAIR:
         verdict = f"Use this model to rank choices, and not for totals: they were {_off(total)}."
     if test["tours"] < _ENOUGH_TOURS:
@@ -95,6 +99,13 @@ def trust(found: Result) -> list[str]:
         f"{test['median_tour_error']:.0%}. Before the fit, the total was {_off(before)}.",
         f"Their orders waited {fitted} on average in the model, and {real} in reality.",
     ]
+    for name in ("service_time", "speed"):
+        was, now = test["fit"][name], found[name]
+        if was and now and abs(now / was - 1) > _DRIFT:
+            lines.append(
+                f"The {name.replace('_', ' ')} is {was:g} by the earlier days and {now:g} by all, "
+                "so the work may have changed. Fit the days that are like those you ask about."
+            )
     if test["share_of_pauses"] >= 0.01:
         lines.append(
             f"Gaps of over an hour are set aside above. They took {test['share_of_pauses']:.0%} of "

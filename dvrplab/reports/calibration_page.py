@@ -79,5 +79,5 @@ def _by_day(test: Validation) -> Chart:
         for name, (label, colour) in _SERIES.items()
     ]
     error = {"title": {"text": "Model against real"}, "tickformat": "+.0%", "zeroline": True}
-    layout = {"xaxis": {"type": "category", "nticks": 8}, "yaxis": error}
+    layout = {"xaxis": {"type": "category", "nticks": 5}, "yaxis": error}
     return {"title": "Error of each day's total time", "data": lines, "layout": layout}

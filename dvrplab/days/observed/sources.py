@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from dvrplab.scenario.day import instance_of
 from dvrplab.scenario.draft import Draft
-from dvrplab.scenario.files import find_file
-from dvrplab.scenario.inputs import hints_of, is_log, with_roads
+from dvrplab.scenario.files import find_file, is_log
+from dvrplab.scenario.inputs import hints_of, with_roads
+from dvrplab.scenario.past.reading import read_past
 from dvrplab.scenario.schema import Scenario
 from sim.default_hours import extremes
 from sim.errors import InputError
@@ -58,11 +59,14 @@ def real_day(draft: Draft) -> RealDay:
     _check({"": reading}, path)
     scenario = draft.over({**reading.defaults, **_DEFAULTS}).validated()
     reading = with_roads(reading, scenario, draft.folder, hints)
-    return _day(hints.date or "", scenario, reading)
+    if scenario.forecast and scenario.forecast.is_in_files:  # for the day's forks
+        reading = replace(reading, past=read_past(reading, scenario, draft.folder, hints))
+    return _day(scenario, reading)
 
 
 def real_days(draft: Draft) -> Iterator[RealDay | tuple[str, str]]:
     """Yield each day in order; of one that cannot be read, its date and the reason."""
+    draft = draft.changed({"forecast": None})
     scenario, path, hints = _source(draft)
     if hints.date is not None or len(days := _days(path, hints)) == 1:
         yield real_day(draft)
@@ -77,7 +81,7 @@ def real_days(draft: Draft) -> Iterator[RealDay | tuple[str, str]]:
             if isinstance(reading, str):
                 raise InputError(reading)
             reading = replace(reading, all_days=deciding or reading.all_days)
-            day = _day(date, scenario, with_roads(reading, scenario, draft.folder, hints))
+            day = _day(scenario, with_roads(reading, scenario, draft.folder, hints))
         except InputError as error:
             yield date, str(error)
         else:
@@ -120,7 +124,7 @@ def _check(days: Mapping[str, Reading | str], path: Path) -> Reading:
     return first
 
 
-def _day(date: str, scenario: Scenario, reading: Reading) -> RealDay:
+def _day(scenario: Scenario, reading: Reading) -> RealDay:
     is_moved = scenario.after_cut_off == "known_at_start" and scenario.t_co != 1
     changes = {"volume": scenario.volume != 1, "redraw": scenario.redraw, "after_cut_off": is_moved}
     if key := next((key for key, is_given in changes.items() if is_given), None):
@@ -131,4 +135,4 @@ def _day(date: str, scenario: Scenario, reading: Reading) -> RealDay:
             f"{'depots' if day.depots[1:] else 'fleet.types'}: an order log does not say which "
             "type or depot each vehicle is of. Take one at a time, with read.where."
         )
-    return RealDay(date, scenario, reading, day)
+    return RealDay(reading.date, scenario, reading, day)
