@@ -78,12 +78,19 @@ def _share(found: Line, column: int) -> float:
     return found.errors.item(column) / found.values.item(column)
 
 
+def _of_a_scatter(name: str, weights: Floats) -> dict[str, float]:
+    """Return a scatter's standard error, which for skewed times is about 1 / sqrt(n), if small."""
+    error = float(max(weights.sum(), 1) ** -0.5)
+    return {name: error} if error < _LARGEST_ERROR else {}
+
+
 def _of_stops(legs: Legs, service: Floats, model: Model, rounding: float) -> Model:
     times = np.maximum(legs.ends - np.maximum(legs.arrival, legs.opens), 0.0)
     weights = without_outliers(service[:, None], times)
     found = line_of_totals(service[:, None], times, weights)
     scatter = scatter_of(times, service * found.values, weights, rounding)
-    errors = {"service": _share(found, 0), "service_cv": 0.0} if _is_told(found, 0) else {}
+    errors = {"service": _share(found, 0)} if _is_told(found, 0) else {}
+    errors |= _of_a_scatter("service_cv", weights)
     return replace(
         model, service=found.values.item(), service_cv=scatter, errors=model.errors | errors
     )
@@ -106,7 +113,7 @@ def _of_drives(legs: Legs, assumed: Model, is_speed_free: bool, rounding: float)
     spells = slow_spells(legs, pace_of) if is_speed_free else ()
     lengths = slowed(legs, spells)
     found, weights = drive_line(legs, np.column_stack([legs.drives, lengths][not has_setup :]))
-    errors = {"travel_cv": 0.0}
+    errors = _of_a_scatter("travel_cv", weights)
     if is_speed_free and _is_told(found, -1):
         pace, setup = found.values.item(-1), found.values.item(0) * has_setup
         errors["pace"] = _share(found, -1)
@@ -168,7 +175,8 @@ def _with_scatter(model: Model, legs: Legs, table: Floats, rounding: float) -> M
     # Half of a variance's error goes into its root.
     if all(found.errors < np.maximum(2 * _LARGEST_ERROR * found.values, 0.005)):
         service, travel = np.sqrt(found.values).tolist()
-        errors = model.errors | {"service_cv": 0.0, "travel_cv": 0.0}
+        shares = (found.errors / np.maximum(2 * found.values, 1e-9)).tolist()
+        errors = model.errors | dict(zip(("service_cv", "travel_cv"), shares, strict=True))
         return replace(model, service_cv=service, travel_cv=travel, errors=errors)
     both = float(np.sqrt(max(np.mean(misses / sizes), 0.0)))
     return replace(model, service_cv=both, travel_cv=both)

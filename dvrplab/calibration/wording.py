@@ -53,7 +53,9 @@ def figure_rows(found: Result) -> Iterator[list[str]]:
         yield ["Setup time", f"{found['setup_time']:g}{minutes}", how]
     for name, key in (("Scatter of stops", "service_cv"), ("Scatter of drives", "travel_cv")):
         how = "the standard deviation, as a share of the mean"
-        if key in is_open and not found["has_arrivals"]:
+        if key in is_open and found["has_arrivals"]:
+            how = "CANNOT BE TOLD well from so few"
+        elif key in is_open:
             how = "CANNOT BE TOLD apart, so stops and drives get the same"
         yield [name, f"{found[key]:.0%}", how]
     for spell in found["rush_hours"]:

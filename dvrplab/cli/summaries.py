@@ -41,7 +41,7 @@ def say_summary(run: Run, how: str) -> None:
     if unpriced := note_on_no_costs(day, run.scenario):
         say(unpriced)
     say_findings(findings := summary.get("findings", ()))
-    if summary["violations"] or all(found["kind"] != "broken_rule" for found in findings):
+    if summary["violations"] or not findings:
         say_violations(summary["violations"])
 
 

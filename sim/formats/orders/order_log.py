@@ -29,6 +29,7 @@ from sim.formats.orders.outcome_columns import (
     find_outcomes,
     named_outcomes,
     setting_aside,
+    vehicle_names,
 )
 from sim.formats.orders.pair_locator import PairLocator
 from sim.formats.orders.pair_notes import assumed_of_pairs
@@ -37,8 +38,7 @@ from sim.formats.orders.row_requests import RowRequests, at_own_places
 from sim.formats.orders.rows import kept_rows
 from sim.formats.orders.times import OrderTimes
 from sim.formats.reading import NO_CUT_OFF, ON_DEMAND, ORDER_LOG, Hints, Outcome, Reading, Stamps
-from sim.formats.sheets import unguarded
-from sim.formats.table import Table, as_text, read_table
+from sim.formats.table import Table, read_table
 from sim.model.fleet import Depot, VehicleType
 from sim.model.instance import DEPOT_ID, Instance
 from sim.model.middle import middle_of
@@ -92,6 +92,9 @@ class OrderLog:
             else Locator(whole, table, self._ids, columns, self._places, hints)
         )
         self._times = OrderTimes(table, columns, hints, self._depot, outcomes)
+        self._vehicles = (
+            vehicle_names(table, outcomes.get("vehicle")) if hints.reads_outcomes else []
+        )
         self._requests = RowRequests(table, columns, hints, self._times.clock)
 
     def days(self) -> Days:
@@ -162,9 +165,8 @@ class OrderLog:
         return _Orders(requests, places, hours, tuple(notes), outcomes)
 
     def _outcomes_of(self, day: dt.date | None, indexes: list[int]) -> dict[str, Outcome]:
-        found, column = {}, self._outcomes.get("vehicle")
+        found = {}
         for index, times in zip(indexes, self._times.stamps_on(day, indexes), strict=True):
-            cell = "" if column is None else self._table.rows[index][1][column]
             first, last = (
                 Stamps(times.get(f"{end}arrival"), times.get(f"{end}done"))
                 for end in ("pickup_", "")
@@ -172,8 +174,7 @@ class OrderLog:
             ends = self._locator.ends(index)
             if ends == ("pickup",) and first.done is not None:  # a collection for the depot
                 last = first
-            vehicle = "" if is_missing(cell) else unguarded(as_text(cell))
-            found[self._ids[index]] = Outcome(vehicle, (first, last)[-len(ends) :])
+            found[self._ids[index]] = Outcome(self._vehicles[index], (first, last)[-len(ends) :])
         return found
 
     def _depot_place(self, orders: Floats | None, assumed: dict[str, str]) -> Floats | None:

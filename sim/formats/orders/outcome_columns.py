@@ -1,14 +1,17 @@
 """The columns that say what really happened: who served each order, and when."""
 
+import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from sim.formats.orders.columns import column_named, ignored_columns
-from sim.formats.orders.contents import content_of, distinct_values
+from sim.formats.orders.contents import content_of, distinct_values, is_missing
 from sim.formats.orders.ends import has_two_places
 from sim.formats.orders.names import joined, stem_and_unit
 from sim.formats.reading import Hints
-from sim.formats.table import Table
+from sim.formats.sheets import unguarded
+from sim.formats.table import Table, as_text
 
 TIMED_ROLES = ("done", "arrival", "pickup_done", "pickup_arrival")
 OUTCOME_ROLES = ("vehicle", *TIMED_ROLES)
@@ -71,6 +74,25 @@ def find_outcomes(
             if (column := found.pop(f"pickup_{role}", None)) is not None:
                 found.setdefault(role, column)
     return {role: found[role] for role in OUTCOME_ROLES if role in found}
+
+
+def vehicle_names(table: Table, column: int | None) -> list[str]:
+    """Return each row's vehicle, as it is first spelt. `ANN`, `Ann.` and `ann` are one."""
+    cells = ("" if column is None else cells[column] for _, cells in table.rows)
+    texts = ["" if is_missing(cell) else unguarded(as_text(cell)) for cell in cells]
+    first: dict[str, str] = {}
+    names = {text: first.setdefault(_spelling(text), text) for text in dict.fromkeys(texts)}
+    if others := [text for text, name in names.items() if text != name]:
+        table.notes.append(
+            f"Vehicles that are spelt in several ways count once: '{others[0]}' is "
+            f"'{names[others[0]]}' (columns.vehicle)."
+        )
+    return [names[text] for text in texts]
+
+
+def _spelling(name: str) -> str:
+    plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return re.sub(r"^(\d+)\.0$", r"\1", plain).rstrip(".")
 
 
 def _called(role: str, table: Table, free: list[int]) -> Iterator[int]:

@@ -63,6 +63,12 @@ def test_completions_tell_the_days_where_nothing_else_does():
     assert len(dvrplab.inspect("orders.csv", {"columns.done": "done"})["dates"]) == 2
 
 
+def test_a_vehicle_that_is_spelt_in_several_ways_is_one():
+    names = ["Zoé", "ZOE\u0301.", "7", "7.0", "1-12", "11-2"]
+    found = outcomes("x,y,van,done\n" + "".join(f"1,1,{name},09:00\n" for name in names))
+    assert [own.vehicle for own in found.values()] == ["Zoé", "Zoé", "7", "7", "1-12", "11-2"]
+
+
 def test_a_bad_completion_stops_only_what_reads_it():
     text = "lat,lon,van,done\n52,21,7,09:00\n52,21,7,09:10\n52,21,NULL,0000-00-00 00:00:00\n"
     assert outcomes(text)["3"] == ("", ((None, None),))
