@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -13,8 +14,8 @@ from optim.protocol import Snapshot
 
 def with_routes(snapshot: Snapshot, routes: Routes) -> Snapshot:
     """Return the snapshot as if these were the vehicles' earlier routes."""
-    given = dict(enumerate(routes))
-    vehicles = [replace(v, route=tuple(given.get(i, ()))) for i, v in enumerate(snapshot.vehicles)]
+    pairs = zip(snapshot.vehicles, chain(routes, repeat(())), strict=False)
+    vehicles = [replace(v, route=tuple(route)) if route or v.route else v for v, route in pairs]
     return replace(snapshot, vehicles=tuple(vehicles))
 
 
