@@ -124,11 +124,13 @@ class Translation:
 
     def _shipment(self, pickup: int, prize: int | None) -> pyvrp.Shipment:
         delivery = self._snapshot.known.partners[pickup]
+        times = self._times(pickup, "pickup_") | self._times(delivery, "delivery_")
+        # PyVRP refuses a pair that is due before it is ready. The repair step drops it again.
+        times["pickup_tw_early"] = min(times["pickup_tw_early"], times["delivery_tw_late"])
         return pyvrp.Shipment(
             self._locations[pickup],
             self._locations[delivery],
-            **self._times(pickup, "pickup_"),
-            **self._times(delivery, "delivery_"),
+            **times,
             amount=self._loads.of_pair(pickup),
             prize=prize or 0,
             required=prize is None,
