@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import gymnasium
@@ -39,7 +38,7 @@ class DispatchEnv(gymnasium.Env[Observation, ArrayLike]):
         slots: int = 100,
         rejection_cost: float | None = None,
     ) -> None:
-        if not isinstance(slots, Integral) or slots < 1:
+        if not isinstance(slots, int | np.integer) or slots < 1:
             raise InputError(f"slots: must be a whole number from 1, and is {slots!r}")
         if rejection_cost is not None and not 0 < rejection_cost < math.inf:
             raise InputError(
@@ -57,7 +56,7 @@ class DispatchEnv(gymnasium.Env[Observation, ArrayLike]):
     @property
     def snapshot(self) -> Snapshot | None:
         """All that the observation is made from; None once the day is over."""
-        return self._day and self._day.snapshot
+        return self._day.snapshot if self._day else None
 
     @property
     def places(self) -> list[int]:

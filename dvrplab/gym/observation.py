@@ -16,7 +16,7 @@ Observation = dict[str, NDArray[Any]]
 _COLUMNS = 14  # a request's size and release, and six figures for each of its first and last stop
 
 
-def space_of(slots: int) -> spaces.Dict:
+def space_of(slots: int) -> spaces.Space[Any]:
     return spaces.Dict(
         pending=spaces.MultiBinary(slots),
         cannot_wait=spaces.MultiBinary(slots),

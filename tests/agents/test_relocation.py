@@ -163,6 +163,8 @@ def test_roaming_vehicles_break_no_rule_and_a_fork_goes_the_same_way(
     check_loads(result.day, result.events)
     driven = sum(e.get("distance", 0) + e.get("towed", 0) for e in result.events)
     assert result.summary["distance"] == pytest.approx(driven)
+    rejected = [event["request"] for event in result.of("reject")]
+    assert verify(day, policy, claims_of(result), disruptions, seed, rejected).violations == []
     for past in pasts_of(result.events, share):
         assert lived(day, policy, Roaming(), disruptions, seed, past).events == result.events
 
