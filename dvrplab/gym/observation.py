@@ -33,13 +33,14 @@ def ranked(snapshot: Snapshot) -> dict[int, bool]:
         replace(vehicle, time=max(vehicle.time, snapshot.next_plan), route=())
         for vehicle in snapshot.vehicles
     }
+    later = {vehicle for vehicle in later if vehicle.time < math.inf}
+    # One on the road may be elsewhere by then, so it counts only where the depot has none.
+    later = {vehicle for vehicle in later if vehicle.place == DEPOT} or later
     for stop in snapshot.pending:
         if day.first_stop(stop) == stop:
             own = tuple(day.stops_with(stop))
             ways = own, (DEPOT, *own)
-            urgent[stop] = not any(
-                snapshot.feasible(v, way) for v in later if v.time < math.inf for way in ways
-            )
+            urgent[stop] = not any(snapshot.feasible(v, way) for v in later for way in ways)
 
     def rank(stop: int) -> tuple[bool, float]:
         return not urgent[stop], min(own.latest for own in day.request_at[stop].stops)

@@ -91,6 +91,11 @@ def test_sending_only_what_cannot_wait_loses_nothing_and_keeps_customers_waiting
     assert lazy["waiting_mean"] > eager["waiting_mean"]
 
 
+def test_no_pair_waits_for_a_courier_who_may_then_be_elsewhere():
+    env = made(PAIRS, {"fleet.vehicles": None, "generate.requests": 40, "latency": 0, "n_ts": 60})
+    assert episode(env, urgent)[1]["served"] == 40
+
+
 def test_an_episode_leaves_an_ordinary_log_which_its_seed_decides():
     env = made(PARCELS)
     _, summary, _ = episode(env, urgent, out="one")
