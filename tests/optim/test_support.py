@@ -11,6 +11,7 @@ from optim.registry import BUILT_IN
 from optim.support import refuse_unsupported
 from sim.model.costs import Costs
 from tests.days import day_of
+from tests.pairs import line_day
 from tests.running import PROJECT, SMALL, built
 from tests.sim.formats.samples import written
 
@@ -62,7 +63,6 @@ def test_a_fork_a_study_and_a_command_are_held_to_it_too():
 
 
 DAY = day_of((1, 1))
-[REQUEST] = DAY.requests
 
 
 @pytest.mark.parametrize(
@@ -71,11 +71,11 @@ DAY = day_of((1, 1))
         "several_depots": {"depots": DAY.depots * 2},
         "vehicle_types": {"vehicle_types": DAY.vehicle_types * 2},
         "costs": {"costs": Costs(per_rejection=40)},
-        "pairs": {"requests": (replace(REQUEST, stops=REQUEST.stops * 2),)},
+        "pairs": {"requests": line_day((1, None)).requests},
     }.items(),
 )
 def test_an_optimizer_that_declares_nothing_gets_no_day_beyond_the_first_releases(feature, changes):
-    declaring = {"lns", "insertion", "pyvrp"} if feature != "pairs" else set()
+    declaring = {"lns", "insertion", "pyvrp"}
     for name in BUILT_IN.keys() - {"command", *declaring}:
         with pytest.raises(InputError, match=f"needs {feature} "):
             refuse_unsupported(built(name), name, replace(DAY, **changes))
