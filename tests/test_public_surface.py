@@ -14,7 +14,7 @@ from dvrplab.scenario.schema import OptimizerKeys, Scenario
 from optim.registry import BUILT_IN
 from tests.running import SMALL
 
-INTERNAL = ("known", "policy", "start", "view", "duty")
+INTERNAL = ("known", "policy", "futures", "start", "view", "duty")
 
 
 def signature(function):

@@ -75,7 +75,7 @@ def _of_requests(state: State, setup: Setup, time: float) -> Iterator[str]:
 def _of_fleet(state: State, parent: Instance) -> Iterator[str]:
     day, size = state.day, state.day.numbering.size
     for number, vehicle in sorted(state.vehicles.items()):
-        if not (vehicle.visits or vehicle.queue or vehicle.pauses):
+        if not (vehicle.visits or vehicle.has_orders or vehicle.pauses):
             continue
         view, was = day.view_of(number - 1), parent.view_of(number - 1).vehicle_type
         fleet = view.vehicle_type
@@ -107,6 +107,7 @@ def _most_load(state: State, vehicle: VehicleState, unit: int) -> float:
     trip = takewhile(lambda visit: visit.stop != DEPOT, reversed(vehicle.visits))
     made = [visit.stop for visit in trip if visit.finish is not None][::-1]
     is_under_way = vehicle.activity not in (Activity.IDLE, Activity.BROKEN)
+    is_under_way &= not (vehicle.visits and vehicle.visits[-1].is_relocation)
     ahead = (vehicle.heading, *vehicle.queue)[0 if is_under_way else 1 :]
     wanted = [s for s in ahead if s == DEPOT or state.status[s] is Status.COMMITTED]
     most, load, duty = 0.0, 0.0, FRESH

@@ -46,7 +46,7 @@ def _state_at(state: State, time: float) -> dict[str, Any]:
             "planned": [day.request_at[stop].id for stop in vehicle.route],
         }
         for number, vehicle in sorted(state.vehicles.items())
-        if vehicle.visits or vehicle.queue or vehicle.route or vehicle.has_broken_down
+        if vehicle.visits or vehicle.has_orders or vehicle.route or vehicle.has_broken_down
     ]
     return {"time": time, "vehicles": vehicles, "requests": requests}
 

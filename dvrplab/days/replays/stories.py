@@ -49,6 +49,7 @@ _OF_VEHICLE = {
     "unload_end": "has served {request}",
     "reload": "reloads",
     "return": "is back",
+    "relocate": "is sent to wait at the place of {request}",
     "repair": "is repaired",
     "queue": "queues for a dock",
     "load_start": "starts loading",
@@ -75,6 +76,8 @@ def request_story(events: Iterable[Event], state: State, name: str) -> Iterator[
         kind, earlier, carrier = event["event"], carrier, state.carrier.get(stop)
         if kind == "plan" and carrier and last in state.pending and stop not in state.pending:
             lost.pop(carrier, None)  # each plan for a delivery allows for what was lost before
+        if kind == "relocate" or "relocating" in event:
+            continue  # that vehicle only waits at its place
         if kind == "delay":
             lost[event["vehicle"]][_CAUSES[event["cause"]]] += event["by"]
         elif kind == "load_start" and (wait := _queueing(state, event)):
@@ -154,6 +157,7 @@ def vehicle_story(events: Iterable[Event], state: State, number: int) -> Iterato
         else:
             text = (_OF_VEHICLE_WITH_KIND if "kind" in event else _OF_VEHICLE)[kind]
             stop = in_words(event) if "request" in event else ""
+            stop = f"its waiting place, by {stop}" if "relocating" in event else stop
             yield _line(event, text.format(request=stop) + _URGENT * ("urgent" in event))
 
 
