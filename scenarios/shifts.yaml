@@ -1,8 +1,9 @@
 description: Six drivers work eight hours each. When should they start?
-generate: {requests: 80, area: 30, window: [15%, 25%]}
+generate: {requests: 80, area: 30, window: [15%, 25%], dod: 20%}
 depot: {opens: "7:00", closes: "20:00"}
 fleet:
   speed: 35
+  capacity: 250
   types:
     early:
       vehicles: 0
@@ -17,8 +18,9 @@ fleet:
       shift: ["12:00", "20:00"]
       breaks: [{length: 30, between: ["15:30", "17:00"]}]
 costs: {per_distance: 0.3, per_hour: 22, per_rejection: 60}
-t_co: "17:00"
-optimizer: {name: lns, evaluations: 2e4}
+t_co: "14:00"
+optimizer: {name: lns, evaluations: 1e4}
+goal: {minimize: cost}
 variants:
   all by day: {}
   early and late:

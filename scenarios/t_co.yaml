@@ -1,6 +1,20 @@
-description: What does a later cut-off cost?
-generate: {requests: 120}
-optimizer: {name: lns, evaluations: 1e5}
+description: >-
+  Parcels ordered by the cut-off leave the depot on the same day. What does a later cut-off bring,
+  and what does it cost?
+generate: {requests: 100, area: 20}
+depot: {opens: "8:00", closes: "18:00"}
+fleet:
+  speed: 30
+  types: {van: {vehicles: 8, capacity: 250}}
+loading: per_request
+service_time: 5
+costs: {per_vehicle: 60, per_distance: 0.3, per_hour: 22}
+t_co: "14:00"
+after_cut_off: refuse
+optimizer: {name: lns, evaluations: 1e4}
+goal:
+  minimize: cost_per_order
+  require: {share_served: {at_least: 65%}}
 sweep:
-  t_co: {from: 0.2, to: 0.8, step: 0.1}
+  t_co: {from: "13:30", to: "16:30", step: "0:30"}
 replications: 20

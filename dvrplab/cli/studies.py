@@ -29,7 +29,7 @@ def study(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count the runs.")] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Run a sweep, and say what it shows."""
+    """Run a sweep, say what it shows, and recommend a setting."""
     try:
         with working():
             result = dvrplab.study(
@@ -46,9 +46,8 @@ def study(
         raise
     counts = {"folder": str(result.folder), "runs": result.runs, "new": result.new}
     if dry_run:
-        say_json(counts) if as_json else say(
-            f"{counted(result.runs, 'run')}; {result.new:,} to simulate into {result.folder}."
-        )
+        text = f"{counted(result.runs, 'run')}; {result.new:,} to simulate into {result.folder}."
+        say_json(counts) if as_json else say(text)
         return
     say_assumptions(result._analysis.outline.assumptions, aside=as_json)
     if as_json:
@@ -56,6 +55,7 @@ def study(
         found = {
             "failed": result.failed,
             "finding": result.finding,
+            "recommended": result.recommended,
             "breaking_points": result.breaking_points,
         }
         say_json(counts | found | tables)

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from dvrplab.scenario.goal import GoalKeys
 from dvrplab.scenario.values import NumberOrShare, Section, Whole, listed
 from sim import limits
 
@@ -18,6 +19,8 @@ class BreakingPoint(Section):
     metric: str = "share_served"
     at_least: NumberOrShare | None = None
     at_most: NumberOrShare | None = None
+    race: bool = False
+    """Give more seeds only to the values near the edge."""
 
     @model_validator(mode="after")
     def _has_one_level(self) -> Self:
@@ -43,6 +46,7 @@ class StudyKeys(Section):
     """What the others are compared with: a variant's name, or values of the swept keys."""
     replications: Annotated[Whole, Field(ge=1, le=limits.STUDY_RUNS)] = 10
     """The number of seeds, counting up from `seed`."""
+    goal: GoalKeys | None = None
     breaking_point: BreakingPoint | None = None
     published: Published | None = None
     hindsight: bool = False

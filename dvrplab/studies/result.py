@@ -9,6 +9,7 @@ from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.breaking_points import breaking_points
 from dvrplab.studies.analysis.figures import run_rows
 from dvrplab.studies.findings.finding import finding
+from dvrplab.studies.selection.recommendation import recommendation_of
 from dvrplab.studies.store import TABLE_FILES, Store
 from sim.errors import InputError, missing_extra
 
@@ -32,6 +33,12 @@ class Study:
         return finding(self._analysis)
 
     @property
+    def recommended(self) -> dict[str, Any] | None:
+        """The `setting` to take, with its `saving` and `levels`; None if there is none."""
+        found = recommendation_of(self._analysis)
+        return found.as_data() if found else None
+
+    @property
     def breaking_points(self) -> list[dict[str, Any]]:
         return list(breaking_points(self._analysis))
 
@@ -43,7 +50,12 @@ class Study:
             raise InputError(f"there is no table '{table}'; choose from {', '.join(TABLE_FILES)}")
         if table == "runs":
             return run_rows(self._analysis.outline, Store(self.folder))
-        return self._analysis.summary_rows() if table == "summary" else self._analysis.pooled_rows()
+        analysis, found = self._analysis, recommendation_of(self._analysis)
+        rows = analysis.summary_rows() if table == "summary" else analysis.pooled_rows()
+        if found is None:
+            return rows
+        each = len(analysis.figures.days) if table == "summary" else 1
+        return (row | {"standing": found.standings[n // each]} for n, row in enumerate(rows))
 
     def to_pandas(self, table: Literal["runs", "summary", "pooled"] = "runs") -> Any:
         try:

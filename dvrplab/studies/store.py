@@ -7,7 +7,7 @@ from typing import Any
 import orjson
 
 from dvrplab.paths import RUN_FILES, STUDY_NAME
-from dvrplab.studies.outline import read_outline
+from dvrplab.studies.outline import Outline, read_outline
 from dvrplab.studies.workers.jobs import Outcome
 from sim.errors import InputError
 from sim.files.saving import save
@@ -30,6 +30,12 @@ class Store:
                     raise InputError(
                         f"{self.folder}: is no study's, and has a {name}. Choose another folder."
                     )
+
+    def put_outline(self, outline: Outline) -> None:
+        save(self.folder / STUDY_NAME, outline.model_dump_json(exclude_defaults=True))
+
+    def page_name(self, run: str) -> str:
+        return f"runs/{run[:2]}/{run}.html"
 
     def log_name(self, run: str) -> str:
         return f"runs/{run[:2]}/{run}.jsonl.gz"

@@ -1,17 +1,17 @@
 """Comparing a study's settings: on each day, and across days."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 from dvrplab.formatting import SHARES, is_money
-from dvrplab.studies.analysis.comparison import Comparison, plain
-from dvrplab.studies.analysis.figures import WALL_CLOCK, Figures, metrics_of
+from dvrplab.studies.analysis.comparison import Comparison, Stages, plain
+from dvrplab.studies.analysis.figures import WALL_CLOCK, Figures
 from dvrplab.studies.analysis.ranking import ranking_of
-from dvrplab.studies.analysis.statistics import moments
-from dvrplab.studies.analysis.totals import Totals, denominator_of, rule_of
+from dvrplab.studies.analysis.statistics import Estimate, moments
+from dvrplab.studies.analysis.totals import Totals, denominator_of, is_percentile, rule_of
 from sim.log.bill import PARTS
 from sim.model.travel import Floats
 
@@ -25,22 +25,29 @@ class Analysis:
 
     def __init__(self, figures: Figures) -> None:
         self.figures, self.outline = figures, figures.outline
-        self.metrics, self.is_pooled = metrics_of(figures.outline), len(figures.days) > 1
+        self.metrics, self.is_pooled = figures.outline.metrics, len(figures.days) > 1
         runs, baseline = figures.values, figures.baseline
         sizes = _sizes_of_counts(runs, self.metrics)
         self.ranking = ranking = ranking_of(figures)
         self.aim = ranking.aim
         self.by_day = Comparison(runs, baseline, {m: 1 / s for m, s in sizes.items()}, ranking)
+        self._stages = stages = None
+        if figures.given is not None:
+            on_first = cache(lambda seeds: Analysis(figures.on_first(seeds)).overall)
+            self._stages = stages = Stages(figures.given, on_first)
         self.totals: Totals | None = None
         self.pooled_as: dict[str, str] = {}
         steps: dict[str, Floats | float] = {m: 1 / size.mean() for m, size in sizes.items()}
         if not self.is_pooled:
             of_day = {metric: runs[metric][:, 0] for metric in self.metrics}
-            self.overall = Comparison(of_day, baseline, steps, ranking)
+            self.overall = Comparison(of_day, baseline, steps, ranking, stages)
         elif self.outline.adds_up:
-            self.pooled_as = {metric: rule_of(metric) for metric in self.metrics}
+            self.pooled_as = {
+                metric: "mean of percentiles" if is_percentile(metric) else rule_of(metric)
+                for metric in self.metrics
+            }
             steps |= {m: 1 / size.sum() for m, size in sizes.items() if m in SHARES}
-            self.overall = self.totals = Totals(runs, self.metrics, baseline, steps, ranking)
+            self.overall = self.totals = Totals(runs, baseline, steps, ranking, stages)
         else:
             self.overall = self._by_ratios(steps)
 
@@ -54,10 +61,37 @@ class Analysis:
             values[metric] = means / means[baseline] if is_ratio else means
             if is_ratio and metric in steps:
                 steps[metric] = 1 / moments(means[baseline])[0]
-        return Comparison(values, baseline, steps, self.ranking)
+        return Comparison(values, baseline, steps, self.ranking, self._stages)
 
     def is_ratio(self, metric: str) -> bool:
         return self.pooled_as.get(metric) == "ratio"
+
+    def per_day(self, metric: str) -> float:
+        """Return the factor that makes one day's figure of an overall one."""
+        is_total = self.totals and rule_of(metric) == "total"
+        return 1 / self.totals.is_counted.sum() if self.totals and is_total else 1.0
+
+    def comparable(self, metric: str) -> Estimate:
+        """Return the means, as they would be if every setting of a race had run on all seeds.
+
+        A setting's few seeds may have been easy days. It keeps its proportion to the setting that
+        ran longest, on the seeds that they share. Shares and service levels stay as they are.
+        """
+        return self.overall.means[metric].times(self.scale(metric))
+
+    def scale(self, metric: str) -> Floats | float:
+        levels = [level.metric for level in self.outline.levels]
+        is_scaled = metric in ("cost", "cost_per_order", "distance", "waiting_mean")
+        if not (self._stages and is_scaled) or metric in levels:
+            return 1.0
+        longest, means = int(self.overall.ranks.argmin()), self.overall.means[metric].mean
+        scaled = means.copy()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for own, stage in self.overall.stages_with(longest):
+                shared = stage.means[metric].mean
+                scaled[own] = shared[own] * means[longest] / shared[longest]
+            scaled /= scaled[self.figures.baseline] if self.is_ratio(metric) else 1
+            return np.where(np.isfinite(scaled / means), scaled / means, 1.0)
 
     def sums(self, metric: str) -> Floats:
         """Return each setting's sum over the days, of its means over the seeds."""
@@ -67,8 +101,9 @@ class Analysis:
 
     @cached_property
     def cost_parts(self) -> dict[str, Floats]:
-        """The `sums` of each part of the cost that some setting pays."""
-        sums = {part: self.sums(part) for part in PARTS if part in self.metrics}
+        """The `sums` of each part of the cost that some setting pays, made comparable."""
+        parts = [part for part in PARTS if part in self.metrics]
+        sums = {part: self.sums(part) * self.scale("cost") for part in parts}
         return {part: amounts for part, amounts in sums.items() if (amounts > 0).any()}
 
     @cached_property

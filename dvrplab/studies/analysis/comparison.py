@@ -1,25 +1,52 @@
 """Settings side by side: their means, their differences from the baseline, and their ranks."""
 
 import math
-from collections.abc import Callable, Mapping
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, reduce
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from dvrplab.formatting import SHARES
 from dvrplab.studies.analysis.ranking import Ranking, by_distance
-from dvrplab.studies.analysis.statistics import ROUNDING, Estimate, estimate, holm, minus, verdict
+from dvrplab.studies.analysis.statistics import (
+    ROUNDING,
+    Estimate,
+    estimate,
+    holm,
+    minus,
+    verdict,
+    where,
+)
 from sim.model.travel import Floats
 
 # Makes new rows of an array whose rows are settings, by subtracting or averaging them.
 Contrast = Callable[[Floats], Floats]
+T = TypeVar("T")
+
+
+class OnDemand(dict[str, T]):
+    """A value for each metric, worked out when it is first asked for."""
+
+    def __init__(self, work_out: Callable[[str], T]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, metric: str) -> T:
+        return self.setdefault(metric, self._work_out(metric))
+
+
+class Stages(NamedTuple):
+    """In a race: how many seeds each setting had, and the comparison on the first so many."""
+
+    seeds: np.ndarray
+    on_first: Callable[[int], "Comparison"]
 
 
 class Comparison:
     """`values[metric]` is indexed by setting, then by anything, and last by what is paired.
 
-    `steps` has the least by which a metric can change, for those that count something.
+    `steps` has the least by which a metric can change, for those that count something. With
+    `stages`, two settings are compared on the seeds that both had.
     """
 
     def __init__(
@@ -28,18 +55,35 @@ class Comparison:
         baseline: int,
         steps: Mapping[str, Floats | float] | None = None,
         ranking: Ranking | None = None,
+        stages: Stages | None = None,
     ) -> None:
         self._ranking = ranking or by_distance(len(values["distance"]))
         self.values, self.baseline, self._steps = values, baseline, steps or {}
-        self.means = {metric: self.mean_of(metric, lambda rows: rows) for metric in values}
-        self.differences = {metric: self._from_baseline(metric) for metric in values}
-        self.here = {metric: self.holds_here(metric, baseline) for metric in values}
+        self.aim, self._stages = self._ranking.aim, stages
+        self.means = OnDemand(lambda metric: self.mean_of(metric, lambda rows: rows))
+        self.differences = OnDemand(self._from_baseline)
+        self.here = OnDemand(lambda metric: self.holds_here(metric, baseline))
+
+    def shared_by(self, settings: list[int] | slice = slice(None)) -> "Comparison":
+        """Return the comparison on the seeds that all of these settings had."""
+        stages = self._stages
+        return self if stages is None else stages.on_first(int(stages.seeds[settings].min()))
+
+    def repeats(self, metric: str) -> Floats:
+        """Return the independent observations of a metric, which are on the last axis."""
+        return self.values[metric]
+
+    def contrast(self, metric: str, contrast: Contrast) -> Estimate:
+        return self._difference(metric, contrast, np.zeros(()))
 
     def mean_of(self, metric: str, contrast: Contrast) -> Estimate:
         return _within(self._estimate(metric, contrast), *self._range_of(metric))
 
     def against(self, metric: str, other: int) -> Estimate:
         """Return each setting's difference from another. Its p-values are not yet corrected."""
+        if self._stages:
+            parts = [(own, stage.against(metric, other)) for own, stage in self.stages_with(other)]
+            return reduce(lambda whole, part: where(part[0], part[1], whole), parts, parts[0][1])
         found = self._difference(metric, difference_from(other), self._step(metric, other))
         found.p[other] = np.nan  # it is not one of the comparisons
         least, most = self._range_of(metric)
@@ -47,6 +91,19 @@ class Comparison:
 
     def holds_here(self, metric: str, other: int) -> np.ndarray:
         """Whether a difference is clear on the study's own days, if not on days like them."""
+        if self._stages:
+            parts = (own & s.holds_here(metric, other) for own, s in self.stages_with(other))
+            return reduce(np.logical_or, parts)
+        return self._holds_here(metric, other)
+
+    def stages_with(self, other: int) -> Iterator[tuple[np.ndarray, "Comparison"]]:
+        """Yield the settings that share as many seeds with another, and the comparison on those."""
+        assert self._stages is not None
+        shared = np.minimum(self._stages.seeds, self._stages.seeds[other])
+        for count in np.unique(shared).tolist():
+            yield shared == count, self._stages.on_first(count)
+
+    def _holds_here(self, metric: str, other: int) -> np.ndarray:
         return np.zeros(self.values[metric].shape[:-1], dtype=bool)
 
     def _step(self, metric: str, other: int) -> Floats:
@@ -88,7 +145,7 @@ class Comparison:
 
     @cached_property
     def ranks(self) -> np.ndarray:
-        """Serving comes first unless rejections have a price. Failed runs put a setting last."""
+        """Serving comes first unless rejections have a price. Fewer results put a setting last."""
         ranking = self._ranking
         share, served, aim = (
             np.round(self.means[m].mean, 9) for m in ("share_served", "served", ranking.aim)
@@ -96,15 +153,19 @@ class Comparison:
         share[~ranking.serves_first] = served[~ranking.serves_first] = 0
         if ranking.aim == "cost_per_order":
             served[:] = 0  # more requests are no merit where the cost of each is known
-        keys, ranks = np.array([aim, -served, -share, ~self.is_whole]), np.zeros(aim.shape, int)
+        results = self._results() if ranking.is_race else self.is_whole.astype(int)
+        keys, ranks = np.array([aim, -served, -share, -results]), np.zeros(aim.shape, int)
         for group in ranking.groups:
             ranks[group] = np.argsort(np.lexsort(keys[:, group], axis=0), axis=0) + 1
         return ranks
 
     @property
     def is_whole(self) -> np.ndarray:
-        counts = self.means["distance"].size
+        counts = self._results()
         return counts == counts.max(axis=0)
+
+    def _results(self) -> Floats:
+        return self.means["distance"].size
 
     def columns(self, index: tuple[int, ...], metrics: tuple[str, ...]) -> dict[str, Any]:
         row: dict[str, Any] = {"rank": int(self.ranks[index])}

@@ -7,30 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from dvrplab.studies.outline import DAY_KEYS, VARIANT, Cell, Outline, Prices, Variant, run_id
+from dvrplab.studies.outline import DAY_KEYS, Cell, Outline, Prices, Variant, run_id
 from dvrplab.studies.store import Store
-from sim.log.bill import BILL
-from sim.log.metrics import METRICS, QUEUEING
+from sim.log.metrics import QUEUEING
 from sim.model.travel import Floats
 
 WALL_CLOCK = ("seconds_total", "seconds_optimizer")
-HINDSIGHT = ("hindsight_distance", "hindsight_gap")
 
 Keys = dict[str, Cell]
-
-
-def metrics_of(outline: Outline) -> tuple[str, ...]:
-    bill, hindsight = (
-        (BILL, ("hindsight_cost", *HINDSIGHT)) if outline.has_costs else ((), HINDSIGHT)
-    )
-    queueing = QUEUEING if outline.has_docks else ()
-    return (*METRICS, *queueing, *bill, *(hindsight if outline.variants[0].hindsight else ()))
 
 
 def run_rows(outline: Outline, store: Store) -> Iterator[dict[str, Any]]:
     """Yield the rows of runs.csv, in an order that does not depend on when each run ended."""
     changed = dict.fromkeys(key for variant in outline.variants for key in variant.changes)
-    for variant, seed in product(outline.variants, outline.seeds):
+    fresh = outline.race.fresh_seeds if outline.race else []
+    for variant, seed in ((v, seed) for v, seeds in outline.runs() for seed in seeds):
         run = run_id(variant.digest, seed)
         result = store.result(run) or {"summary": {}, "error": None, "has_log": False}
         summary, error = result["summary"], result["error"]
@@ -44,8 +35,9 @@ def run_rows(outline: Outline, store: Store) -> Iterator[dict[str, Any]]:
             **outline.keys_of(variant),
             **(changed | variant.changes),
             "seed": seed,
+            **({"stage": "confirmation" if seed in fresh else "race"} if outline.race else {}),
             "status": "failed" if error else "ok" if summary else "missing",
-            **{name: summary.get(name) for name in metrics_of(outline)},
+            **{name: summary.get(name) for name in outline.metrics},
             "violations": len(summary["violations"]) if summary else None,
             **{name: summary.get(name) for name in WALL_CLOCK},
             "error": error,
@@ -70,7 +62,8 @@ def _against(summary: dict[str, Any], best: dict[str, Any], variant: Variant) ->
 class Figures:
     """`values[metric]` is indexed by setting, day and seed. A day is an instance or a date.
 
-    `prices` is indexed by setting and day.
+    `prices` is indexed by setting and day. In a race, `given` says how many of the seeds each
+    setting had, and `fresh` has the figures of the fresh seeds.
     """
 
     outline: Outline
@@ -82,6 +75,17 @@ class Figures:
     missing: int
     first_error: str | None
     prices: Sequence[Sequence[Prices | None]] = ()
+    given: np.ndarray | None = None
+    fresh: "Figures | None" = None
+
+    @property
+    def seeds(self) -> np.ndarray:
+        settings, _, seeds = self.values["distance"].shape
+        return np.full(settings, seeds) if self.given is None else self.given
+
+    def on_first(self, seeds: int) -> "Figures":
+        values = {metric: values[..., :seeds] for metric, values in self.values.items()}
+        return replace(self, values=values, given=None)
 
     def among(self, indexes: list[int]) -> "Figures":
         """Return the figures of some settings, with the first as their baseline."""
@@ -91,44 +95,37 @@ class Figures:
             baseline=0,
             values={metric: values[indexes] for metric, values in self.values.items()},
             prices=[self.prices[index] for index in indexes],
+            given=None if self.given is None else self.given[indexes],
         )
 
 
 def figures_of(outline: Outline, store: Store) -> Figures:
-    metrics, axes = (*metrics_of(outline), *WALL_CLOCK), outline.axes
-    table = np.full((len(outline.variants) * len(outline.seeds), len(metrics)), np.nan)
+    metrics, axes, race = (*outline.metrics, *WALL_CLOCK), outline.axes, outline.race
+    seeds = [*outline.seeds, *(race.fresh_seeds if race else ())]
+    column = {seed: index for index, seed in enumerate(seeds)}
+    table = np.full((len(outline.variants), len(seeds), len(metrics)), np.nan)
+    cells = ((n, column[seed]) for n, (_, own) in enumerate(outline.runs()) for seed in own)
     counts, first_error = {"ok": 0, "failed": 0, "missing": 0}, None
-    for index, row in enumerate(run_rows(outline, store)):
+    for cell, row in zip(cells, run_rows(outline, store), strict=True):
         counts[row["status"]] += 1
         first_error = first_error or row["error"]
         if row["status"] == "ok":
-            table[index] = [row[name] for name in metrics]
+            table[cell] = [row[name] for name in metrics]
     setting_keys, day_keys = outline.setting_keys, [key for key in axes if key in DAY_KEYS]
     settings, days = (
         [dict(zip(keys, cells, strict=True)) for cells in product(*(axes[key] for key in keys))]
         for keys in (setting_keys, day_keys)
     )
-    order = [list(axes).index(key) for key in (*setting_keys, *day_keys)]
-    cube = table.reshape(*map(len, axes.values()), -1, len(metrics)).transpose(*order, -2, -1)
-    cube = cube.reshape(len(settings), len(days), -1, len(metrics))
     baseline = 0
     for key in setting_keys:
         baseline = baseline * len(axes[key]) + outline.baseline[key]
-    values = {name: cube[..., column] for column, name in enumerate(metrics)}
-    numbers = np.arange(len(outline.variants)).reshape([*map(len, axes.values())]).transpose(order)
-    prices = [[outline.variants[n].prices for n in row] for row in numbers.reshape(-1, len(days))]
-    failed, missing = counts["failed"], counts["missing"]
-    return Figures(outline, settings, days, baseline, values, failed, missing, first_error, prices)
-
-
-def label(keys: Keys) -> str:
-    """Name a setting or a day for people."""
-    bare = (VARIANT, *DAY_KEYS)
-    parts = (
-        spelt(value) if key in bare else f"{key} {spelt(value)}" for key, value in keys.items()
+    values, fresh = (
+        {name: cube[..., index] for index, name in enumerate(metrics)}
+        for cube in np.split(table[outline.numbers], [len(outline.seeds)], axis=2)
     )
-    return ", ".join(parts) or "the scenario"
-
-
-def spelt(value: Cell) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    prices = [[outline.variants[n].prices for n in row] for row in outline.numbers]
+    failed, missing = counts["failed"], counts["missing"]
+    found = Figures(outline, settings, days, baseline, values, failed, missing, first_error, prices)
+    if race is None:
+        return found
+    return replace(found, given=np.array(race.seeds), fresh=replace(found, values=fresh))

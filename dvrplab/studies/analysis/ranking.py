@@ -16,6 +16,7 @@ class Ranking(NamedTuple):
     aim: str
     serves_first: np.ndarray
     group: np.ndarray
+    is_race: bool = False
 
     @property
     def groups(self) -> list[list[int]]:
@@ -29,8 +30,9 @@ def by_distance(settings: int) -> Ranking:
 def ranking_of(figures: Figures) -> Ranking:
     """Go by cost if every run has one."""
     runs, prices = figures.values, figures.prices
+    is_race = figures.given is not None
     if "cost" not in runs or (np.isnan(runs["cost"]) & np.isfinite(runs["distance"])).any():
-        return by_distance(len(figures.settings))
+        return by_distance(len(figures.settings))._replace(is_race=is_race)
     # A setting with fewer requests would be cheaper for that reason alone.
     is_uneven = (np.fmax.reduce(runs["requests"]) > np.fmin.reduce(runs["requests"])).any()
     numbers: dict[str, int] = {}
@@ -38,4 +40,5 @@ def ranking_of(figures: Figures) -> Ranking:
         "cost_per_order" if is_uneven else "cost",
         np.array([any(day.serves_first for day in days if day) for days in prices]),
         np.array([numbers.setdefault(repr(days), len(numbers)) for days in prices]),
+        is_race,
     )

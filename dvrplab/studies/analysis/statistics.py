@@ -24,6 +24,8 @@ class Estimate(NamedTuple):
     p: Floats
     size: Floats
     is_exact: np.ndarray
+    error: Floats
+    freedom: Floats
 
     @property
     def is_clear(self) -> np.ndarray:
@@ -31,6 +33,30 @@ class Estimate(NamedTuple):
 
     def at(self, index: Any) -> "Estimate":
         return Estimate(*(values[index] for values in self))
+
+    def times(self, factor: Floats | float) -> "Estimate":
+        ends = self.low * factor, self.high * factor
+        return self._replace(
+            mean=self.mean * factor,
+            low=np.minimum(*ends),
+            high=np.maximum(*ends),
+            error=self.error * np.abs(factor),
+        )
+
+    def margin(self, alpha: float) -> Floats:
+        """Return how far the true mean lies to one side of the mean, with a chance of `alpha`."""
+        return special.stdtrit(self.freedom, 1 - alpha) * self.error
+
+    def confidence_below(self, bound: Floats | float) -> Floats:
+        """Return the one-sided confidence that the true mean is at most `bound`."""
+        room = minus(bound + 0 * self.mean, self.mean)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            t = np.where((room == 0) & (self.error == 0), np.inf, room / self.error)
+        return special.stdtr(self.freedom, t)
+
+
+def where(condition: np.ndarray, one: Estimate, other: Estimate) -> Estimate:
+    return Estimate(*(np.where(condition, *pair) for pair in zip(one, other, strict=True)))
 
 
 def student(
@@ -48,7 +74,7 @@ def student(
         t = np.where((mean == 0) & (error == 0), 0.0, np.abs(mean) / error)
     margin = special.stdtrit(freedom, 1 - ALPHA / 2) * error
     p = np.where(is_exact, np.nan, 2 * special.stdtr(freedom, -t))
-    return Estimate(mean, mean - margin, mean + margin, p, size, is_exact)
+    return Estimate(mean, mean - margin, mean + margin, p, size, is_exact, error, freedom)
 
 
 def moments(values: Floats) -> tuple[Floats, Floats, Floats, Floats]:

@@ -5,9 +5,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dvrplab.formatting import SHARES
-from dvrplab.studies.analysis.comparison import Comparison, Contrast, difference_from
+from dvrplab.studies.analysis.comparison import (
+    Comparison,
+    Contrast,
+    OnDemand,
+    Stages,
+    difference_from,
+)
 from dvrplab.studies.analysis.ranking import Ranking
-from dvrplab.studies.analysis.statistics import Estimate, holm, moments, student
+from dvrplab.studies.analysis.statistics import Estimate, holm, moments, student, where
 from sim.model.travel import Floats
 
 # Fewer effective days than this tell too little of how days differ, so intervals go over seeds.
@@ -28,6 +34,11 @@ def rule_of(metric: str) -> Rule:
         return "maximum"
     is_mean = metric.endswith(("_mean", "_p95", "_per_order"))
     return "weighted" if metric in SHARES or is_mean else "total"
+
+
+def is_percentile(metric: str) -> bool:
+    """Percentiles of days give no percentile of all their requests, so their mean stands in."""
+    return metric.endswith("_p95")
 
 
 def denominator_of(metric: str, values: dict[str, Floats]) -> Floats:
@@ -62,10 +73,10 @@ class Totals(Comparison):
     def __init__(
         self,
         runs: dict[str, Floats],
-        metrics: tuple[str, ...],
         baseline: int,
         steps: dict[str, Floats | float],
         ranking: Ranking | None = None,
+        stages: Stages | None = None,
     ) -> None:
         self._has_run = np.isfinite(runs["distance"])
         has_day = self._has_run.sum(axis=2) > 0
@@ -77,14 +88,20 @@ class Totals(Comparison):
         self._effective_days = float(_ratio(self._orders.sum() ** 2, (self._orders**2).sum()))
         fewest = FEWEST_DAYS if self._has_run.shape[2] > 1 else FEWEST_DAYS_OF_ONE_SEED
         self.is_over_days = self._effective_days >= fewest
-        self._pooled = {metric: self._pool(metric, runs) for metric in metrics}
-        by_seed = {metric: pooled.by_seed for metric, pooled in self._pooled.items()}
-        super().__init__(by_seed, baseline, steps, ranking)
+        self._pooled = OnDemand(lambda metric: self._pool(metric, runs))
+        by_seed = OnDemand(lambda metric: self._pooled[metric].by_seed)
+        super().__init__(by_seed, baseline, steps, ranking, stages)
 
-    @property
-    def is_whole(self) -> np.ndarray:
-        counts = self._has_run.sum(axis=(1, 2))
-        return counts == counts.max()
+    def _results(self) -> Floats:
+        return self._has_run.sum(axis=(1, 2))
+
+    def repeats(self, metric: str) -> Floats:
+        """Over days, these are the jackknife's pseudo-values."""
+        pooled, days = self._pooled[metric], len(self._orders)
+        if not self.is_over_days:
+            return pooled.by_seed
+        values = days * pooled.figure[:, None] - (days - 1) * pooled.without_day
+        return values - values.mean(axis=1, keepdims=True) + pooled.figure[:, None]
 
     def _range_of(self, metric: str) -> tuple[float, float]:
         if metric in ("served", "rejected", "cancelled", "late"):
@@ -120,9 +137,9 @@ class Totals(Comparison):
         # However few the days, a difference is not clear while they pull in opposite directions.
         wider = self._over_days(metric, contrast, step)
         is_wider = ~self._days_agree(metric, contrast) & (wider.low < found.low)
-        return Estimate(*(np.where(is_wider, *pair) for pair in zip(wider, found, strict=True)))
+        return where(is_wider, wider, found)
 
-    def holds_here(self, metric: str, other: int) -> np.ndarray:
+    def _holds_here(self, metric: str, other: int) -> np.ndarray:
         found = self._over_seeds(metric, difference_from(other), self._step(metric, other))
         found.p[other] = np.nan
         is_clear = found._replace(p=holm(found.p)).is_clear

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +15,17 @@ from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.setup import gather, set_up
 from dvrplab.studies.design.axes import cell
+from dvrplab.studies.design.goal import check_metric, goal_of
 from dvrplab.studies.design.grid import Grid
 from dvrplab.studies.design.identity import content_digest, variant_digest
 from dvrplab.studies.design.published import published_means
-from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Prices, Variant
+from dvrplab.studies.design.shared_defaults import SharedDefaults, shared_defaults
+from dvrplab.studies.outline import DAY_KEYS, STUDY_VERSION, VARIANT, Outline, Prices, Variant
 from dvrplab.studies.workers.jobs import Recipe
 from dvrplab.studies.workers.plug_in_code import PlugInCode
 from dvrplab.version import __version__
 from sim.errors import InputError
 from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
-from sim.log.bill import BILL
-from sim.log.metrics import QUEUEING
 
 FILES_KEPT = 64
 
@@ -43,14 +43,20 @@ class Design:
     def __init__(self, grid: Grid) -> None:
         self._grid, self._folder = grid, grid.draft.folder
         self._read = lru_cache(FILES_KEPT)(self._read_keys)
+        self._shared: dict[str, SharedDefaults | None] = {}
+        self._with_defaults = lru_cache(FILES_KEPT)(self._share)
         self.code = PlugInCode()
         self._inputs: list[str] = []  # the digest of each variant's files
         self._sound_days: set[str] = set()  # those that make sense under some setting
         first = next(iter(grid))
-        fault = self._input(grid.draft_at(first).validated()).fault
+        fault = self._read(input_keys(grid.draft_at(first).validated())).fault
         if isinstance(fault, SeveralDaysError) and not {"date", "instance"} & grid.axes.keys():
             grid.axes = {"date": list(fault.dates), **grid.axes}
-        self.outline = self._outline()
+        outline = self._outline()
+        if grid.level:
+            check_metric(grid.level.metric, "breaking_point.metric", outline, grid.draft)
+        goal = goal_of(grid.scenario.goal, outline, grid.draft)
+        self.outline = outline.model_copy(update={"goal": goal})
 
     def recipes(self, wanted: set[str]) -> Iterator[tuple[str, Recipe]]:
         """Yield the recipe of each wanted digest once, those of one day together."""
@@ -76,13 +82,36 @@ class Design:
             return _Input(digest=str(error), fault=error)
         return _Input(reading, content_digest(reading))
 
-    def _input(self, scenario: Scenario) -> _Input:
-        return self._read(input_keys(scenario))
+    def _input(self, point: dict[str, Any], scenario: Scenario) -> _Input:
+        """Files that are the days of one study draw their defaults together, as one log's do."""
+        keys = input_keys(scenario)
+        if len(self._grid.axes.get("instance", ())) < 2:
+            return self._read(keys)
+        but_day = input_keys(scenario.model_copy(update=dict.fromkeys(DAY_KEYS)))
+        if but_day not in self._shared:
+            self._shared[but_day] = shared_defaults(list(self._days_of(point)), scenario)
+        return self._with_defaults(keys, but_day)
+
+    def _days_of(self, point: dict[str, Any]) -> Iterator[Reading]:
+        axes = {key: values for key, values in self._grid.axes.items() if key in DAY_KEYS}
+        for values in product(*axes.values()):
+            draft = self._grid.draft_at(point | dict(zip(axes, values, strict=True)))
+            if reading := self._read(input_keys(draft.validated())).reading:
+                yield reading
+                if reading.kind != ORDER_LOG:
+                    return
+
+    def _share(self, keys: str, but_day: str) -> _Input:
+        found, defaults = self._read(keys), self._shared[but_day]
+        if found.reading is None or defaults is None:
+            return found
+        reading = defaults.given_to(found.reading)
+        return _Input(reading, content_digest(reading))
 
     def _recipes_at(self, point: dict[str, Any]) -> tuple[_Input, list[tuple[str, Recipe]]]:
         """Return the variant's files and its recipe, with that of its hindsight if it is asked."""
         draft = self._grid.draft_at(point)
-        found = self._input(draft.validated())
+        found = self._input(point, draft.validated())
         scenario, reading = gather(draft, lambda *_: found.reading)
         fault = None if found.fault is None else str(found.fault)
 
@@ -97,7 +126,7 @@ class Design:
 
     def _outline(self) -> Outline:
         grid, variants, faults, sound = self._grid, [], [], None
-        kinds, has_docks = set(), False
+        kinds, hours, has_docks = set(), set(), False
         for point in grid:
             found, ((digest, recipe), *hindsight) = self._recipes_at(point)
             self._inputs.append(found.digest)
@@ -112,6 +141,7 @@ class Design:
                     digest=digest,
                     hindsight=hindsight[0][0] if hindsight else None,
                     prices=_prices(recipe),
+                    vehicles=_vehicles(recipe.scenario),
                 )
             )
             if found.digest not in self._sound_days:
@@ -120,22 +150,23 @@ class Design:
                         raise InputError(recipe.fault)
                     setup = set_up(recipe.scenario, recipe.reading)
                     sound = sound or (setup, recipe.reading)
+                    hours.add((setup.instance.opens, setup.instance.closes))
                     self._sound_days.add(found.digest)
                 except InputError as error:
                     faults.append(error)
         if sound is None:
             raise faults[0]
-        if grid.level and grid.level.metric in BILL and not any(v.prices for v in variants):
-            problem = f"{grid.level.metric} needs prices. Give some, such as costs.per_vehicle."
-            raise grid.draft.error("breaking_point.metric", problem)
-        if grid.level and grid.level.metric in QUEUEING and not has_docks:
-            problem = f"{grid.level.metric} needs docks. Give depot.loading_time and depot.docks."
-            raise grid.draft.error("breaking_point.metric", problem)
         setup, reading = sound
         keys = grid.scenario
         instances = [
             str(name) for name in grid.axes.get("instance", [Path(keys.instance or "").name])
         ]
+        baseline = grid.baseline(grid.draft.over(reading.defaults if reading else {}).validated())
+        varied = [*grid.axes, *(key for changes in grid.named.values() for key in changes)]
+        are_drawn = reading is not None and not all(
+            depot.opens is not None and depot.closes is not None for depot in keys.depot_sections()
+        )
+        has_one_day = len(hours) == 1 and not any(_moves_hours(key, are_drawn) for key in varied)
         return Outline(
             format_version=STUDY_VERSION,
             version=__version__,
@@ -143,9 +174,9 @@ class Design:
             description=keys.description,
             clock=setup.instance.clock,
             axes={key: [cell(value) for value in values] for key, values in grid.axes.items()},
-            baseline=grid.baseline(
-                grid.draft.over(reading.defaults if reading else {}).validated()
-            ),
+            baseline={key: index or 0 for key, index in baseline.items()},
+            has_today=all(key in DAY_KEYS or index is not None for key, index in baseline.items()),
+            hours=hours.pop() if has_one_day else None,
             seeds=grid.seeds,
             variants=variants,
             level=grid.level,
@@ -169,6 +200,22 @@ def _prices(recipe: Recipe) -> Prices | None:
         serves_first = not (costs.per_rejection or recipe.fault)
     value = recipe.scenario.columns.value
     return Prices(costs=prices_in(costs), value=value, serves_first=serves_first)
+
+
+def _vehicles(scenario: Scenario) -> int | None:
+    fleet = scenario.fleet
+    types = (fleet.types or {}).values() or [fleet]
+    counts = [fleet.vehicles if keys.vehicles is None else keys.vehicles for keys in types]
+    return None if None in counts else sum(filter(None, counts))
+
+
+def _moves_hours(key: str, are_drawn: bool) -> bool:
+    """Hours that are drawn from the orders leave room for the shifts and the longest trip."""
+    parts = key.split(".")
+    if parts[-1] in ("opens", "closes", "depot", "depots"):
+        return True
+    bearing = {"depot", "depots", "travel", "service_time", "redraw", "speed", "shift", "breaks"}
+    return are_drawn and not bearing.isdisjoint(parts)
 
 
 def _has_docks(recipe: Recipe) -> bool:

@@ -12,8 +12,6 @@ from dvrplab.studies.design.axes import as_number, axes_of, cell, dotted, spread
 from dvrplab.studies.outline import VARIANT, Level
 from sim import limits
 from sim.errors import suggestion
-from sim.log.bill import BILL
-from sim.log.metrics import METRICS, QUEUEING
 
 
 class Grid:
@@ -37,6 +35,7 @@ class Grid:
         self.seeds = list(dict.fromkeys(given)) or list(
             range(scenario.seed, scenario.seed + scenario.replications)
         )
+        self.is_race = any(keys and keys.race for keys in (scenario.goal, scenario.breaking_point))
         self._check_keys()
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
@@ -51,8 +50,8 @@ class Grid:
         named = plain.changed(self.named.get(point.get(VARIANT, "")))
         return named.changed({key: value for key, value in point.items() if key != VARIANT})
 
-    def baseline(self, own: Scenario) -> dict[str, int]:
-        """By default it has the values of `own`, where they are swept, and else the first ones."""
+    def baseline(self, own: Scenario) -> dict[str, int | None]:
+        """By default it has the values of `own`. A key whose own value is not swept has None."""
         given = self.scenario.baseline or {}
         wanted = {VARIANT: given} if isinstance(given, str) else dict(dotted(given))
         if unknown := wanted.keys() - self.axes.keys():
@@ -60,14 +59,14 @@ class Grid:
         usual = dict(dotted(own.model_dump(by_alias=True)))
         usual["optimizer"] = own.optimizer.name
         usual[VARIANT] = next((name for name, changes in self.named.items() if not changes), None)
-        indexes = {}
+        indexes: dict[str, int | None] = {}
         for key, values in self.axes.items():
             value = (usual | wanted).get(key)
             found = [index for index, other in enumerate(values) if _is_same(value, other)]
             if key in wanted and not found:
                 hint = suggestion(str(value), [str(cell(other)) for other in values])
                 raise self.draft.error("baseline", f"{value} is not a value of {key}. {hint}")
-            indexes[key] = found[0] if found else 0
+            indexes[key] = found[0] if found else None
         return indexes
 
     def _add_level(self) -> Level | None:
@@ -75,9 +74,6 @@ class Grid:
         if keys is None:
             return None
         [(key, _)] = dotted({keys.key: None})
-        if keys.metric not in (*METRICS, *QUEUEING, *BILL):
-            hint = suggestion(keys.metric, (*METRICS, *QUEUEING, *BILL))
-            raise self.draft.error("breaking_point.metric", f"there is no '{keys.metric}'. {hint}")
         if key in self.axes or key == "seed":
             raise self.draft.error("breaking_point.key", f"{key} is already swept")
         self.axes[key] = spread(keys.easy, keys.to, keys.step, "breaking_point")

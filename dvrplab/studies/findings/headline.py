@@ -6,13 +6,13 @@ import numpy as np
 
 from dvrplab.formatting import counted, figure
 from dvrplab.studies.analysis.analysis import Analysis
-from dvrplab.studies.analysis.figures import label
 from dvrplab.studies.analysis.statistics import holm
+from dvrplab.studies.findings.names import MOST_NAMED, Names, listing
+from dvrplab.studies.selection.contest import LARGE_GAP_IN_SHARE
+from dvrplab.studies.selection.terms import WITHIN
 from sim.model.travel import Floats
 
-MOST_NAMED = 4
-# A gap of this size is told even where it is not clear: in points of share, and of the aim.
-LARGE_GAP_IN_SHARE = 0.05
+# A gap of this part of the aim is told even where it is not clear.
 LARGE_GAP_IN_AIM = 0.1
 
 Correction = Callable[[Floats], Floats]
@@ -20,7 +20,11 @@ Correction = Callable[[Floats], Floats]
 
 def headlines(analysis: Analysis) -> list[str]:
     """Lower prices are no merit of a setting, so the best is named only among equal prices."""
-    groups, figures = analysis.ranking.groups, analysis.figures
+    groups, figures, label = (
+        analysis.ranking.groups,
+        analysis.figures,
+        Names(analysis.outline).label,
+    )
     if len(groups) == 1:
         return [headline(analysis)]
     costs = analysis.overall.means[analysis.aim].mean
@@ -37,7 +41,8 @@ def headlines(analysis: Analysis) -> list[str]:
 
 
 def headline(analysis: Analysis) -> str:
-    overall, names = analysis.overall, [label(setting) for setting in analysis.figures.settings]
+    overall, label = analysis.overall, Names(analysis.outline).label
+    names = [label(setting) for setting in analysis.figures.settings]
     best = int(overall.ranks.argmin())
     facts = _facts(analysis, best)
     if len(names) == 1:
@@ -74,16 +79,25 @@ def headline(analysis: Analysis) -> str:
             else "There is no clear difference that makes any one setting the best"
         )
         return f"{doubt}. On these days, {names[best]} came first: it {facts}."
+    # A lead within the indifference zone is none, however sure it is.
+    amounts, shares = overall.means[analysis.aim].mean, overall.means["share_served"].mean
+    is_near = (amounts <= (1 + WITHIN) * amounts[best]) & ((shares >= shares[best]) | ~serves_first)
+    is_open = ((standing >= 0) | is_near) & overall.is_whole & (np.arange(len(names)) != best)
+    is_level = is_open & ~is_far & ~falls_short
     sentence = f"Of {len(names)} settings, {names[best]} {does}: it {facts}."
-    is_open = (standing >= 0) & overall.is_whole & (np.arange(len(names)) != best)
+    if is_level.any():
+        is_level[best] = True
+        level = listing(names[index] for index in np.flatnonzero(is_level))
+        sentence = (
+            f"Of {len(names)} settings, none is best alone: {level} are as good as each other, or "
+            f"too close to tell. With {names[best]}, the fleet {facts}."
+        )
     for words, is_meant in (
-        ("There is no clear difference from", is_open & ~is_far & ~falls_short),
         ("The gap is wide, but may be chance, to", is_open & is_far & ~falls_short),
         ("Its lead is sure on these days alone over", is_open & falls_short),
     ):
-        if close := [names[index] for index in np.flatnonzero(is_meant)]:
-            more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""
-            sentence += f" {words} {'; '.join(close[:MOST_NAMED])}{more}."
+        if is_meant.any():
+            sentence += f" {words} {listing(names[index] for index in np.flatnonzero(is_meant))}."
     return sentence
 
 
@@ -122,6 +136,7 @@ def _each(analysis: Analysis) -> str:
 def _trade_off(analysis: Analysis, leader: int, is_shorter: np.ndarray) -> str:
     """Set a lead in serving that is not clear against a distance or cost that clearly is higher."""
     means, settings = analysis.overall.means, analysis.figures.settings
+    label = Names(analysis.outline).label
     amounts, shares = means[analysis.aim].mean, means["share_served"].mean
     least = int(np.where(is_shorter, amounts, np.inf).argmin())
     more = f"{amounts[leader] / amounts[least] - 1:.1%} more" if amounts[least] else "more"

@@ -6,8 +6,11 @@ import numpy as np
 
 from dvrplab.formatting import PART_NAMES, SHARES, counted, figure, is_money, name_of
 from dvrplab.studies.analysis.analysis import Analysis
-from dvrplab.studies.analysis.figures import label
+from dvrplab.studies.analysis.statistics import Estimate
+from dvrplab.studies.analysis.totals import is_percentile
 from dvrplab.studies.findings.headline import is_large
+from dvrplab.studies.findings.names import Names
+from dvrplab.studies.selection.recommendation import recommendation_of
 
 
 class Table(NamedTuple):
@@ -18,10 +21,11 @@ class Table(NamedTuple):
 
 
 def shown_metrics(analysis: Analysis) -> list[str]:
-    level, means = analysis.outline.level, analysis.by_day.means
+    """The first is what the settings are compared by."""
+    means = analysis.by_day.means
     optional = {
         "share_on_time": (means["late"].mean > 0).any(),
-        "hindsight_gap": "hindsight_gap" in means,
+        "hindsight_gap": "hindsight_gap" in analysis.metrics,
         "queueing": analysis.outline.has_docks,
         "queueing_mean": analysis.outline.has_docks,
     }
@@ -30,7 +34,10 @@ def shown_metrics(analysis: Analysis) -> list[str]:
         wanted = [analysis.aim, "cost", "cost_per_order", "share_served", *wanted]
     elif analysis.outline.has_costs:
         wanted += ["cost", "cost_per_order"]
-    return list(dict.fromkeys([*wanted, *([level.metric] if level else []), "vehicles_used"]))
+    goal = analysis.outline.goal
+    aim = [goal.aim] if goal and goal.aim and goal.aim in analysis.metrics else wanted[:1]
+    levels = [level.metric for level in analysis.outline.levels]
+    return list(dict.fromkeys([*aim, *levels, *wanted, "vehicles_used"]))
 
 
 def overview(analysis: Analysis) -> list[Table]:
@@ -41,32 +48,40 @@ def overview(analysis: Analysis) -> list[Table]:
 def heading(analysis: Analysis, metric: str) -> str:
     if analysis.totals and metric == "vehicles_used":
         return "Vehicle-days"
-    is_daily = analysis.totals and metric == "waiting_p95"
+    is_daily = analysis.is_pooled and is_percentile(metric)
     return name_of(metric) + (", mean of days" if is_daily else "")
 
 
 def _settings(analysis: Analysis) -> Table:
-    metrics, aim = shown_metrics(analysis), analysis.aim
+    metrics, label = shown_metrics(analysis), Names(analysis.outline).label
+    aim, advised, is_race = metrics[0], recommendation_of(analysis), analysis.outline.race
     sums = analysis.sums("distance")
     if analysis.totals and "served" not in metrics:
         metrics.insert(1, "served")
     has_ratios = analysis.is_pooled and not analysis.totals and aim == "distance"
     header = ["Setting", *(heading(analysis, metric) for metric in metrics)]
     header[2:2] = ["Against baseline", *(["Sum", "Perf"] if has_ratios else [])]
-    rows = []
+    header += ["Seeds"] * bool(is_race) + ["Standing"] * bool(advised)
+    means, rows = [analysis.comparable(metric) for metric in metrics], []
     for index, setting in enumerate(analysis.figures.settings):
-        row = [label(setting), *(_with_margin(analysis, metric, index) for metric in metrics)]
+        figures = zip(metrics, means, strict=True)
+        row = [label(setting), *(_with_margin(analysis, m, f.at(index)) for m, f in figures)]
         perf = f"{analysis.rel_res[index].sum():.3f}".replace("nan", "n/a")
         pooled = [figure("sum", sums[index]), perf] if has_ratios else []
-        row[2:2] = [_change(analysis, index), *pooled]
+        row[2:2] = [_change(analysis, aim, index), *pooled]
+        row += [str(analysis.figures.seeds[index])] if is_race else []
+        row += [advised.standings[index]] if advised else []
         rows.append(row)
     changes = f"Changes in {name_of(aim).lower()} are paired, with Holm's correction."
-    return Table("Settings", header, rows, f"{_basis(analysis, metrics)} {changes}")
+    return Table(
+        "Settings", header, rows, f"{_basis(analysis, metrics)} {changes}{note_on_race(analysis)}"
+    )
 
 
 def _parts(analysis: Analysis) -> Table:
     columns = {PART_NAMES[part].capitalize(): sums for part, sums in analysis.cost_parts.items()}
-    columns["Cost"] = analysis.sums("cost")
+    columns["Cost"] = analysis.sums("cost") * analysis.scale("cost")
+    label = Names(analysis.outline).label
     rows = [
         [label(setting), *(figure("cost", sums[index]) for sums in columns.values())]
         for index, setting in enumerate(analysis.figures.settings)
@@ -79,8 +94,17 @@ def note_on_parts(analysis: Analysis) -> str:
     return f"What the cost is made of, as means over the seeds{summed}."
 
 
+def note_on_race(analysis: Analysis) -> str:
+    if analysis.outline.race is None:
+        return ""
+    return (
+        " A setting that left the race early is scaled, in cost, distance and wait, by how the "
+        "same seeds went for one that stayed."
+    )
+
+
 def _basis(analysis: Analysis, metrics: list[str]) -> str:
-    seeds = counted(len(analysis.outline.seeds), "seed")
+    seeds = "up to " * bool(analysis.outline.race) + counted(len(analysis.outline.seeds), "seed")
     if not analysis.is_pooled:
         return f"Means ± 95% intervals over {seeds}."
     days = counted(int(analysis.days_counted.max()), "day")
@@ -97,8 +121,8 @@ def _basis(analysis: Analysis, metrics: list[str]) -> str:
     )
 
 
-def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
-    mean, low, high = (values[index] for values in analysis.overall.means[metric][:3])
+def _with_margin(analysis: Analysis, metric: str, found: Estimate) -> str:
+    mean, low, high = map(float, found[:3])
     is_ratio = analysis.is_ratio(metric)
     text = (
         f"{mean:.3f}".replace("nan", "n/a")
@@ -116,12 +140,12 @@ def _with_margin(analysis: Analysis, metric: str, index: int) -> str:
     return f"{text} ({scale * low:,.{digits}f} to {scale * high:,.{digits}f})"
 
 
-def _change(analysis: Analysis, index: int) -> str:
-    overall, baseline, aim = analysis.overall, analysis.figures.baseline, analysis.aim
+def _change(analysis: Analysis, aim: str, index: int) -> str:
+    overall, baseline = analysis.overall, analysis.figures.baseline
     if index == baseline:
         return "baseline"
     found, served = (overall.differences[metric].at(index) for metric in (aim, "served"))
-    scale = overall.means[aim].mean[baseline]
+    scale = overall.shared_by([baseline, index]).means[aim].mean[baseline]
     if not ((np.isfinite(found.p) or found.is_exact) and scale > 0):
         return "n/a"
     serving = ", serves fewer" if served.mean < 0 else ""
@@ -155,5 +179,9 @@ def _published(analysis: Analysis) -> Table:
     rows.append(
         ["Share served", *(figure("share_served", s) for s in shares), *[""] * len(published)]
     )
-    header = ["Instance", *map(label, figures.settings), *(f"{m} (published)" for m in published)]
+    header = [
+        "Instance",
+        *map(Names(analysis.outline).label, figures.settings),
+        *(f"{m} (published)" for m in published),
+    ]
     return Table("Beside published means", header, rows, "Mean distance on each instance.")

@@ -122,7 +122,7 @@ def totals(orders, **metrics):
     requests = np.broadcast_to(np.array(orders, dtype=float)[:, None], shape)
     runs = {"requests": requests, "served": requests, "cancelled": 0 * requests}
     runs |= {"distance": requests} | metrics
-    return Totals(runs, tuple(runs), 0, {})
+    return Totals(runs, 0, {})
 
 
 def test_equal_days_give_students_paired_test():

@@ -1,0 +1,1 @@
+"""A study's charts, as Plotly figures in plain data."""

@@ -1,0 +1,72 @@
+"""The chart of what each setting costs against the service that it gives."""
+
+import numpy as np
+
+from dvrplab.reports.charts.style import (
+    COLOURS,
+    GREY,
+    Chart,
+    best_first,
+    labels,
+    metric_axis,
+    rule,
+    whiskers,
+)
+from dvrplab.studies.analysis.analysis import Analysis
+from dvrplab.studies.outline import Requirement
+from dvrplab.studies.selection.recommendation import Recommendation
+from sim.model.travel import Floats
+
+MOST_POINTS, MOST_LABELLED = 300, 8
+_MARKS = {
+    "Recommended": {"symbol": "star", "size": 20, "color": COLOURS[1]},
+    "Nearest": {"symbol": "star-open", "size": 20, "color": COLOURS[1]},
+    "As good": {"symbol": "diamond", "size": 11, "color": COLOURS[2]},
+    "Misses a level": {"symbol": "x", "size": 9, "color": GREY},
+    "Other settings": {"symbol": "circle", "size": 9, "color": COLOURS[0]},
+}
+
+
+def on_frontier(costs: Floats, faults: Floats) -> list[int]:
+    """Return the points that no other beats in both figures, of which less is better."""
+    order = np.lexsort((costs, faults))
+    order = order[np.isfinite(costs + faults)[order]]
+    least_before = np.minimum.accumulate(np.r_[np.inf, costs[order]])[:-1]
+    return order[costs[order] < least_before].tolist()
+
+
+def frontier(
+    analysis: Analysis, advised: Recommendation | None, aim: str, service: Requirement
+) -> Chart:
+    x, y, names = analysis.comparable(service.metric), analysis.comparable(aim), labels(analysis)
+    sign = advised.terms.sign if advised else 1
+    edge = on_frontier(sign * y.mean, -x.mean if service.is_minimum else x.mean)
+    line = {"x": x.mean[edge], "y": y.mean[edge], "mode": "lines", "name": "Frontier"}
+    traces = [line | {"line": {"color": COLOURS[5]}, "hoverinfo": "skip"}] if edge[1:] else []
+    kinds = [word.capitalize() for word in advised.standings] if advised else [""] * len(names)
+    kinds = [kind if kind in _MARKS else "Other settings" for kind in kinds]
+    shown = best_first(analysis, MOST_POINTS, advised.pick if advised else None)
+    for kind, marker in reversed(_MARKS.items()):
+        if own := [index for index in shown if kinds[index] == kind]:
+            is_named = len(names) <= MOST_LABELLED or kind in ("Recommended", "Nearest")
+            points = {"x": x.mean[own], "y": y.mean[own], "customdata": own, "marker": marker}
+            points |= {"name": kind, "showlegend": advised is not None, "hoverinfo": "text+x+y"}
+            points |= {"text": [names[index] for index in own], "textposition": "top left"}
+            points |= {"mode": "markers+text" if is_named else "markers", "cliponaxis": False}
+            if is_named:
+                points |= {"error_x": whiskers(x.at(own)), "error_y": whiskers(y.at(own))}
+            traces.append(points)
+    baseline = [analysis.figures.baseline]
+    ring = {"symbol": "circle-open", "size": 26, "color": COLOURS[6]}
+    today = {"x": x.mean[baseline], "y": y.mean[baseline], "mode": "markers", "marker": ring}
+    name = "Today" if analysis.outline.has_today else "Baseline"
+    traces.append(today | {"name": name, "hoverinfo": "skip", "cliponaxis": False})
+    layout: Chart = {
+        "xaxis": metric_axis(analysis, service.metric),
+        "yaxis": metric_axis(analysis, aim),
+    }
+    levels = [level for level in analysis.outline.levels if level.metric == service.metric]
+    if not analysis.is_ratio(service.metric):
+        bounds = (level.bound / analysis.per_day(level.metric) for level in levels)
+        layout["shapes"] = [rule("x", bound, "dash") for bound in bounds]
+    return {"data": traces, "layout": layout | {"height": 440, "showlegend": True}}

@@ -1,0 +1,1 @@
+"""Choosing a setting by a goal, and racing the settings for it."""
