@@ -3,9 +3,7 @@ description: >-
   orders on time?
 generate: {requests: 80, area: 25, window: [20%, 40%], dod: 30%}
 depot: {opens: "8:00", closes: "18:00"}
-fleet:
-  speed: 30
-  types: {van: {vehicles: 4, capacity: 250}}
+fleet: {vehicles: 4, capacity: 250, speed: 30, types: {van: {}}}
 costs:
   {per_owned_vehicle: 60, per_distance: 0.3, per_hour: 22, per_late_hour: 15, per_rejection: 40}
 t_co: "13:00"
@@ -24,5 +22,5 @@ variants:
   two hours of buffer: {t_ac: 20%}
   replanning at once: {replan_on: [request, disruption]}
   eager drivers: {commitment: eager}
-  a spare van: {fleet.types.van.vehicles: 5}
+  a spare van: {fleet.vehicles: 5}
 replications: 16

@@ -3,9 +3,7 @@ description: >-
   the orders are on time?
 generate: {requests: 80, area: 25, window: [15%, 30%], dod: 20%}
 depot: {opens: "8:00", closes: "18:00"}
-fleet:
-  speed: 30
-  types: {van: {vehicles: 8, capacity: 250}}
+fleet: {vehicles: 8, capacity: 250, speed: 30, types: {van: {}}}
 costs: {per_vehicle: 60, per_distance: 0.3, per_hour: 22, per_rejection: 40}
 t_co: "12:00"
 disruptions: {travel_cv: 0.3, service_cv: 0.4}

@@ -24,7 +24,9 @@ def outline_of(axes, seeds, goal=CHEAPEST, baseline=None, priced=True, **more):
     return Outline(
         **{"format_version": 2, "version": "", "name": "", "description": "", "clock": True},
         axes=axes,
-        baseline={key: values.index((baseline or {}).get(key, values[0])) for key, values in axes.items()},
+        baseline={
+            key: values.index((baseline or {}).get(key, values[0])) for key, values in axes.items()
+        },
         has_today=baseline is not None,
         seeds=list(range(seeds)),
         variants=variants,
@@ -50,13 +52,17 @@ def analysed(outline, **metrics):
     values |= {name: figure * has_run for name, figure in usual.items()}
     points = [outline.keys_of(outline.variants[number]) for number in outline.numbers[:, 0]]
     settings = [{key: point[key] for key in outline.setting_keys} for point in points]
-    baseline = settings.index({k: outline.axes[k][outline.baseline[k]] for k in outline.setting_keys})
+    baseline = settings.index(
+        {k: outline.axes[k][outline.baseline[k]] for k in outline.setting_keys}
+    )
     days = [{"date": day} for day in range(first.shape[1])]
     prices = [[outline.variants[0].prices]] * len(settings)
     figures = Figures(outline, settings, days, baseline, values, 0, 0, None, prices)
     if race is None:
         return Analysis(figures)
-    fresh = {name: runs[..., count : count + len(race.fresh_seeds)] for name, runs in values.items()}
+    fresh = {
+        name: runs[..., count : count + len(race.fresh_seeds)] for name, runs in values.items()
+    }
     given, fresh = np.array(race.seeds), replace(figures, values=fresh)
     return Analysis(replace(figures.on_first(count), given=given, fresh=fresh))
 

@@ -89,6 +89,7 @@ class Outline(BaseModel):
     `baseline` has the index of the baseline's value on each axis. `adds_up` tells an operator's
     days, which pool by totals, from benchmark instances. `has_today` tells whether the baseline is
     the scenario's own setting, or one that it names. `hours` are the depot's, if all share them.
+    `vehicle` is the name of the fleet's only type.
     """
 
     format_version: Literal[1, 2]
@@ -106,6 +107,7 @@ class Outline(BaseModel):
     adds_up: bool = False
     has_docks: bool = False
     has_today: bool = False
+    vehicle: str | None = None
     hours: tuple[float, float] | None = None
     goal: Goal | None = None
     race: Race | None = None

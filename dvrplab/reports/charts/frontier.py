@@ -17,7 +17,7 @@ from dvrplab.studies.outline import Requirement
 from dvrplab.studies.selection.recommendation import Recommendation
 from sim.model.travel import Floats
 
-MOST_POINTS, MOST_LABELLED = 300, 8
+MOST_POINTS, MOST_LABELLED, CLOSE_UP = 300, 8, 6
 _MARKS = {
     "Recommended": {"symbol": "star", "size": 20, "color": COLOURS[1]},
     "Nearest": {"symbol": "star-open", "size": 20, "color": COLOURS[1]},
@@ -35,20 +35,40 @@ def on_frontier(costs: Floats, faults: Floats) -> list[int]:
     return order[costs[order] < least_before].tolist()
 
 
-def frontier(
+def frontiers(
     analysis: Analysis, advised: Recommendation | None, aim: str, service: Requirement
+) -> list[Chart]:
+    """Settings that are far off would crowd those that matter, which then get a chart too."""
+    pick, means = advised.pick if advised else None, analysis.comparable(aim).mean
+    groups = [best_first(analysis, MOST_POINTS, pick)]
+    if pick is not None and len(groups[0]) > MOST_LABELLED:
+        away = np.nan_to_num(np.abs(means - means[pick]), nan=np.inf)
+        groups.insert(0, sorted(np.argsort(away, kind="stable")[:CLOSE_UP].tolist()))
+    charts = [_frontier(analysis, advised, aim, service, shown) for shown in groups]
+    for chart, title in zip(charts, ("Near the recommendation", "All settings"), strict=False):
+        if len(charts) > 1:
+            chart["layout"] |= {"title": {"text": title, "y": 0.99}, "margin": {"t": 80}}
+    return charts
+
+
+def _frontier(
+    analysis: Analysis,
+    advised: Recommendation | None,
+    aim: str,
+    service: Requirement,
+    shown: list[int],
 ) -> Chart:
     x, y, names = analysis.comparable(service.metric), analysis.comparable(aim), labels(analysis)
     sign = advised.terms.sign if advised else 1
     edge = on_frontier(sign * y.mean, -x.mean if service.is_minimum else x.mean)
+    edge = [index for index in edge if index in shown]
     line = {"x": x.mean[edge], "y": y.mean[edge], "mode": "lines", "name": "Frontier"}
     traces = [line | {"line": {"color": COLOURS[5]}, "hoverinfo": "skip"}] if edge[1:] else []
     kinds = [word.capitalize() for word in advised.standings] if advised else [""] * len(names)
     kinds = [kind if kind in _MARKS else "Other settings" for kind in kinds]
-    shown = best_first(analysis, MOST_POINTS, advised.pick if advised else None)
     for kind, marker in reversed(_MARKS.items()):
         if own := [index for index in shown if kinds[index] == kind]:
-            is_named = len(names) <= MOST_LABELLED or kind in ("Recommended", "Nearest")
+            is_named = len(shown) <= MOST_LABELLED or kind in ("Recommended", "Nearest")
             points = {"x": x.mean[own], "y": y.mean[own], "customdata": own, "marker": marker}
             points |= {"name": kind, "showlegend": advised is not None, "hoverinfo": "text+x+y"}
             points |= {"text": [names[index] for index in own], "textposition": "top left"}
@@ -56,7 +76,7 @@ def frontier(
             if is_named:
                 points |= {"error_x": whiskers(x.at(own)), "error_y": whiskers(y.at(own))}
             traces.append(points)
-    baseline = [analysis.figures.baseline]
+    baseline = [index for index in shown if index == analysis.figures.baseline]
     ring = {"symbol": "circle-open", "size": 26, "color": COLOURS[6]}
     today = {"x": x.mean[baseline], "y": y.mean[baseline], "mode": "markers", "marker": ring}
     name = "Today" if analysis.outline.has_today else "Baseline"

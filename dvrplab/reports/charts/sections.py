@@ -8,7 +8,7 @@ import numpy as np
 from dvrplab.formatting import name_of
 from dvrplab.reports.charts.bars import boxes, cost_bars, effect_bars
 from dvrplab.reports.charts.curves import breaking, curve, heat, is_crowded
-from dvrplab.reports.charts.frontier import frontier
+from dvrplab.reports.charts.frontier import frontiers
 from dvrplab.reports.charts.style import Chart, best_first
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.breaking_points import series_along
@@ -73,7 +73,7 @@ def _frontier(analysis: Analysis, advised: Recommendation | None, aim: str) -> I
         f"no other setting is better in both.{note_on_race(analysis)}"
     )
     title = f"{name_of(aim)} against {name_of(service.metric).lower()}"
-    yield Section(title, note, [frontier(analysis, advised, aim, service)])
+    yield Section(title, note, frontiers(analysis, advised, aim, service))
 
 
 def _by_keys(analysis: Analysis, aim: str, metrics: list[str]) -> Iterator[Section]:

@@ -103,7 +103,11 @@ class Analysis:
     def cost_parts(self) -> dict[str, Floats]:
         """The `sums` of each part of the cost that some setting pays, made comparable."""
         parts = [part for part in PARTS if part in self.metrics]
-        sums = {part: self.sums(part) * self.scale("cost") for part in parts}
+        sums = {part: self.sums(part) for part in parts}
+        if self._stages and parts:  # what the fleet costs to own does not go by the seed
+            owned, cost = sums["cost_owned_vehicles"], self.sums("cost")
+            factor = (cost * self.scale("cost") - owned) / np.where(cost > owned, cost - owned, 1)
+            sums = {part: sums[part] * factor for part in parts} | {"cost_owned_vehicles": owned}
         return {part: amounts for part, amounts in sums.items() if (amounts > 0).any()}
 
     @cached_property

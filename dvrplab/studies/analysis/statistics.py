@@ -43,7 +43,7 @@ class Estimate(NamedTuple):
             error=self.error * np.abs(factor),
         )
 
-    def margin(self, alpha: float) -> Floats:
+    def margin(self, alpha: Floats | float) -> Floats:
         """Return how far the true mean lies to one side of the mean, with a chance of `alpha`."""
         return special.stdtrit(self.freedom, 1 - alpha) * self.error
 

@@ -176,6 +176,7 @@ class Design:
             axes={key: [cell(value) for value in values] for key, values in grid.axes.items()},
             baseline={key: index or 0 for key, index in baseline.items()},
             has_today=all(key in DAY_KEYS or index is not None for key, index in baseline.items()),
+            vehicle=types[0] if len(types := list(keys.fleet.types or ())) == 1 else None,
             hours=hours.pop() if has_one_day else None,
             seeds=grid.seeds,
             variants=variants,

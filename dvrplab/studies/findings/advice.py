@@ -8,7 +8,7 @@ from dvrplab.formatting import SHARES, counted, figure
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.statistics import ALPHA
 from dvrplab.studies.findings.names import Names, capitalised, listing
-from dvrplab.studies.findings.phrases import bound_of, has, metric_name
+from dvrplab.studies.findings.phrases import bound_of, change, has, metric_name
 from dvrplab.studies.selection.evidence import LevelCheck
 from dvrplab.studies.selection.recommendation import Recommendation
 
@@ -16,6 +16,7 @@ from dvrplab.studies.selection.recommendation import Recommendation
 class Advice:
     def __init__(self, found: Recommendation) -> None:
         self._found, self._terms, self._analysis = found, found.terms, found.analysis
+        self._who = "the baseline" if self._terms.today is None else "today's setting"
         names = Names(found.analysis.outline)
         self._labels = [names.label(setting) for setting in found.analysis.figures.settings]
 
@@ -45,19 +46,14 @@ class Advice:
         )
 
     def _lead(self, pick: int) -> Iterator[str]:
-        found, metric, name = self._found, self._terms.metric, self._labels[pick]
-        facts = has(self._analysis, metric, found.witness.overall.means[metric].mean[pick])
+        found, metric = self._found, self._terms.metric
+        is_today = pick == self._terms.today and len(self._labels) > 1
+        yield f"Recommended: {self._labels[pick]}{', as today' * is_today}."
+        yield f"It {has(self._analysis, metric, found.witness.overall.means[metric].mean[pick])}."
         if pick != found.baseline:
-            yield f"Recommended: {name}. It {facts}{self._saving(pick)}."
-        elif self._terms.today is not None and len(self._labels) > 1:
-            yield f"Recommended: {name}, as today. It {facts}."
-        else:
-            yield f"Recommended: {name}. It {facts}."
-        if pick != found.baseline and (missed := self._missed_by(found.baseline)):
-            yield f"{capitalised(self._baseline())} falls short: its {missed}."
-
-    def _baseline(self) -> str:
-        return "the baseline" if self._terms.today is None else "today's setting"
+            yield self._saving(pick)
+            if missed := self._missed_by(found.baseline):
+                yield f"{capitalised(self._who)} falls short: its {missed}."
 
     def _missed_by(self, index: int) -> str:
         checks = self._found.contest.evidence.checks
@@ -66,24 +62,24 @@ class Advice:
 
     def _saving(self, pick: int) -> str:
         found, metric = self._found, self._terms.metric
-        change, scale = found.saving.times(-self._terms.sign), abs(found.baseline_mean)
-        other = f"{self._baseline()}, {self._labels[found.baseline]}"
-        if np.isnan(change.mean):
-            return f"; {other}, has no result to compare with"
-        if change.mean == 0:
-            return f", the same as {other}"
-        way = change.times(np.sign(change.mean))
+        gap, scale = found.saving.times(-self._terms.sign), abs(found.baseline_mean)
+        other = f"{self._who} ({self._labels[found.baseline]})"
+        if np.isnan(gap.mean):
+            return f"There is no result to compare with for {other}."
+        if gap.mean == 0:
+            return f"That is the same as with {other}."
+        way = gap.times(np.sign(gap.mean))
         amount, low, high = (self._amount(float(value)) for value in way[:3])
         if scale and metric not in SHARES and not self._analysis.is_ratio(metric):
-            amount += f" ({way.mean / scale:.1%})"
-        text = f", {amount} {'more' if change.mean > 0 else 'less'} than {other}"
-        if np.isnan(change.low):
-            return f"{text} (from one run, so with no interval)"
-        if change.is_exact:
-            return f"{text} (the same every time)"
+            amount += f", or {way.mean / scale:.1%},"
+        text = f"That is {amount} {'more' if gap.mean > 0 else 'less'} than with {other}"
+        if np.isnan(gap.low):
+            return f"{text}, in one run, which gives no interval."
+        if gap.is_exact:
+            return f"{text}, the same every time."
         is_here = found.witness.overall.holds_here(metric, found.baseline)[pick]
         doubt = ", so it is sure on these days alone" if is_here else ", so it may be chance"
-        return f"{text} (95% interval {low} to {high}{doubt * bool(way.low <= 0)})"
+        return f"{text}; the 95% interval is {low} to {high}{doubt * bool(way.low <= 0)}."
 
     def _amount(self, value: float) -> str:
         metric = self._terms.metric
@@ -112,12 +108,15 @@ class Advice:
                 sure = f"and it is {percent} sure that {level} holds"
             yield f"Its {self._figure(check, pick)}, {sure}."
         if (safe := found.safe_choice) is not None:
-            gap, scale = found.contest.gaps(pick).mean[safe], abs(found.contest.means[pick])
-            name = metric_name(self._analysis, self._terms.metric)
-            price = f", at {gap / scale:.1%} worse {name}" if gap > 0 and scale else ""
-            yield f"To be {1 - ALPHA:.0%} sure, take {self._labels[safe]}{price}."
+            price = self._change(safe, pick)
+            yield f"To be {1 - ALPHA:.0%} sure, take {self._labels[safe]}, with which {price}."
         if "share_served" not in [self._terms.metric, *(c.level.metric for c in found.checks)]:
             yield from self._serving(pick)
+
+    def _change(self, index: int, pick: int) -> str:
+        metric, overall = self._terms.metric, self._analysis.overall
+        difference = overall.against(metric, pick).at(index)
+        return change(self._analysis, metric, difference, abs(overall.means[metric].mean[pick]), [])
 
     def _serving(self, pick: int) -> Iterator[str]:
         """Serving fewer is the cheapest way to most aims, so it must not pass unseen."""
@@ -135,21 +134,22 @@ class Advice:
             )
 
     def _others(self, pick: int) -> Iterator[str]:
-        found, name = self._found, metric_name(self._analysis, self._terms.metric)
+        found = self._found
         if found.as_good:
             others = listing(self._labels[index] for index in found.as_good)
             yield f"As good, or too close to tell: {others}."
-        if found.contest.rivals(pick).sum() < 2:
+        leader, contest = found.contest.leader, found.contest
+        if leader is not None and -contest.gaps(pick).mean[leader] > contest.zone(pick):
+            lead = self._change(leader, pick)
+            yield f"With {self._labels[leader]}, {lead}, but that may be chance."
+        if contest.rivals(pick).sum() < 2:
             return
         holding = " that holds the levels" if found.checks else ""
         holding += " that serves as many" if self._terms.serves_first else ""
         if key := self._terms.key:
             holding += f" with the same {Names(self._analysis.outline).title(key)}"
         if np.isfinite(found.within):
-            yield (
-                f"With 95% confidence, no setting{holding} is more than {found.within:.1%} better "
-                f"in {name}."
-            )
+            yield f"With 95% confidence, no setting{holding} beats it by over {found.within:.1%}."
 
     def _race(self) -> Iterator[str]:
         outline, found = self._analysis.outline, self._found

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dvrplab.formatting import SHARES, counted, name_of
+from dvrplab.formatting import counted, name_of
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.figures import Keys
 from dvrplab.studies.findings.headline import is_large
 from dvrplab.studies.findings.names import MOST_NAMED, Names, listing
-from dvrplab.studies.findings.phrases import change, interval
+from dvrplab.studies.findings.phrases import change, interval, metric_name
 from dvrplab.studies.selection.terms import Terms
 
 MOST_TOLD = 3
@@ -40,6 +40,8 @@ def against_baseline(
         replaced = names.label({key: baseline[key] for key in changes(index)})
         *most, last = effects[index][: MOST_TOLD if terms else None]
         result = f"{', '.join(most)} and {last}" if most else last
+        if terms and index != pick and not list(_effects(analysis, index, [terms.metric])):
+            result += f", with no clear change in {metric_name(analysis, terms.metric)}"
         yield f"With {names.label(changes(index))} in place of {replaced}, {result}."
     alike = [names.label(changes(n)) for n in others if not effects[n] and n != pick]
     if len(differing) > MOST_TOLD:
@@ -60,7 +62,7 @@ def _effects(analysis: Analysis, index: int, metrics: list[str]) -> Iterator[str
     for metric in metrics:
         found, scale = overall.differences[metric].at(index), overall.means[metric].mean[baseline]
         if found.is_clear:
-            remarks = [] if metric in SHARES or not scale > 0 else [interval(found, scale)]
+            remarks = interval(metric, found, scale)
         elif overall.here[metric][index]:
             remarks = ["on these days"]
         elif is_large(analysis, metric, baseline)[index]:

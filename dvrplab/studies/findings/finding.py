@@ -12,6 +12,7 @@ from dvrplab.studies.findings.against_baseline import against_baseline
 from dvrplab.studies.findings.breaking_points import edges
 from dvrplab.studies.findings.headline import headlines
 from dvrplab.studies.findings.key_effects import what_matters
+from dvrplab.studies.findings.names import Names
 from dvrplab.studies.findings.steps import is_numeric, price_of_a_step
 from dvrplab.studies.selection.recommendation import Recommendation, recommendation_of
 
@@ -22,7 +23,7 @@ def finding(analysis: Analysis) -> list[str]:
         sentences = ["The race is unfinished. The same command goes on with it."]
     elif np.isfinite(analysis.overall.means["distance"].mean).any():
         advised = recommendation_of(analysis)
-        sentences = [*_answer(analysis, advised), *_limits(analysis, advised)]
+        sentences = [*_answer(analysis, advised), *_gap(analysis), *_limits(analysis, advised)]
     if figures.failed:
         runs = counted(figures.failed, "run")
         sentences.append(f"{runs} failed and left no figures. The first: {figures.first_error}")
@@ -35,13 +36,15 @@ def _answer(analysis: Analysis, advised: Recommendation | None) -> list[str]:
     outline, keys = analysis.outline, varied_keys(analysis)
     aim = advised.terms.metric if advised else analysis.aim
     advice = Advice(advised).sentences() if advised else []
+    at = analysis.figures.baseline if not advised or advised.pick is None else advised.pick
     if outline.level:
-        race = [race_runs(analysis)] if outline.race and not advised else []
-        return [*advice, *edges(analysis), *race]
+        is_priced = is_numeric(analysis, outline.level.key)
+        price = price_of_a_step(analysis, outline.level.key, at, aim) if is_priced else None
+        race = race_runs(analysis) if outline.race and not advised else None
+        return [*advice, *edges(analysis), *filter(None, (price, race))]
     # Of several numbers, the one that matters most is worth its step.
     ranked = [e.keys[0] for e in effects(analysis, aim) if len(e.keys) == 1] or keys
     key = next((key for key in ranked if is_numeric(analysis, key)), None)
-    at = analysis.figures.baseline if not advised or advised.pick is None else advised.pick
     step = list(filter(None, [key and price_of_a_step(analysis, key, at, aim)]))
     matters = what_matters(analysis, aim)
     if advised:
@@ -55,6 +58,20 @@ def _rest(advised: Recommendation) -> Iterator[str]:
     """Without a number to step along, say what the variants change."""
     if advised.analysis.outline.race is None:
         yield from against_baseline(advised.analysis, advised.terms, advised.pick)
+
+
+def _gap(analysis: Analysis) -> Iterator[str]:
+    if "hindsight_gap" not in analysis.metrics:
+        return
+    baseline = analysis.figures.baseline
+    gap = analysis.overall.means["hindsight_gap"].at(baseline)
+    if np.isfinite(gap.mean):
+        name = Names(analysis.outline).label(analysis.figures.settings[baseline])
+        ends = f" (95% interval {gap.low:.1%} to {gap.high:.1%})" * bool(gap.high > gap.low)
+        yield (
+            f"With {name}, the price of not knowing the requests in advance is {gap.mean:.1%}{ends} "
+            f"in {'cost' if analysis.outline.has_costs else 'distance'}, by a heuristic hindsight."
+        )
 
 
 def _limits(analysis: Analysis, advised: Recommendation | None) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dvrplab.formatting import SHARES
+from dvrplab.formatting import SHARES, counted
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.effects import Effect, effects
 from dvrplab.studies.findings.names import Names, capitalised, listing
@@ -21,9 +21,14 @@ def what_matters(analysis: Analysis, aim: str) -> list[str]:
     sentences = [_ranked(analysis, aim, found), _interactions(analysis, aim, found)]
     service = analysis.outline.service.metric
     leading = [e.keys for e in effects(analysis, service) if e.is_clear and len(e.keys) == 1]
-    if leading and leading[0] != next((e.keys for e in found if e.is_clear), None):
+    if leading and leading[0] != next(
+        (e.keys for e in found if e.is_clear and len(e.keys) == 1), None
+    ):
         name = metric_name(analysis, service)
         sentences.append(f"For {name}, {_the(analysis, leading[0][0])} matters most.")
+    if analysis.outline.race:
+        seeds = counted(int(analysis.figures.seeds.min()), "seed")
+        sentences.append(f"This rests on the {seeds} that every setting had.")
     return [" ".join(filter(None, sentences))]
 
 

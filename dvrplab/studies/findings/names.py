@@ -15,7 +15,7 @@ _KEYS = {
     "t_co": ("cut-off", "cut-off {}"),
     "t_ac": ("buffer", "buffer {}"),
     "volume": ("demand", "demand at {}"),
-    "latency": ("delay of a plan", "plans {} late"),
+    "latency": ("delay of a plan", "a delay of {}"),
     "service_time": ("time at a stop", "{} a stop"),
     "late_by": ("lateness allowed", "up to {} late"),
     "commitment": ("commitment", "{} commitment"),
@@ -63,7 +63,7 @@ def capitalised(text: str) -> str:
 
 class Names:
     def __init__(self, outline: Outline) -> None:
-        self._clock = outline.clock
+        self._clock, self._vehicle = outline.clock, outline.vehicle
         self._hours = outline.hours if outline.clock else None
 
     def label(self, keys: Keys) -> str:
@@ -72,8 +72,12 @@ class Names:
 
     def phrase(self, key: str, value: Cell) -> str:
         text = self.value(key, value)
-        if (noun := self.noun(key)) and as_number(value) is not None:
-            return f"{text} {noun}{'' if as_number(value) == 1 else 's'}"
+        if value in ("true", "false") and key not in _KEYS:
+            return f"{self.title(key)} {'on' if value == 'true' else 'off'}"
+        if (noun := self.noun(key)) and (count := as_number(value)) is not None:
+            text = f"{text} {noun}{'' if count == 1 else 's'}"
+            is_timed = key == "n_ts" and self._hours
+            return f"{text} of {self._minutes(1 / count)}" if is_timed else text
         return _KEYS.get(key, ("", f"{self.title(key)} {{}}"))[1].replace("{}", text)
 
     def title(self, key: str) -> str:
@@ -86,6 +90,8 @@ class Names:
 
     def noun(self, key: str) -> str | None:
         """Return what a key counts, if it counts anything."""
+        if key == "fleet.vehicles" and self._vehicle:
+            key = f"fleet.types.{self._vehicle}.vehicles"
         if named := re.fullmatch(r"fleet\.types\.(.+)\.vehicles", key):
             words = named[1].replace("_", " ")
             return words if words.split(" ")[-1] in _VEHICLES else f"{words} vehicle"
@@ -118,10 +124,14 @@ class Names:
     def amount(self, key: str, number: float) -> str:
         last = key.rpartition(".")[2]
         if self._hours and key == "t_ac":
-            return f"{round(number * (self._hours[1] - self._hours[0]), 1):g} min"
+            return self._minutes(number)
         if last in _PERCENT or last.endswith(("_share", "_cv")):
             return f"{100 * number:.10g}%{' of the day' * (key == 't_co')}"
         if key == "latency":
             return f"{number:.10g} slice{'' if number == 1 else 's'}"
         unit = " min" if last in _MINUTES else " km/h" if last == "speed" else ""
         return f"{number:,.10g}{unit * self._clock}"
+
+    def _minutes(self, share_of_day: float) -> str:
+        assert self._hours is not None
+        return f"{round(share_of_day * (self._hours[1] - self._hours[0]), 1):g} min"

@@ -61,7 +61,7 @@ def _settings(analysis: Analysis) -> Table:
     has_ratios = analysis.is_pooled and not analysis.totals and aim == "distance"
     header = ["Setting", *(heading(analysis, metric) for metric in metrics)]
     header[2:2] = ["Against baseline", *(["Sum", "Perf"] if has_ratios else [])]
-    header += ["Seeds"] * bool(is_race) + ["Standing"] * bool(advised)
+    header[1:1] = ["Standing"] * bool(advised) + ["Seeds"] * bool(is_race)
     means, rows = [analysis.comparable(metric) for metric in metrics], []
     for index, setting in enumerate(analysis.figures.settings):
         figures = zip(metrics, means, strict=True)
@@ -69,8 +69,8 @@ def _settings(analysis: Analysis) -> Table:
         perf = f"{analysis.rel_res[index].sum():.3f}".replace("nan", "n/a")
         pooled = [figure("sum", sums[index]), perf] if has_ratios else []
         row[2:2] = [_change(analysis, aim, index), *pooled]
-        row += [str(analysis.figures.seeds[index])] if is_race else []
-        row += [advised.standings[index]] if advised else []
+        row[1:1] = [str(analysis.figures.seeds[index])] if is_race else []
+        row[1:1] = [advised.standings[index]] if advised else []
         rows.append(row)
     changes = f"Changes in {name_of(aim).lower()} are paired, with Holm's correction."
     return Table(

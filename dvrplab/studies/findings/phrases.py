@@ -48,7 +48,7 @@ def bound_of(analysis: Analysis, level: Requirement) -> str:
 def change(
     analysis: Analysis, metric: str, found: Estimate, scale: float, remarks: list[str]
 ) -> str:
-    """Say how a metric changes from `scale`. Without `remarks`, a change has its interval."""
+    """Say how a metric changes from `scale`."""
     mean, is_more = abs(float(found.mean)), found.mean > 0
     if metric in SHARES:
         points = f"{100 * mean:.1f}" if mean >= 5e-4 else f"{100 * mean:.1g}"
@@ -64,13 +64,14 @@ def change(
         text = _CHANGES[metric].format(amount, "more" if is_more else "less")
     else:
         text = f"{metric_name(analysis, metric)} is {amount} {'higher' if is_more else 'lower'}"
-    remarks = remarks or ([interval(found, scale)] if scale > 0 else [])
     return text + (f" ({', '.join(remarks)})" if remarks else "")
 
 
-def interval(found: Estimate, scale: float) -> str:
-    """Of a change that is clear, as a part of `scale`."""
+def interval(metric: str, found: Estimate, scale: float) -> list[str]:
+    """Return the remark on a change that is clear, as a part of `scale`."""
+    if metric in SHARES or not scale > 0:
+        return []
     if found.is_exact:
-        return "the same every time"
+        return ["the same every time"]
     ends = sorted(abs(max(float(end) / scale, -1)) for end in (found.low, found.high))
-    return f"95% interval {ends[0]:.1%} to {ends[1]:.1%}"
+    return [f"95% interval {ends[0]:.1%} to {ends[1]:.1%}"]

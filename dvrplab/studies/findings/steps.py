@@ -8,13 +8,15 @@ from dvrplab.formatting import figure
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.steps import Series, slope, turn
 from dvrplab.studies.findings.names import Names, listing
-from dvrplab.studies.findings.phrases import change, metric_name
+from dvrplab.studies.findings.phrases import change, interval, metric_name
 from sim.model.travel import Floats
 
 FEWEST_VALUES = 3
 # Uneven values that span this factor are taken by doublings.
 WIDE_SPAN = 8
-MOST_EFFECTS = 3
+MOST_EFFECTS = 2
+# A further order is priced where a stretch gains this part of the orders served before it.
+LEAST_GAIN = 0.05
 
 
 def is_numeric(analysis: Analysis, key: str) -> bool:
@@ -38,13 +40,16 @@ def price_of_a_step(analysis: Analysis, key: str, at: int, aim: str) -> str | No
         return None
     step, positions = _step(analysis, key, np.array([number for number, _ in along]))
     series = Series([index for _, index in along], positions)
-    metrics = _metrics(analysis, aim)
+    service = [level.metric for level in analysis.outline.levels]
+    metrics = list(dict.fromkeys([*service, "share_served", aim, "distance", "waiting_mean"]))
     # Where a rejection has no price, the edge of serving is the turn that counts.
     first = ["share_served"] if analysis.ranking.serves_first[at] else []
     turns = (turn(analysis, metric, series) for metric in (*first, aim, *metrics))
     corners = [0, *filter(None, [next(filter(None, turns), None)]), len(along) - 1]
     values = [settings[series.settings[corner]][key] for corner in corners]
-    stretches = [_stretch(analysis, metrics, series, step, *ends) for ends in pairwise(corners)]
+    changes = [_stretch(analysis, metrics, aim, series, ends) for ends in pairwise(corners)]
+    flat = f"nothing clearly changes in {listing((metric_name(analysis, m) for m in metrics), 6)}"
+    stretches = [f"{step} means that {told}" if told else flat for told in changes]
     start = names.value(key, values[0]) if names.noun(key) else names.phrase(key, values[0])
     ends = [(names.phrase if names.noun(key) else names.value)(key, v) for v in values[1:]]
     varied = {name: value for name, value in others.items() if len(analysis.outline.axes[name]) > 1}
@@ -53,11 +58,6 @@ def price_of_a_step(analysis: Analysis, key: str, at: int, aim: str) -> str | No
     if stretches[1:]:
         text += f" It turns at {ends[0]}: from there to {ends[1]}, {stretches[1]}."
     return text
-
-
-def _metrics(analysis: Analysis, aim: str) -> list[str]:
-    service = [level.metric for level in analysis.outline.levels]
-    return list(dict.fromkeys([*service, "share_served", aim, "distance", "waiting_mean"]))
 
 
 def _step(analysis: Analysis, key: str, numbers: Floats) -> tuple[str, Floats]:
@@ -72,27 +72,26 @@ def _step(analysis: Analysis, key: str, numbers: Floats) -> tuple[str, Floats]:
         return "each doubling", np.log2(numbers)
     size = 1 if noun and key.endswith(("vehicles", "docks")) else round(float(gaps.min()), 12)
     if noun:
-        return f"each further {noun if size == 1 else names.phrase(key, size)}", numbers / size
+        return f"each further {noun if size == 1 else f'{size:,.10g} {noun}s'}", numbers / size
     return f"each further {names.amount(key, size)}", numbers / size
 
 
 def _stretch(
-    analysis: Analysis, metrics: list[str], series: Series, step: str, first: int, last: int
+    analysis: Analysis, metrics: list[str], aim: str, series: Series, ends: tuple[int, int]
 ) -> str:
-    start, end = series.settings[first], series.settings[last]
-    shared, effects = analysis.overall.shared_by([start, end]), []
+    """Tell the clear changes: in the first measure of service, in the aim, and then in others."""
+    start, end = (series.settings[point] for point in ends)
+    shared, effects = analysis.overall.shared_by([start, end]), {}
     for metric in metrics:
-        found = slope(analysis, metric, series, first, last)
+        found, scale = slope(analysis, metric, series, *ends), shared.means[metric].mean[start]
         if found.is_clear or shared.holds_here(metric, start)[end]:
-            remarks = [] if found.is_clear else ["on these days"]
-            effects.append(
-                change(analysis, metric, found, shared.means[metric].mean[start], remarks)
-            )
-    if not effects:
-        return f"nothing clearly changes in {listing(metric_name(analysis, m) for m in metrics)}"
-    *most, final = effects[:MOST_EFFECTS]
-    told = f"{', '.join(most)} and {final}" if most else final
-    return f"{step} means that {told}{_of_a_further_request(analysis, start, end)}"
+            remarks = interval(metric, found, scale) if found.is_clear else ["on these days"]
+            effects[metric] = change(analysis, metric, found, scale, remarks)
+    kept = sorted(effects, key=lambda metric: metric != aim)[:MOST_EFFECTS]
+    told = " and ".join(text for metric, text in effects.items() if metric in kept)
+    if told and aim not in effects:
+        told += f", with no clear change in {metric_name(analysis, aim)}"
+    return told and told + _of_a_further_request(analysis, start, end)
 
 
 def _of_a_further_request(analysis: Analysis, start: int, end: int) -> str:
@@ -104,7 +103,7 @@ def _of_a_further_request(analysis: Analysis, start: int, end: int) -> str:
     means = {m: shared.means[m].mean[[start, end]] for m in ("cost", "cost_rejections", "served")}
     if not (served.is_clear and cost.is_clear and served.mean > 0 and cost.mean > 0):
         return ""
-    if means["cost_rejections"].any() or not means["served"][0]:
+    if means["cost_rejections"].any() or not 0 < LEAST_GAIN * means["served"][0] <= served.mean:
         return ""
     further, before = float(cost.mean / served.mean), means["cost"][0] / means["served"][0]
     return (

@@ -9,6 +9,8 @@ from dvrplab.studies.selection.evidence import Evidence
 from dvrplab.studies.selection.terms import Terms
 from sim.model.travel import Floats
 
+# A race gives up a setting at this chance of error: one end of a 95% interval.
+SCREEN_ALPHA = ALPHA / 2
 # Where serving comes first, a share this far below the best is out even if that may be chance.
 LARGE_GAP_IN_SHARE = 0.05
 

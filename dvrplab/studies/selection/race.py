@@ -1,9 +1,10 @@
 """Racing a study's settings: which of them get more seeds in the next round.
 
-Settings are screened as by Nelson, Swann, Goldsman and Song (2001), on common random numbers. As in
-successive halving (Karnin, Koren and Somekh 2013), the longer rounds have room for fewer. A round
-follows from the results so far alone, so a setting that was left behind comes back if the leader
-turns out to miss a level, and no order of finishing changes the race.
+This is racing by paired t-tests on common random numbers (Birattari's t-Race), with the indifference
+zone of Nelson, Swann, Goldsman and Song's screening (2001). As in successive halving (Karnin, Koren
+and Somekh 2013), the longer rounds have room for fewer. A round follows from the results so far
+alone. So a setting that was left behind comes back if the leader turns out to miss a level, and no
+order of finishing changes the race.
 """
 
 import math
@@ -14,7 +15,7 @@ from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.breaking_points import is_found_for_all_days, series_along
 from dvrplab.studies.analysis.statistics import ALPHA, estimate
 from dvrplab.studies.outline import Level, Outline, Race
-from dvrplab.studies.selection.contest import Contest
+from dvrplab.studies.selection.contest import SCREEN_ALPHA, Contest
 from dvrplab.studies.selection.evidence import by_seed, check, over_seeds
 from dvrplab.studies.selection.recommendation import Recommendation
 from dvrplab.studies.selection.terms import Terms, terms_of
@@ -23,8 +24,6 @@ from dvrplab.studies.selection.terms import Terms, terms_of
 FIRST_SEEDS = 3
 # Each round has this many times the seeds of the one before.
 GROWTH = 1.5
-# A level is settled at this chance of error. It is below ALPHA since each round asks again.
-LEVEL_ALPHA = 0.01
 # Every setting has room for this many seeds, or for this part of all if that is more.
 ROOM_SEEDS, ROOM_SHARE = 5, 0.2
 # Even the last round has room for this many settings.
@@ -74,8 +73,8 @@ def next_round(analysis: Analysis) -> Race:
 def _in_contention(analysis: Analysis, terms: Terms, more: np.ndarray) -> np.ndarray:
     contest, seeds = Contest(terms, over_seeds(analysis, terms.levels)), analysis.figures.seeds
     chances, confidence = contest.chances(), np.nan_to_num(contest.confidence, nan=1)
-    may_hold = contest.holds if terms.serves_first else confidence > LEVEL_ALPHA
-    is_open = contest.is_entered & may_hold & (chances > contest.alpha)
+    may_hold = contest.holds if terms.serves_first else confidence > SCREEN_ALPHA
+    is_open = contest.is_entered & may_hold & (chances > SCREEN_ALPHA)
     leader, pick = contest.leader, contest.pick(ALPHA)
     front = [] if leader is None or pick is None else sorted({leader, pick})
     is_open[front] = False
@@ -132,8 +131,8 @@ def _near_the_edge(analysis: Analysis, level: Level) -> np.ndarray:
         found = check(level, estimate(values), np.ones(len(values), dtype=bool))
         for _, series in series_along(figures.settings, level.key):
             holds, confidence = found.holds[series], found.confidence[series]
-            is_passed = np.cumsum(confidence <= LEVEL_ALPHA) > 0
-            is_wanted = ~is_passed & (confidence < 1 - LEVEL_ALPHA)
+            is_passed = np.cumsum(confidence <= SCREEN_ALPHA) > 0
+            is_wanted = ~is_passed & (confidence < 1 - SCREEN_ALPHA)
             edge = len(series) if holds.all() else int(holds.argmin())
             is_wanted[max(edge - 1, 0) : edge + 1] = True
             goes_on[series] |= is_wanted & ~are_repeats[series] & np.isfinite(confidence)

@@ -8,7 +8,7 @@ import numpy as np
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.comparison import plain
 from dvrplab.studies.analysis.statistics import ALPHA, Estimate
-from dvrplab.studies.selection.contest import Contest
+from dvrplab.studies.selection.contest import SCREEN_ALPHA, Contest
 from dvrplab.studies.selection.evidence import Evidence, over_days
 from dvrplab.studies.selection.terms import Terms, terms_of
 
@@ -80,7 +80,7 @@ class Recommendation:
         assert self.pick is not None
         found = self.witness.overall.against(self.terms.metric, self.baseline)
         found = found.at(self.pick).times(-self.terms.sign)
-        if self.is_confirmed:
+        if self.is_confirmed and not self.analysis.is_pooled:  # fresh seeds bring no fresh dates
             return found
         # The pick may owe its place to luck, so the interval holds for all that could have had it.
         could_lead = self.contest.rivals(self.pick) & ~self.contest.is_behind(self.pick, ALPHA / 2)
@@ -108,7 +108,10 @@ class Recommendation:
         assert self.pick is not None
         contest, scale = self.contest, abs(self.contest.means[self.pick])
         gaps, rivals = contest.gaps(self.pick), contest.rivals(self.pick)
-        lead = (gaps.margin(contest.alpha) - gaps.mean)[rivals].max()
+        # Three seeds bound nothing at a corrected level, so those that left early keep the race's.
+        seeds = contest.evidence.seeds
+        alphas = np.where(seeds < seeds[self.pick], SCREEN_ALPHA, contest.alpha)
+        lead = (gaps.margin(alphas) - gaps.mean)[rivals].max()
         return float(np.maximum(lead / scale if scale else np.nan, self.terms.within))
 
     @cached_property

@@ -75,7 +75,7 @@ def test_instances_are_normalised_before_they_are_pooled():
 @pytest.mark.parametrize(
     ("ends", "outcome", "value", "words"),
     [
-        ((6, 2), "breaks", 4, "holds as far as fleet.vehicles 4"),
+        ((6, 2), "breaks", 4, "holds as far as 4 vehicles"),
         ((6, 4), "holds", 4, "holds across the whole range"),
         ((3, 1), "fails", None, "fails across the whole range"),
     ],

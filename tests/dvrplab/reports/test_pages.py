@@ -104,10 +104,31 @@ def test_a_study_opens_with_its_finding_and_draws_every_chart(visit):
     page = visit("study")
     expect(page.locator(".lead")).to_have_text(study.finding[0])
     expect(page.locator(".chart .plot-container")).to_have_count(page.locator(".chart").count())
-    assert {"Breaking point", "By t_co", "variant against t_co", "Trade-offs"} <= set(
+    assert {"Breaking point", "By cut-off", "Distance against share served"} <= set(
         page.locator("h2").all_inner_texts()
     )
     assert MARKUP in page.locator(".legendtext").all_text_contents()
     assert page.locator("b, img").count() == 0
     for table in ("runs", "summary"):
         assert "\n'=1+1," in Path(f"study/{table}.csv").read_text()
+
+
+def test_a_click_on_the_recommendation_leads_to_its_worst_day(visit):
+    keys = {"costs.per_distance": 1, "sweep.t_co": [0.1, 0.9], "replications": 3}
+    study = dvrplab.study(SMALL | keys | {"goal.minimize": "cost"}, out="a #study", jobs=1)
+    dvrplab.report("a #study", out="elsewhere/report.html")
+    page = visit("elsewhere")
+    star = page.locator(".chart").first.locator(".scatterlayer .trace", has_text="10% of the day")
+    star.locator(".point").click(force=True)
+    expect(page.locator("#chosen h2")).to_have_text("cut-off 10% of the day")
+    page.locator("#chosen a").last.click()
+    worst = max(row["cost"] for row in study.rows() if row["t_co"] == 0.1)
+    expect(page.locator(".figures")).to_contain_text(f"{worst:,.2f}")
+
+
+def test_a_figure_that_never_changes_has_no_chart(visit):
+    study = dvrplab.study(SMALL | {"sweep.t_ac": [0, 0.3], "replications": 2}, out="study", jobs=1)
+    assert {row["share_served"] for row in study.rows()} == {1}
+    titles = set(visit("study").locator(".xtitle, .ytitle").all_text_contents())
+    assert "Distance" in titles
+    assert "Share served" not in titles

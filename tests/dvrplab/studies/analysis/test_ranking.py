@@ -32,8 +32,8 @@ def test_cost_decides_where_rejections_have_a_price():
     study = studied(VANS | {"costs": {"per_owned_vehicle": 100, "per_rejection": 30}})
     assert column(study, "cost", "runs") == [130, 130, 200, 200]
     assert column(study, "rank") == [1, 2]
-    assert "fleet.vehicles 1 costs the least: it costs 130.00" in study.finding[0]
-    assert "the fleet costs 53.8% more" in study.finding[1]
+    assert study.finding[0] == "Recommended: 1 vehicle. It costs 130.00 a day."
+    assert "the fleet costs 53.8% more" in " ".join(study.finding)
     page = dvrplab.report("study", out="again.html").read_text()
     assert "<td>100.00</td><td>30.00</td><td>130.00</td>" in page
 
@@ -41,7 +41,8 @@ def test_cost_decides_where_rejections_have_a_price():
 def test_serving_comes_first_where_they_have_none():
     study = studied(VANS | {"costs": {"per_vehicle": 100}})
     assert (column(study, "cost_mean"), column(study, "rank")) == ([100, 200], [2, 1])
-    assert "fleet.vehicles 2 serves the most" in study.finding[0]
+    assert study.recommended["setting"] == {"fleet.vehicles": 2}
+    assert column(study, "standing") == ["serves fewer", "recommended"]
     assert "serving comes first" in " ".join(study.finding)
 
 
@@ -51,15 +52,17 @@ def test_lower_prices_make_no_setting_the_best():
     assert column(study, "cost_mean") == [40, 20, 130, 200]
     assert column(study, "rank") == [2, 1, 1, 2]
     assert study.finding[0].startswith("The settings pay different prices")
-    assert "per_owned_vehicle 10, fleet.vehicles 2 costs the least" in study.finding[1]
-    assert "per_owned_vehicle 100, fleet.vehicles 1 costs the least" in study.finding[2]
+    assert study.recommended is None
+    assert "per owned vehicle 10, 2 vehicles costs the least" in study.finding[1]
+    assert "per owned vehicle 100, 1 vehicle costs the least" in study.finding[2]
 
 
 def test_fewer_requests_make_no_setting_the_best():
     costs = {"per_owned_vehicle": 100, "per_distance": 1, "per_rejection": 500}
     study = studied({"sweep": {"volume": [0.5, 1]}, "fleet.vehicles": 2, "costs": costs})
     assert (column(study, "cost_mean"), column(study, "rank")) == ([220, 240], [2, 1])
-    assert "volume 1 costs the least an order" in study.finding[0]
+    assert study.recommended is None  # nobody chooses the demand
+    assert "demand at 100% costs the least an order" in study.finding[0]
 
 
 def test_a_setting_without_costs_leaves_the_ranking_to_distance():

@@ -101,7 +101,17 @@ def test_a_breaking_point_is_found_for_all_days_together():
         ("2024-06-20", 1),
         ("all", 4),  # 19 of 23
     ]
-    assert "over all days together holds as far as fleet.vehicles 4" in result.finding[0]
+    assert "over all days together holds as far as 4 vehicles" in result.finding[0]
+
+
+def test_a_mean_of_percentiles_is_called_so():
+    level = {"key": "fleet.vehicles", "from": 5, "to": 4, "metric": "waiting_p95", "at_most": 900}
+    result = study({"instance": order_log(SIZES), "sweep": {}, "breaking_point": level})
+    assert {row["waiting_p95_pooled_as"] for row in result.rows("pooled")} == {
+        "mean of percentiles"
+    }
+    assert "95th-percentile wait (a mean of the days' own)" in result.finding[0]
+    assert "all days together" not in result.finding[0]
 
 
 def test_a_fleet_that_fails_on_one_peak_day_is_not_called_alike():
@@ -111,7 +121,7 @@ def test_a_fleet_that_fails_on_one_peak_day_is_not_called_alike():
     assert (one["served_diff"], one["share_served_verdict"]) == (-8, "lower on these days")
     assert one["share_served_p"] > 0.05
     assert [one[f"vehicles_used_{end}"] for end in ("low", "high")] == pytest.approx([11, 11])
-    assert "On these days, fleet.vehicles 5 serves the most" in result.finding[0]
+    assert "On these days, 5 vehicles serves the most" in result.finding[0]
 
 
 def totals(orders, **metrics):

@@ -12,8 +12,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+import dvrplab
 from tests.dvrplab.studies.workers.test_plug_in_code import FORMS, new_and_served, plug_in
-from tests.running import COMMAND, command
+from tests.running import COMMAND, SMALL, command
 from tests.sim.formats.samples import written
 
 SCENARIO = """\
@@ -159,6 +160,14 @@ def test_a_dask_cluster_without_the_files_survives_the_loss_of_a_worker(expected
     Path("gate").rename("open")
     assert study.wait(240) == 0
     assert table("study") == expected
+
+
+def test_a_race_goes_the_same_way_on_a_cluster(cluster):
+    keys = SMALL | {"sweep.t_co": [0.2, 0.4, 0.6, 0.8], "goal.race": True, "keep_logs": False}
+    local = dvrplab.study(keys, out="local", jobs=1)
+    spread = dvrplab.study(keys, out="spread", scheduler=cluster(2, "--no-nanny"))
+    assert local.recommended["fresh_seeds"]
+    assert (spread.recommended, table("spread")) == (local.recommended, table("local"))
 
 
 @pytest.mark.parametrize("is_on_cluster", [False, True], ids=["local", "dask"])
