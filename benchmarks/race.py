@@ -16,25 +16,26 @@ ORDERS, SEEDS, LEVEL = 10, 30, 0.98
 
 
 def main(folder: Path) -> None:
-    print("aim | runs, of the grid's: mean, most | above the grid's best: mean, most | within 1%")
+    print("aim | runs: mean, most | above the grid's best: mean, most | within 1% | overturned")
     for aim in ("cost", "distance", "waiting_mean"):
         keys = {"goal.minimize": aim, "keep_logs": False}
         grid = dvrplab.study("grid", keys | {"goal.race": False}, out=folder)
         rows = list(grid.rows("summary"))
         best = min(row[f"{aim}_mean"] for row in rows if row["share_served_mean"] >= LEVEL)
-        shares, excesses = [], []
+        shares, excesses, overturned = [], [], 0
         for order in range(ORDERS):
             seeds = 1 + np.random.default_rng(order).permutation(SEEDS)
             race = dvrplab.study("grid", keys | {"sweep.seed": seeds.tolist()}, out=folder)
             assert race.recommended is not None
             [row] = (row for row in rows if race.recommended["setting"].items() <= row.items())
+            overturned += "Failed on fresh seeds" in " ".join(race.finding)
             shares.append(race.runs / grid.runs)
             holds = row["share_served_mean"] >= LEVEL
             excesses.append(row[f"{aim}_mean"] / best - 1 if holds else np.inf)
         print(
             f"{aim} | {np.mean(shares):.0%}, {max(shares):.0%} of {grid.runs} | "
             f"{np.mean(excesses):.2%}, {max(excesses):.2%} | "
-            f"{sum(excess <= 0.01 for excess in excesses)} of {ORDERS}"
+            f"{sum(excess <= 0.01 for excess in excesses)} of {ORDERS} | {overturned}"
         )
 
 

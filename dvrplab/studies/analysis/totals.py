@@ -23,8 +23,8 @@ FEWEST_DAYS_OF_ONE_SEED = 2
 # Days agree on a difference if its sum is this share of the sum of its sizes. Higher is stricter.
 AGREEMENT = 0.8
 # These go with the number of days, where other totals go with the number of orders.
-_DAILY = {"vehicles_used", "breakdowns", "evaluations", "fallbacks"}
-_DAILY |= {"cost_vehicles", "cost_owned_vehicles"}
+_DAILY_COSTS = ("cost_vehicles", "cost_owned_vehicles")
+_DAILY = {"vehicles_used", "breakdowns", "evaluations", "fallbacks", *_DAILY_COSTS}
 
 Rule = Literal["total", "weighted", "maximum"]
 
@@ -121,10 +121,12 @@ class Totals(Comparison):
             return _weighted(np.nan_to_num(values) * weights, weights)
         # The number of orders is given, so a total is as uncertain as its amount for each order.
         days = _mean(values)
-        sizes = np.ones_like(self._orders) if metric in _DAILY else self._orders
-        total = days.sum(axis=1)
-        without_day = (total[:, None] - days) * _ratio(sizes.sum(), sizes.sum() - sizes)
-        return _Pooled(total, values.sum(axis=1), without_day, days)
+        daily = days if metric in _DAILY else 0 * days
+        if metric == "cost":
+            daily = daily + sum(_mean(runs[part]) for part in _DAILY_COSTS if part in runs)
+        without_day = _without_day(daily, np.ones_like(self._orders))
+        without_day += _without_day(days - daily, self._orders)
+        return _Pooled(days.sum(axis=1), values.sum(axis=1), without_day, days)
 
     def _estimate(self, metric: str, contrast: Contrast, step: Floats | float = 0.0) -> Estimate:
         over = self._over_days if self.is_over_days else self._over_seeds
@@ -168,6 +170,12 @@ class Totals(Comparison):
         spread = of_days**2 / day_freedom + np.nan_to_num(of_seeds**2 / seed_freedom)
         freedom = np.where(spread > 0, _ratio(variance**2, spread), day_freedom)  # Satterthwaite
         return student(figure, np.sqrt(variance), freedom, np.isfinite(figure) * days, step)
+
+
+def _without_day(days: Floats, sizes: Floats) -> Floats:
+    """Return the total that the other days give, when scaled up to the size of all."""
+    factors = np.nan_to_num(_ratio(sizes.sum(), sizes.sum() - sizes), nan=1)
+    return (days.sum(axis=1, keepdims=True) - days) * factors
 
 
 def _weighted(parts: Floats, weights: Floats) -> _Pooled:

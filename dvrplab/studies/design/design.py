@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from dvrplab.days.hindsight import for_hindsight
-from dvrplab.scenario.costs import costs_of, prices_in
 from dvrplab.scenario.inputs import input_keys, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.setup import gather, set_up
+from dvrplab.studies.design import traits
 from dvrplab.studies.design.axes import cell
 from dvrplab.studies.design.goal import check_metric, goal_of
 from dvrplab.studies.design.grid import Grid
 from dvrplab.studies.design.identity import content_digest, variant_digest
 from dvrplab.studies.design.published import published_means
 from dvrplab.studies.design.shared_defaults import SharedDefaults, shared_defaults
-from dvrplab.studies.outline import DAY_KEYS, STUDY_VERSION, VARIANT, Outline, Prices, Variant
+from dvrplab.studies.outline import DAY_KEYS, STUDY_VERSION, VARIANT, Outline, Variant
 from dvrplab.studies.workers.jobs import Recipe
 from dvrplab.studies.workers.plug_in_code import PlugInCode
 from dvrplab.version import __version__
@@ -130,9 +130,9 @@ class Design:
         for point in grid:
             found, ((digest, recipe), *hindsight) = self._recipes_at(point)
             self._inputs.append(found.digest)
-            has_docks |= _has_docks(recipe)
+            has_docks |= traits.has_docks(recipe)
             if found.reading:
-                kinds.add((_is_operators(found.reading), found.reading.instance.clock))
+                kinds.add((traits.is_operators(found.reading), found.reading.instance.clock))
             changes = grid.named.get(point.get(VARIANT, ""), {})
             variants.append(
                 Variant(
@@ -140,8 +140,8 @@ class Design:
                     changes={key: cell(value) for key, value in changes.items()},
                     digest=digest,
                     hindsight=hindsight[0][0] if hindsight else None,
-                    prices=_prices(recipe),
-                    vehicles=_vehicles(recipe.scenario),
+                    prices=traits.prices_of(recipe),
+                    vehicles=traits.fleet_size(recipe.scenario),
                 )
             )
             if found.digest not in self._sound_days:
@@ -166,7 +166,9 @@ class Design:
         are_drawn = reading is not None and not all(
             depot.opens is not None and depot.closes is not None for depot in keys.depot_sections()
         )
-        has_one_day = len(hours) == 1 and not any(_moves_hours(key, are_drawn) for key in varied)
+        has_one_day = len(hours) == 1 and not any(
+            traits.moves_hours(key, are_drawn) for key in varied
+        )
         return Outline(
             format_version=STUDY_VERSION,
             version=__version__,
@@ -191,49 +193,7 @@ class Design:
         )
 
 
-def _prices(recipe: Recipe) -> Prices | None:
-    day = recipe.reading.instance if recipe.reading else None
-    if (costs := costs_of(recipe.scenario, day.costs if day else None)) is None:
-        return None
-    if day is not None:
-        serves_first = not all(map(costs.of_rejecting, day.requests))
-    else:  # a file that cannot be read has no runs to rank
-        serves_first = not (costs.per_rejection or recipe.fault)
-    value = recipe.scenario.columns.value
-    return Prices(costs=prices_in(costs), value=value, serves_first=serves_first)
-
-
-def _vehicles(scenario: Scenario) -> int | None:
-    fleet = scenario.fleet
-    types = (fleet.types or {}).values() or [fleet]
-    counts = [fleet.vehicles if keys.vehicles is None else keys.vehicles for keys in types]
-    return None if None in counts else sum(filter(None, counts))
-
-
-def _moves_hours(key: str, are_drawn: bool) -> bool:
-    """Hours that are drawn from the orders leave room for the shifts and the longest trip."""
-    parts = key.split(".")
-    if parts[-1] in ("opens", "closes", "depot", "depots"):
-        return True
-    bearing = {"depot", "depots", "travel", "service_time", "redraw", "speed", "shift", "breaks"}
-    return are_drawn and not bearing.isdisjoint(parts)
-
-
-def _has_docks(recipe: Recipe) -> bool:
-    own = recipe.reading.instance.depots if recipe.reading else ()
-    return any(depot.docks for depot in own) or any(
-        keys.docks for keys in recipe.scenario.depot_sections()
-    )
-
-
 def _under_stress(recipe: Recipe) -> Recipe:
     """That a setting cannot serve a sound day is the study's finding, and no slip of units."""
     insist = sorted({*(recipe.scenario.insist or ()), "out_of_reach", "too_large"})
     return replace(recipe, scenario=recipe.scenario.model_copy(update={"insist": insist}))
-
-
-def _is_operators(reading: Reading) -> bool:
-    """An event log is of an operator's day if it has a clock or a map, which benchmarks lack."""
-    day = reading.instance
-    is_real = day.clock or day.travel.geographic
-    return reading.kind == ORDER_LOG or (reading.kind == "log" and is_real)

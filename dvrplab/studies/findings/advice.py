@@ -42,14 +42,16 @@ class Advice:
         facts = has(self._analysis, metric, self._analysis.comparable(metric).mean[nearest])
         return (
             f"No setting holds the service levels. The nearest is {self._labels[nearest]}: "
-            f"{'; '.join(missed)}. It {facts}."
+            f"{'; '.join(missed)}. {facts}."
         )
 
     def _lead(self, pick: int) -> Iterator[str]:
         found, metric = self._found, self._terms.metric
         is_today = pick == self._terms.today and len(self._labels) > 1
-        yield f"Recommended: {self._labels[pick]}{', as today' * is_today}."
-        yield f"It {has(self._analysis, metric, found.witness.overall.means[metric].mean[pick])}."
+        others = "others are" if found.as_good[1:] else "another is"
+        remark = ", as today" if is_today else f", though {others} as good" * bool(found.as_good)
+        yield f"Recommended: {self._labels[pick]}{remark}."
+        yield f"{has(self._analysis, metric, found.witness.overall.means[metric].mean[pick])}."
         if pick != found.baseline:
             yield self._saving(pick)
             if missed := self._missed_by(found.baseline):
@@ -122,7 +124,7 @@ class Advice:
         """Serving fewer is the cheapest way to most aims, so it must not pass unseen."""
         found, overall = self._found, self._analysis.overall
         shares = found.witness.overall.means["share_served"].mean
-        yield f"It {has(self._analysis, 'share_served', shares[pick])}."
+        yield f"{has(self._analysis, 'share_served', shares[pick])}."
         lead = overall.against("share_served", pick)
         is_ahead = (lead.is_clear | np.isnan(lead.error)) & (lead.mean > 0)
         is_priced = self._terms.metric == "cost" and not self._analysis.ranking.serves_first[pick]

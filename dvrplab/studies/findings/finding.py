@@ -69,8 +69,8 @@ def _gap(analysis: Analysis) -> Iterator[str]:
         name = Names(analysis.outline).label(analysis.figures.settings[baseline])
         ends = f" (95% interval {gap.low:.1%} to {gap.high:.1%})" * bool(gap.high > gap.low)
         yield (
-            f"With {name}, the price of not knowing the requests in advance is {gap.mean:.1%}{ends} "
-            f"in {'cost' if analysis.outline.has_costs else 'distance'}, by a heuristic hindsight."
+            f"With {name}, the price of not knowing the requests in advance is {gap.mean:.1%}"
+            f"{ends} in {'cost' if analysis.outline.has_costs else 'distance'}, by a heuristic."
         )
 
 

@@ -20,11 +20,8 @@ Correction = Callable[[Floats], Floats]
 
 def headlines(analysis: Analysis) -> list[str]:
     """Lower prices are no merit of a setting, so the best is named only among equal prices."""
-    groups, figures, label = (
-        analysis.ranking.groups,
-        analysis.figures,
-        Names(analysis.outline).label,
-    )
+    groups, figures = analysis.ranking.groups, analysis.figures
+    label = Names(analysis.outline).label
     if len(groups) == 1:
         return [headline(analysis)]
     costs = analysis.overall.means[analysis.aim].mean

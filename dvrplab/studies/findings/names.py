@@ -71,14 +71,18 @@ class Names:
         return ", ".join(self.phrase(key, value) for key, value in keys.items()) or "the scenario"
 
     def phrase(self, key: str, value: Cell) -> str:
-        text = self.value(key, value)
+        text = self.counted(key, value)
         if value in ("true", "false") and key not in _KEYS:
             return f"{self.title(key)} {'on' if value == 'true' else 'off'}"
-        if (noun := self.noun(key)) and (count := as_number(value)) is not None:
-            text = f"{text} {noun}{'' if count == 1 else 's'}"
+        if self.noun(key) and (count := as_number(value)) is not None:
             is_timed = key == "n_ts" and self._hours
             return f"{text} of {self._minutes(1 / count)}" if is_timed else text
         return _KEYS.get(key, ("", f"{self.title(key)} {{}}"))[1].replace("{}", text)
+
+    def counted(self, key: str, value: Cell) -> str:
+        """Spell a value, with what it counts if it is a count."""
+        text, noun, count = self.value(key, value), self.noun(key), as_number(value)
+        return f"{text} {noun}{'s' * (count != 1)}" if noun and count is not None else text
 
     def title(self, key: str) -> str:
         if noun := self.noun(key):

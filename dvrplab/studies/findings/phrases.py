@@ -12,6 +12,8 @@ _HAS = {
     "distance": "drives {}",
     "share_served": "serves {} of the requests",
     "share_on_time": "has {} of the requests on time",
+    "served": "serves {} requests",
+    "rejected": "rejects {} requests",
     "vehicles_used": "uses {} vehicles",
 }
 _CHANGES = {
@@ -29,11 +31,12 @@ def metric_name(analysis: Analysis, metric: str) -> str:
 
 
 def has(analysis: Analysis, metric: str, value: float) -> str:
-    """Say what a setting's overall figure is, after `it`."""
+    """Say what a setting's overall figure is, in a sentence without its full stop."""
     if analysis.is_ratio(metric):
-        return f"has {value:.3f} times the baseline's {metric_name(analysis, metric)}"
+        return f"Its {metric_name(analysis, metric)} is {value:.3f} times the baseline's"
     amount = figure(metric, float(value), analysis.outline.clock)
-    text = _HAS.get(metric, f"comes to {{}} in {metric_name(analysis, metric)}").format(amount)
+    text = f"Its {metric_name(analysis, metric)} is {amount}"
+    text = f"It {_HAS[metric].format(amount)}" if metric in _HAS else text
     if metric in SHARES or rule_of(metric) != "total":
         return text
     days = counted(int(analysis.days_counted.max()), "day")

@@ -51,7 +51,7 @@ def price_of_a_step(analysis: Analysis, key: str, at: int, aim: str) -> str | No
     flat = f"nothing clearly changes in {listing((metric_name(analysis, m) for m in metrics), 6)}"
     stretches = [f"{step} means that {told}" if told else flat for told in changes]
     start = names.value(key, values[0]) if names.noun(key) else names.phrase(key, values[0])
-    ends = [(names.phrase if names.noun(key) else names.value)(key, v) for v in values[1:]]
+    ends = [names.counted(key, value) for value in values[1:]]
     varied = {name: value for name, value in others.items() if len(analysis.outline.axes[name]) > 1}
     opening = f"With {names.label(varied)}, and from" if varied else "From"
     text = f"{opening} {start} to {ends[0]}, {stretches[0]}."

@@ -28,8 +28,10 @@ class Contest:
         for check in evidence.checks:
             self.holds &= check.holds
             self.confidence = np.minimum(self.confidence, check.confidence)
+        self.top_server: int | None = None
         if terms.serves_first and self.holds.any():
-            self.holds &= ~self._serves_fewer(self._best("share_served", -1, self.holds))
+            self.top_server = self._best("share_served", -1, self.holds)
+            self.holds &= ~self._serves_fewer(self.top_server)
         # Any other setting could have been the one that leads by chance.
         self.alpha = ALPHA / max(int(self.is_entered.sum()) - 1, 1)
 

@@ -77,7 +77,7 @@ def _is_sound(analysis: Analysis) -> np.ndarray:
     has_run = np.isfinite(analysis.figures.values["distance"])
     is_given = np.arange(has_run.shape[2]) < analysis.figures.seeds[:, None, None]
     is_excused = ~has_run.any(axis=0) & (is_given.sum(axis=0) > 1)
-    is_excused |= ~has_run.any(axis=(0, 2), keepdims=True)[0]
+    is_excused[~has_run.any(axis=(0, 2))] = True
     lost = (is_given & ~has_run & ~is_excused).sum(axis=(1, 2))
     lost = np.where(has_run.any(axis=(1, 2)), lost, np.inf)
     return np.isfinite(lost) & (lost == lost.min())

@@ -1,10 +1,10 @@
 """Racing a study's settings: which of them get more seeds in the next round.
 
-This is racing by paired t-tests on common random numbers (Birattari's t-Race), with the indifference
-zone of Nelson, Swann, Goldsman and Song's screening (2001). As in successive halving (Karnin, Koren
-and Somekh 2013), the longer rounds have room for fewer. A round follows from the results so far
-alone. So a setting that was left behind comes back if the leader turns out to miss a level, and no
-order of finishing changes the race.
+This is racing by paired t-tests on common random numbers (t-Race, as in irace), with the
+indifference zone of Nelson, Swann, Goldsman and Song's screening (2001). As in successive halving,
+the longer rounds have room for fewer. A round follows from the results so far alone. So a setting
+that was left behind comes back if the leader turns out to miss a level, and no order of finishing
+changes the race.
 """
 
 import math
@@ -75,18 +75,17 @@ def _in_contention(analysis: Analysis, terms: Terms, more: np.ndarray) -> np.nda
     chances, confidence = contest.chances(), np.nan_to_num(contest.confidence, nan=1)
     may_hold = contest.holds if terms.serves_first else confidence > SCREEN_ALPHA
     is_open = contest.is_entered & may_hold & (chances > SCREEN_ALPHA)
-    leader, pick = contest.leader, contest.pick(ALPHA)
-    front = [] if leader is None or pick is None else sorted({leader, pick})
+    leader = contest.leader
+    front = sorted({n for n in (leader, contest.pick(ALPHA), contest.top_server) if n is not None})
     is_open[front] = False
     goes_on = _with_room(analysis.outline, chances * confidence * is_open, front, more)
     if leader is None:
         return goes_on
-    are_repeats = contest.evidence.comparison.are_repeats
     second = contest.first_of(contest.rivals(leader) & (np.arange(len(seeds)) != leader))
-    if second is not None and not are_repeats[[leader, second]].all():
+    if second is not None:
         goes_on[second] |= seeds[second] < FINALISTS_SEEDS
     # The front keeps up with all others, and gets every seed while anything about it is open.
-    is_tested = (bool(terms.levels) or pick != leader) and not are_repeats[front].all()
+    is_tested = bool(terms.levels) or len(front) > 1
     goes_on[front] = is_tested or goes_on.any() or seeds[leader] < seeds.max()
     return goes_on
 
@@ -122,11 +121,10 @@ def _near_the_edge(analysis: Analysis, level: Level) -> np.ndarray:
     """Tell which values are in doubt before the first that surely fails, or beside the edge."""
     figures, goes_on = analysis.figures, np.zeros(len(analysis.figures.settings), dtype=bool)
     if is_found_for_all_days(analysis, level.metric):
-        days = [(by_seed(analysis, level.metric), analysis.overall.are_repeats)]
+        days = [by_seed(analysis, level.metric)]
     else:
-        by_day = np.moveaxis(figures.values[level.metric], 1, 0)
-        days = list(zip(by_day, analysis.by_day.are_repeats.T, strict=True))
-    for values, are_repeats in days:
+        days = list(np.moveaxis(figures.values[level.metric], 1, 0))
+    for values in days:
         # A figure without scatter is settled here, since the values beside the edge run anyway.
         found = check(level, estimate(values), np.ones(len(values), dtype=bool))
         for _, series in series_along(figures.settings, level.key):
@@ -135,5 +133,5 @@ def _near_the_edge(analysis: Analysis, level: Level) -> np.ndarray:
             is_wanted = ~is_passed & (confidence < 1 - SCREEN_ALPHA)
             edge = len(series) if holds.all() else int(holds.argmin())
             is_wanted[max(edge - 1, 0) : edge + 1] = True
-            goes_on[series] |= is_wanted & ~are_repeats[series] & np.isfinite(confidence)
+            goes_on[series] |= is_wanted & np.isfinite(confidence)
     return goes_on

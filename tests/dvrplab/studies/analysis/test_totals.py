@@ -105,7 +105,7 @@ def test_a_breaking_point_is_found_for_all_days_together():
 
 
 def test_a_mean_of_percentiles_is_called_so():
-    level = {"key": "fleet.vehicles", "from": 5, "to": 4, "metric": "waiting_p95", "at_most": 900}
+    level = {"key": "fleet.vehicles", "from": 5, "to": 3, "metric": "waiting_p95", "at_most": 900}
     result = study({"instance": order_log(SIZES), "sweep": {}, "breaking_point": level})
     assert {row["waiting_p95_pooled_as"] for row in result.rows("pooled")} == {
         "mean of percentiles"
@@ -173,6 +173,14 @@ def test_a_few_days_that_disagree_give_no_certainty():
     distance = np.array([[100.0] * 3, [110, 92, 101]])[..., None].repeat(5, axis=2)
     found = totals([30] * 3, distance=distance).differences["distance"].at(1)
     assert (found.mean, found.is_clear) == (3, False)
+
+
+def test_the_price_of_an_owned_van_is_as_sure_on_uneven_days_as_on_any():
+    orders = np.array([30.0, 20, 45, 25, 38, 28, 33])
+    owned = np.array([60.0, 120])[:, None, None] * np.ones((7, 2))
+    found = totals(orders, cost=owned + 2 * orders[:, None], cost_owned_vehicles=owned)
+    assert found.is_over_days
+    assert found.differences["cost"].at(1)[:3] == pytest.approx([420, 420, 420])
 
 
 def test_a_maximum_is_the_worst_days():

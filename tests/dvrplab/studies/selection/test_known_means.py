@@ -63,6 +63,14 @@ def test_a_setting_comes_back_when_the_leader_turns_out_to_miss_its_level():
     assert analysis.outline.race.seeds == [30, 30, 12, 3]
 
 
+def test_where_serving_comes_first_a_race_goes_on_until_a_shortfall_shows():
+    share = np.ones((3, 40))
+    share[0, 2::3] = 0.94
+    outline = outline_of({"n_ts": [1, 2, 3]}, 30, Goal(), priced=False)
+    analysis = raced(outline, distance=runs(100, 120, 140, seeds=40), share_served=share)
+    assert recommendation_of(analysis).standings == ["serves fewer", "recommended", "behind"]
+
+
 def test_a_pick_that_fails_on_fresh_seeds_gives_way():
     share = np.ones((2, 40))
     share[0, 30:] = 0.9
