@@ -30,10 +30,25 @@ function choose(setting) {
   panel.hidden = false;
 }
 
+// Hides each label that would cover another, or the axis. The recommendation's is drawn last, and stays.
+function thinLabels(element) {
+  const left = element.querySelector(".nsewdrag")?.getBoundingClientRect().left;
+  const kept = [];
+  for (const label of [...element.querySelectorAll(".textpoint")].reverse()) {
+    const box = label.getBoundingClientRect();
+    const covers = (other) =>
+      box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom;
+    const isShown = !kept.length || (box.left >= left && !kept.some(covers));
+    label.style.visibility = isShown ? "" : "hidden";
+    if (isShown) kept.push(box);
+  }
+}
+
 document.querySelectorAll(".chart").forEach((element, index) => {
   const { data, layout } = charts[index];
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["resetScale2d", "toImage"]] };
-  Plotly.newPlot(element, data, { template, height: 330, ...layout }, config);
+  Plotly.newPlot(element, data, { template, height: 330, ...layout }, config).then(thinLabels);
+  element.on("plotly_afterplot", () => thinLabels(element));
   element.on("plotly_click", ({ points: [point] }) => {
     const setting = point.customdata ?? point.data.meta;
     if (setting !== undefined) choose(setting);

@@ -17,7 +17,8 @@ from dvrplab.studies.outline import Requirement
 from dvrplab.studies.selection.recommendation import Recommendation
 from sim.model.travel import Floats
 
-MOST_POINTS, MOST_LABELLED, CLOSE_UP = 300, 8, 6
+# How many points a chart has at most: in all, with labels, with intervals, and close up.
+MOST_POINTS, MOST_LABELLED, MOST_WHISKERED, CLOSE_UP = 300, 12, 8, 6
 _MARKS = {
     "Recommended": {"symbol": "star", "size": 20, "color": COLOURS[1]},
     "Nearest": {"symbol": "star-open", "size": 20, "color": COLOURS[1]},
@@ -41,7 +42,7 @@ def frontiers(
     """Settings that are far off would crowd those that matter, which then get a chart too."""
     pick, means = advised.pick if advised else None, analysis.comparable(aim).mean
     groups = [best_first(analysis, MOST_POINTS, pick)]
-    if pick is not None and len(groups[0]) > MOST_LABELLED:
+    if pick is not None and len(groups[0]) > MOST_WHISKERED:
         away = np.nan_to_num(np.abs(means - means[pick]), nan=np.inf)
         groups.insert(0, sorted(np.argsort(away, kind="stable")[:CLOSE_UP].tolist()))
     charts = [_frontier(analysis, advised, aim, service, shown) for shown in groups]
@@ -68,12 +69,13 @@ def _frontier(
     kinds = [kind if kind in _MARKS else "Other settings" for kind in kinds]
     for kind, marker in reversed(_MARKS.items()):
         if own := [index for index in shown if kinds[index] == kind]:
-            is_named = len(shown) <= MOST_LABELLED or kind in ("Recommended", "Nearest")
+            is_starred = kind in ("Recommended", "Nearest")
+            is_named = is_starred or len(shown) <= MOST_LABELLED
             points = {"x": x.mean[own], "y": y.mean[own], "customdata": own, "marker": marker}
             points |= {"name": kind, "showlegend": advised is not None, "hoverinfo": "text+x+y"}
             points |= {"text": [names[index] for index in own], "textposition": "top left"}
             points |= {"mode": "markers+text" if is_named else "markers", "cliponaxis": False}
-            if is_named:
+            if is_starred or len(shown) <= MOST_WHISKERED:
                 points |= {"error_x": whiskers(x.at(own)), "error_y": whiskers(y.at(own))}
             traces.append(points)
     baseline = [index for index in shown if index == analysis.figures.baseline]

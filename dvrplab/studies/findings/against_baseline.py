@@ -46,7 +46,7 @@ def against_baseline(
     alike = [names.label(changes(n)) for n in others if not effects[n] and n != pick]
     if len(differing) > MOST_TOLD:
         yield "The table has the rest."
-    elif alike:
+    elif alike and not terms:  # a recommendation has named those that are as good
         subject = listing(alike) if len(alike) <= MOST_NAMED else counted(len(alike), "setting")
         aims = ", ".join(dict.fromkeys((name_of(analysis.aim).lower(), "distance")))
         yield (

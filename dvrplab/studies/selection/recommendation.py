@@ -117,10 +117,13 @@ class Recommendation:
     @cached_property
     def safe_choice(self) -> int | None:
         """The best setting that surely holds the levels, where the pick may not."""
-        if self.pick is None or not any(c.confidence[self.pick] < 1 - ALPHA for c in self.checks):
+        pick = self.pick
+        # A level that holds alike in every run leaves nothing to improve on.
+        scattered = (c for c in self.checks if c.found.low[pick] < c.found.high[pick])
+        if pick is None or not any(check.confidence[pick] < 1 - ALPHA for check in scattered):
             return None
         is_sure = self.contest.holds & (self.contest.confidence >= 1 - ALPHA)
-        is_sure[self.pick] = False
+        is_sure[pick] = False
         return self.contest.first_of(is_sure)
 
     @cached_property
