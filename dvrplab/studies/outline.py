@@ -89,7 +89,8 @@ class Outline(BaseModel):
     `baseline` has the index of the baseline's value on each axis. `adds_up` tells an operator's
     days, which pool by totals, from benchmark instances. `has_today` tells whether the baseline is
     the scenario's own setting, or one that it names. `hours` are the depot's, if all share them.
-    `vehicle` is the name of the fleet's only type.
+    `vehicle` is the name of the fleet's only type. `further_metrics` are those that only some
+    kinds of day have in their summaries.
     """
 
     format_version: Literal[1, 2]
@@ -106,6 +107,7 @@ class Outline(BaseModel):
     published: dict[str, dict[str, float]] = {}
     adds_up: bool = False
     has_docks: bool = False
+    further_metrics: list[str] = []
     has_today: bool = False
     vehicle: str | None = None
     hours: tuple[float, float] | None = None
@@ -148,6 +150,7 @@ class Outline(BaseModel):
         has_hindsight = self.variants[0].hindsight is not None
         groups = (
             (METRICS, True),
+            (self.further_metrics, True),
             (QUEUEING, self.has_docks),
             (BILL, self.has_costs),
             (("hindsight_cost",), has_hindsight and self.has_costs),

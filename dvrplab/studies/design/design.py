@@ -127,6 +127,7 @@ class Design:
     def _outline(self) -> Outline:
         grid, variants, faults, sound = self._grid, [], [], None
         kinds, hours, has_docks = set(), set(), False
+        further: dict[tuple[str, str], list[str]] = {}  # by file, or by how the day is generated
         for point in grid:
             found, ((digest, recipe), *hindsight) = self._recipes_at(point)
             self._inputs.append(found.digest)
@@ -144,12 +145,13 @@ class Design:
                     vehicles=traits.fleet_size(recipe.scenario),
                 )
             )
-            if found.digest not in self._sound_days:
+            if (day := (found.digest, repr(recipe.scenario.generate))) not in further:
                 try:
                     if recipe.fault:
                         raise InputError(recipe.fault)
                     setup = set_up(recipe.scenario, recipe.reading)
                     sound = sound or (setup, recipe.reading)
+                    further[day] = traits.further_metrics(setup.instance)
                     hours.add((setup.instance.opens, setup.instance.closes))
                     self._sound_days.add(found.digest)
                 except InputError as error:
@@ -190,6 +192,7 @@ class Design:
             # Days with a clock and days without one have different units.
             adds_up=len(kinds) == 1 and kinds.pop()[0],
             has_docks=has_docks,
+            further_metrics=list(dict.fromkeys(chain.from_iterable(further.values()))),
         )
 
 

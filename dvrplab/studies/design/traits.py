@@ -5,6 +5,9 @@ from dvrplab.scenario.schema import Scenario
 from dvrplab.studies.outline import Prices
 from dvrplab.studies.workers.jobs import Recipe
 from sim.formats.reading import ORDER_LOG, Reading
+from sim.log.metrics import METRICS, QUEUEING, Tally, measure
+from sim.log.state import State
+from sim.model.instance import Instance
 
 
 def prices_of(recipe: Recipe) -> Prices | None:
@@ -33,6 +36,11 @@ def moves_hours(key: str, are_drawn: bool) -> bool:
         return True
     bearing = {"depot", "depots", "travel", "service_time", "redraw", "speed", "shift", "breaks"}
     return are_drawn and not bearing.isdisjoint(parts)
+
+
+def further_metrics(day: Instance) -> list[str]:
+    """Return the figures that a day of this kind has in its summary, beside the usual ones."""
+    return [name for name in measure(Tally(State(day))) if name not in (*METRICS, *QUEUEING)]
 
 
 def has_docks(recipe: Recipe) -> bool:
