@@ -15,7 +15,8 @@ def report(source: PathLike, *, out: PathLike | None = None, overwrite: bool = F
     An earlier report is replaced. Any other file is replaced only with `overwrite`.
     """
     if Path(source, STUDY_NAME).is_file():
-        default, page = Path(source, REPORT_NAME), _of_study(Path(source))
+        default = Path(source, REPORT_NAME)
+        page = _of_study(Path(source), Path(out or default).parent)
     else:
         default, page = _of_log(source)
     path = default if out is None else Path(out)
@@ -24,14 +25,15 @@ def report(source: PathLike, *, out: PathLike | None = None, overwrite: bool = F
     return path
 
 
-def _of_study(folder: Path) -> str:
+def _of_study(folder: Path, beside: Path) -> str:
     from dvrplab.reports.study_page import study_page
     from dvrplab.studies.analysis.analysis import Analysis
     from dvrplab.studies.analysis.figures import figures_of
     from dvrplab.studies.outline import read_outline
     from dvrplab.studies.store import Store
 
-    return study_page(Analysis(figures_of(read_outline(folder), Store(folder))))
+    store = Store(folder)
+    return study_page(Analysis(figures_of(read_outline(folder), store)), store, beside)
 
 
 def _of_log(log: PathLike) -> tuple[Path, str]:
