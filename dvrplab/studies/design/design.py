@@ -4,28 +4,28 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
 from dvrplab.days.hindsight import for_hindsight, without_past
-from dvrplab.scenario.costs import costs_of, prices_in
 from dvrplab.scenario.inputs import input_keys, read_inputs
 from dvrplab.scenario.optimizers import Choice, choose
 from dvrplab.scenario.schema import Scenario
 from dvrplab.scenario.setup import gather, set_up
+from dvrplab.studies.design import traits
 from dvrplab.studies.design.axes import cell
+from dvrplab.studies.design.goal import check_metric, goal_of
 from dvrplab.studies.design.grid import Grid
 from dvrplab.studies.design.identity import content_digest, variant_digest
 from dvrplab.studies.design.published import published_means
-from dvrplab.studies.outline import STUDY_VERSION, VARIANT, Outline, Prices, Variant
+from dvrplab.studies.design.shared_defaults import SharedDefaults, shared_defaults
+from dvrplab.studies.outline import DAY_KEYS, STUDY_VERSION, VARIANT, Outline, Variant
 from dvrplab.studies.workers.jobs import Recipe
 from dvrplab.studies.workers.plug_in_code import PlugInCode
 from dvrplab.version import __version__
 from sim.errors import InputError
 from sim.formats.reading import ORDER_LOG, Reading, SeveralDaysError
-from sim.log.bill import BILL
-from sim.log.metrics import QUEUEING
 
 FILES_KEPT = 64
 
@@ -43,14 +43,20 @@ class Design:
     def __init__(self, grid: Grid) -> None:
         self._grid, self._folder = grid, grid.draft.folder
         self._read = lru_cache(FILES_KEPT)(self._read_keys)
+        self._shared: dict[str, SharedDefaults | None] = {}
+        self._with_defaults = lru_cache(FILES_KEPT)(self._share)
         self.code = PlugInCode()
         self._inputs: list[str] = []  # the digest of each variant's files
         self._sound_days: set[str] = set()  # those that make sense under some setting
         first = next(iter(grid))
-        fault = self._input(grid.draft_at(first).validated()).fault
+        fault = self._read(input_keys(grid.draft_at(first).validated())).fault
         if isinstance(fault, SeveralDaysError) and not {"date", "instance"} & grid.axes.keys():
             grid.axes = {"date": list(fault.dates), **grid.axes}
-        self.outline = self._outline()
+        outline = self._outline()
+        if grid.level:
+            check_metric(grid.level.metric, "breaking_point.metric", outline, grid.draft)
+        goal = goal_of(grid.scenario.goal, outline, grid.draft)
+        self.outline = outline.model_copy(update={"goal": goal})
 
     def recipes(self, wanted: set[str]) -> Iterator[tuple[str, Recipe]]:
         """Yield the recipe of each wanted digest once, those of one day together."""
@@ -76,19 +82,42 @@ class Design:
             return _Input(digest=str(error), fault=error)
         return _Input(reading, content_digest(reading))
 
-    def _input(self, scenario: Scenario) -> _Input:
-        return self._read(input_keys(scenario))
+    def _input(self, point: dict[str, Any], scenario: Scenario) -> _Input:
+        """Files that are the days of one study draw their defaults together, as one log's do."""
+        keys = input_keys(scenario)
+        if len(self._grid.axes.get("instance", ())) < 2:
+            return self._read(keys)
+        but_day = input_keys(scenario.model_copy(update=dict.fromkeys(DAY_KEYS)))
+        if but_day not in self._shared:
+            self._shared[but_day] = shared_defaults(list(self._days_of(point)), scenario)
+        return self._with_defaults(keys, but_day)
+
+    def _days_of(self, point: dict[str, Any]) -> Iterator[Reading]:
+        axes = {key: values for key, values in self._grid.axes.items() if key in DAY_KEYS}
+        for values in product(*axes.values()):
+            draft = self._grid.draft_at(point | dict(zip(axes, values, strict=True)))
+            if reading := self._read(input_keys(draft.validated())).reading:
+                yield reading
+                if reading.kind != ORDER_LOG:
+                    return
+
+    def _share(self, keys: str, but_day: str) -> _Input:
+        found, defaults = self._read(keys), self._shared[but_day]
+        if found.reading is None or defaults is None:
+            return found
+        reading = defaults.given_to(found.reading)
+        return _Input(reading, content_digest(reading))
 
     def _recipes_at(self, point: dict[str, Any]) -> tuple[_Input, list[tuple[str, Recipe]]]:
         """Return the variant's files and its recipe, with that of its hindsight if it is asked."""
         draft = self._grid.draft_at(point)
-        found = self._input(draft.validated())
+        found = self._input(point, draft.validated())
         scenario, reading = gather(draft, lambda *_: found.reading)
         fault = None if found.fault is None else str(found.fault)
 
         def named(scenario: Scenario, choice: Choice, hindsight: bool) -> tuple[str, Recipe]:
             # Hindsight has no use for a forecast, so variants that differ in one share its run.
-            own = self._input(scenario) if hindsight and reading and reading.past else found
+            own = self._input(point, scenario) if hindsight and reading and reading.past else found
             digest = variant_digest(scenario, own.digest, choice, self.code, hindsight=hindsight)
             day = without_past(own.reading) if hindsight else reading
             return digest, Recipe(scenario, day, choice, hindsight, fault)
@@ -100,13 +129,14 @@ class Design:
 
     def _outline(self) -> Outline:
         grid, variants, faults, sound = self._grid, [], [], None
-        kinds, has_docks = set(), False
+        kinds, hours, has_docks = set(), set(), False
+        further: dict[tuple[str, str], list[str]] = {}  # by file, or by how the day is generated
         for point in grid:
             found, ((digest, recipe), *hindsight) = self._recipes_at(point)
             self._inputs.append(found.digest)
-            has_docks |= _has_docks(recipe)
+            has_docks |= traits.has_docks(recipe)
             if found.reading:
-                kinds.add((_is_operators(found.reading), found.reading.instance.clock))
+                kinds.add((traits.is_operators(found.reading), found.reading.instance.clock))
             changes = grid.named.get(point.get(VARIANT, ""), {})
             variants.append(
                 Variant(
@@ -114,31 +144,36 @@ class Design:
                     changes={key: cell(value) for key, value in changes.items()},
                     digest=digest,
                     hindsight=hindsight[0][0] if hindsight else None,
-                    prices=_prices(recipe),
+                    prices=traits.prices_of(recipe),
+                    vehicles=traits.fleet_size(recipe.scenario),
                 )
             )
-            if found.digest not in self._sound_days:
+            if (day := (found.digest, repr(recipe.scenario.generate))) not in further:
                 try:
                     if recipe.fault:
                         raise InputError(recipe.fault)
                     setup = set_up(recipe.scenario, recipe.reading)
                     sound = sound or (setup, recipe.reading)
+                    further[day] = traits.further_metrics(setup.instance)
+                    hours.add((setup.instance.opens, setup.instance.closes))
                     self._sound_days.add(found.digest)
                 except InputError as error:
                     faults.append(error)
         if sound is None:
             raise faults[0]
-        if grid.level and grid.level.metric in BILL and not any(v.prices for v in variants):
-            problem = f"{grid.level.metric} needs prices. Give some, such as costs.per_vehicle."
-            raise grid.draft.error("breaking_point.metric", problem)
-        if grid.level and grid.level.metric in QUEUEING and not has_docks:
-            problem = f"{grid.level.metric} needs docks. Give depot.loading_time and depot.docks."
-            raise grid.draft.error("breaking_point.metric", problem)
         setup, reading = sound
         keys = grid.scenario
         instances = [
             str(name) for name in grid.axes.get("instance", [Path(keys.instance or "").name])
         ]
+        baseline = grid.baseline(grid.draft.over(reading.defaults if reading else {}).validated())
+        varied = [*grid.axes, *(key for changes in grid.named.values() for key in changes)]
+        are_drawn = reading is not None and not all(
+            depot.opens is not None and depot.closes is not None for depot in keys.depot_sections()
+        )
+        has_one_day = len(hours) == 1 and not any(
+            traits.moves_hours(key, are_drawn) for key in varied
+        )
         return Outline(
             format_version=STUDY_VERSION,
             version=__version__,
@@ -146,9 +181,10 @@ class Design:
             description=keys.description,
             clock=setup.instance.clock,
             axes={key: [cell(value) for value in values] for key, values in grid.axes.items()},
-            baseline=grid.baseline(
-                grid.draft.over(reading.defaults if reading else {}).validated()
-            ),
+            baseline={key: index or 0 for key, index in baseline.items()},
+            has_today=all(key in DAY_KEYS or index is not None for key, index in baseline.items()),
+            vehicle=types[0] if len(types := list(keys.fleet.types or ())) == 1 else None,
+            hours=hours.pop() if has_one_day else None,
             seeds=grid.seeds,
             variants=variants,
             level=grid.level,
@@ -159,36 +195,11 @@ class Design:
             # Days with a clock and days without one have different units.
             adds_up=len(kinds) == 1 and kinds.pop()[0],
             has_docks=has_docks,
+            further_metrics=list(dict.fromkeys(chain.from_iterable(further.values()))),
         )
-
-
-def _prices(recipe: Recipe) -> Prices | None:
-    day = recipe.reading.instance if recipe.reading else None
-    if (costs := costs_of(recipe.scenario, day.costs if day else None)) is None:
-        return None
-    if day is not None:
-        serves_first = not all(map(costs.of_rejecting, day.requests))
-    else:  # a file that cannot be read has no runs to rank
-        serves_first = not (costs.per_rejection or recipe.fault)
-    value = recipe.scenario.columns.value
-    return Prices(costs=prices_in(costs), value=value, serves_first=serves_first)
-
-
-def _has_docks(recipe: Recipe) -> bool:
-    own = recipe.reading.instance.depots if recipe.reading else ()
-    return any(depot.docks for depot in own) or any(
-        keys.docks for keys in recipe.scenario.depot_sections()
-    )
 
 
 def _under_stress(recipe: Recipe) -> Recipe:
     """That a setting cannot serve a sound day is the study's finding, and no slip of units."""
     insist = sorted({*(recipe.scenario.insist or ()), "out_of_reach", "too_large"})
     return replace(recipe, scenario=recipe.scenario.model_copy(update={"insist": insist}))
-
-
-def _is_operators(reading: Reading) -> bool:
-    """An event log is of an operator's day if it has a clock or a map, which benchmarks lack."""
-    day = reading.instance
-    is_real = day.clock or day.travel.geographic
-    return reading.kind == ORDER_LOG or (reading.kind == "log" and is_real)

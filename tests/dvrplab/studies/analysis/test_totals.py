@@ -101,7 +101,17 @@ def test_a_breaking_point_is_found_for_all_days_together():
         ("2024-06-20", 1),
         ("all", 4),  # 19 of 23
     ]
-    assert "over all days together holds as far as fleet.vehicles 4" in result.finding[0]
+    assert "over all days together holds as far as 4 vehicles" in result.finding[0]
+
+
+def test_a_mean_of_percentiles_is_called_so():
+    level = {"key": "fleet.vehicles", "from": 5, "to": 3, "metric": "waiting_p95", "at_most": 900}
+    result = study({"instance": order_log(SIZES), "sweep": {}, "breaking_point": level})
+    assert {row["waiting_p95_pooled_as"] for row in result.rows("pooled")} == {
+        "mean of percentiles"
+    }
+    assert "95th-percentile wait (a mean of the days' own)" in result.finding[0]
+    assert "all days together" not in result.finding[0]
 
 
 def test_a_fleet_that_fails_on_one_peak_day_is_not_called_alike():
@@ -111,7 +121,7 @@ def test_a_fleet_that_fails_on_one_peak_day_is_not_called_alike():
     assert (one["served_diff"], one["share_served_verdict"]) == (-8, "lower on these days")
     assert one["share_served_p"] > 0.05
     assert [one[f"vehicles_used_{end}"] for end in ("low", "high")] == pytest.approx([11, 11])
-    assert "On these days, fleet.vehicles 5 serves the most" in result.finding[0]
+    assert "On these days, 5 vehicles serves the most" in result.finding[0]
 
 
 def totals(orders, **metrics):
@@ -122,7 +132,7 @@ def totals(orders, **metrics):
     requests = np.broadcast_to(np.array(orders, dtype=float)[:, None], shape)
     runs = {"requests": requests, "served": requests, "cancelled": 0 * requests}
     runs |= {"distance": requests} | metrics
-    return Totals(runs, tuple(runs), 0, {})
+    return Totals(runs, 0, {})
 
 
 def test_equal_days_give_students_paired_test():
@@ -163,6 +173,14 @@ def test_a_few_days_that_disagree_give_no_certainty():
     distance = np.array([[100.0] * 3, [110, 92, 101]])[..., None].repeat(5, axis=2)
     found = totals([30] * 3, distance=distance).differences["distance"].at(1)
     assert (found.mean, found.is_clear) == (3, False)
+
+
+def test_the_price_of_an_owned_van_is_as_sure_on_uneven_days_as_on_any():
+    orders = np.array([30.0, 20, 45, 25, 38, 28, 33])
+    owned = np.array([60.0, 120])[:, None, None] * np.ones((7, 2))
+    found = totals(orders, cost=owned + 2 * orders[:, None], cost_owned_vehicles=owned)
+    assert found.is_over_days
+    assert found.differences["cost"].at(1)[:3] == pytest.approx([420, 420, 420])
 
 
 def test_a_maximum_is_the_worst_days():
