@@ -59,6 +59,13 @@ def test_each_day_has_every_order_with_its_courier_and_its_wait():
     check_every_day(None)
 
 
+def test_a_fork_of_a_day_runs_to_its_end():
+    keys = {"date": "09-25", "read.where.region_id": 31, "optimizer": "insertion"}
+    dvrplab.reconstruct(JILIN, keys, out="day")
+    fork = dvrplab.fork("day", at="12:00")
+    assert (fork.summary["served"], fork.summary["violations"]) == (68, [])
+
+
 @pytest.mark.parametrize("region", [31, 53, 129])
 def test_a_fit_to_two_thirds_of_the_days_holds_on_the_rest(region):
     test = dvrplab.calibrate(JILIN, {"read.where.region_id": region})["validation"]

@@ -104,7 +104,7 @@ def _read(draft: Draft) -> tuple[RealDay, list[str], History, list[Finding]]:
         dates.append(real.date)
     if first is None:
         raise InputError(next(iter(faults.values())))
-    found = findings.listed()
+    found = findings.listed(until_closing=True)
     refuse_misread_completions(first, found, completed)
     for date, fault in list(faults.items())[:1]:
         text = (

@@ -43,7 +43,7 @@ class StudyKeys(Section):
     variants: dict[str, dict[str, Any] | None] = {}
     """Named sets of changes."""
     baseline: str | dict[str, Any] | None = None
-    """What the others are compared with: a variant's name, or values of the swept keys."""
+    """What the others are compared with: a variant's name, values of the swept keys, or `real`."""
     replications: Annotated[Whole, Field(ge=1, le=limits.STUDY_RUNS)] = 10
     """The number of seeds, counting up from `seed`."""
     goal: GoalKeys | None = None

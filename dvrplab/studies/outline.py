@@ -83,6 +83,13 @@ class Race(BaseModel):
     is_over: bool = False
 
 
+class RealDays(BaseModel):
+    """What really happened: the figures of each day that could be rebuilt, and what was odd."""
+
+    figures: list[dict[str, float | None] | None]
+    findings: list[str] = []
+
+
 class Outline(BaseModel):
     """`variants` are every combination of the `axes`, the last axis changing fastest.
 
@@ -113,6 +120,7 @@ class Outline(BaseModel):
     hours: tuple[float, float] | None = None
     goal: Goal | None = None
     race: Race | None = None
+    real: RealDays | None = None
 
     @model_validator(mode="after")
     def _from_version_1(self) -> Self:

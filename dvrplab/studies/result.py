@@ -8,6 +8,7 @@ from typing import Any, Literal
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.breaking_points import breaking_points
 from dvrplab.studies.analysis.figures import run_rows
+from dvrplab.studies.analysis.real_days import rows_of
 from dvrplab.studies.findings.finding import finding
 from dvrplab.studies.selection.recommendation import recommendation_of
 from dvrplab.studies.store import TABLE_FILES, Store
@@ -51,7 +52,7 @@ class Study:
         if table == "runs":
             return run_rows(self._analysis.outline, Store(self.folder))
         analysis, found = self._analysis, recommendation_of(self._analysis)
-        rows = analysis.summary_rows() if table == "summary" else analysis.pooled_rows()
+        rows = rows_of(analysis, pooled=table == "pooled")
         if found is None:
             return rows
         each = len(analysis.figures.days) if table == "summary" else 1

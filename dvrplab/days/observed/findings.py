@@ -41,6 +41,10 @@ _KINDS = {
     "completed_day_after": ("Orders completed on a later day", "their wait counts until then"),
     "before_opening": ("Orders served before the depot opens", "the day opens earlier for them"),
 }
+_UNTIL_CLOSING = {
+    "placed_day_before": "they count as known at opening",
+    "completed_day_after": "they count as not served on their day",
+}
 
 
 class Findings:
@@ -54,9 +58,11 @@ class Findings:
         for finding in findings:
             self.add(finding["kind"], *finding["requests"])
 
-    def listed(self) -> list[Finding]:
+    def listed(self, *, until_closing: bool = False) -> list[Finding]:
+        """`until_closing` is for days that are measured as simulated ones are."""
         found = []
         for kind, (what, treatment) in _KINDS.items():
+            treatment = _UNTIL_CLOSING.get(kind, treatment) if until_closing else treatment
             if ids := list(self._requests[kind]):
                 some = ", ".join(ids[:_EXAMPLES]) + (", ..." if ids[_EXAMPLES:] else "")
                 text = f"{what}: {len(ids):,} ({some}); {treatment}."

@@ -29,6 +29,7 @@ class Reconstruction(NamedTuple):
 
 
 def reconstruction_of(real: RealDay, *, until_closing: bool = False) -> Reconstruction:
+    """With `until_closing`, the day ends as a simulated one does, whatever was done later."""
     tours = tours_of(real, until_closing=until_closing)
     refuse_misread_completions(real, tours.findings, real.completions)
     findings = Findings()
@@ -37,7 +38,8 @@ def reconstruction_of(real: RealDay, *, until_closing: bool = False) -> Reconstr
     timetables = {name: timetable_of(day, tour) for name, tour in tours.calls.items()}
     names = sorted(timetables, key=lambda name: (timetables[name][0].depart, name))
     steps = [timetables[name] for name in names]
-    if day.clock and has_assumed_hours(real, "closes") and not real.scenario.disruptions.rush_hours:
+    keeps_hours = until_closing or real.scenario.disruptions.rush_hours or not day.clock
+    if not keeps_hours and has_assumed_hours(real, "closes"):
         day = _closed_when_done(day, steps)
     day = day.with_vehicles(vehicles=max(len(names), 1))
     day = replace(day, assumptions=_notes(day, real, names))

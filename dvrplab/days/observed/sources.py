@@ -46,22 +46,23 @@ def lacking(columns: Mapping[str, str]) -> list[str]:
 
 def real_day(draft: Draft) -> RealDay:
     """Return the day that `date` names, or the only one."""
-    scenario, path, hints = _source(draft)
-    try:
-        reading = read_instance(path, hints)
-    except SeveralDaysError as several:
-        first, *_, last = several.dates
-        _check(read_days(path, hints), path)
-        raise InputError(
-            f"{path}: holds {len(several.dates)} days, from {first} to {last}. Choose one with "
-            f"--set date={first}."
-        ) from None
-    _check({"": reading}, path)
+    _, path, hints = _source(draft)
+    reading = _read(path, hints)
     scenario = draft.over({**reading.defaults, **_DEFAULTS}).validated()
     reading = with_roads(reading, scenario, draft.folder, hints)
     if scenario.forecast and scenario.forecast.is_in_files:  # for the day's forks
         reading = replace(reading, past=read_past(reading, scenario, draft.folder, hints))
     return _day(scenario, reading)
+
+
+def real_day_on(draft: Draft, scenario: Scenario, reading: Reading | None) -> RealDay:
+    """Return what really happened on a day that has been read for simulating it."""
+    _, path, hints = _source(draft)
+    real = _read(path, hints)
+    assert reading is not None
+    if real.outcomes.keys() != reading.rows.keys() or real.instance.clock != reading.instance.clock:
+        raise InputError(f"{path}: only its completions have dates or a clock; name columns.done")
+    return _day(scenario, replace(reading, outcomes=real.outcomes, columns=real.columns))
 
 
 def real_days(draft: Draft) -> Iterator[RealDay | tuple[str, str]]:
@@ -101,6 +102,18 @@ def _source(draft: Draft) -> tuple[Scenario, Path, Hints]:
     return scenario, path, replace(hints_of(scenario), reads_outcomes=True)
 
 
+def _read(path: Path, hints: Hints) -> Reading:
+    try:
+        return _check({"": read_instance(path, hints)}, path)
+    except SeveralDaysError as several:
+        first, *_, last = several.dates
+        _check(read_days(path, hints), path)
+        raise InputError(
+            f"{path}: holds {len(several.dates)} days, from {first} to {last}. Choose one with "
+            f"--set date={first}."
+        ) from None
+
+
 def _days(path: Path, hints: Hints) -> Mapping[str, Reading | str]:
     try:
         return {"": read_instance(path, hints)}
@@ -119,7 +132,7 @@ def _check(days: Mapping[str, Reading | str], path: Path) -> Reading:
         raise InputError(
             f"{path}: does not say what really happened. It has no column for "
             f"{', and none for '.join(needs)}. Name {'them' if needs[1:] else 'it'} under "
-            "`columns` if the file has other names; `run` and `study` need neither."
+            "`columns` if the file has other names. Its days can be simulated as it is."
         )
     return first
 

@@ -19,8 +19,9 @@ from dvrplab.studies.design.goal import check_metric, goal_of
 from dvrplab.studies.design.grid import Grid
 from dvrplab.studies.design.identity import content_digest, variant_digest
 from dvrplab.studies.design.published import published_means
+from dvrplab.studies.design.real_days import real_days_of, refuse_other_days
 from dvrplab.studies.design.shared_defaults import SharedDefaults, shared_defaults
-from dvrplab.studies.outline import DAY_KEYS, STUDY_VERSION, VARIANT, Outline, Variant
+from dvrplab.studies.outline import DAY_KEYS, STUDY_VERSION, VARIANT, Outline, RealDays, Variant
 from dvrplab.studies.workers.jobs import Recipe
 from dvrplab.studies.workers.plug_in_code import PlugInCode
 from dvrplab.version import __version__
@@ -56,7 +57,7 @@ class Design:
         if grid.level:
             check_metric(grid.level.metric, "breaking_point.metric", outline, grid.draft)
         goal = goal_of(grid.scenario.goal, outline, grid.draft)
-        self.outline = outline.model_copy(update={"goal": goal})
+        self.outline = outline.model_copy(update={"goal": goal, "real": self._real_days(outline)})
 
     def recipes(self, wanted: set[str]) -> Iterator[tuple[str, Recipe]]:
         """Yield the recipe of each wanted digest once, those of one day together."""
@@ -74,6 +75,20 @@ class Design:
                 if digest in left:
                     left.remove(digest)
                     yield digest, _under_stress(recipe) if is_sound else recipe
+
+    def _real_days(self, outline: Outline) -> RealDays | None:
+        """They are read and priced as the days of the scenario's own setting are."""
+        grid = self._grid
+        if not grid.is_against_real:
+            return None
+        refuse_other_days(chain(grid.axes, *grid.named.values()), grid.draft)
+        axes = [
+            values if key in DAY_KEYS else [values[outline.baseline[key]]]
+            for key, values in grid.axes.items()
+        ]
+        points = (dict(zip(grid.axes, values, strict=True)) for values in product(*axes))
+        days = ((grid.draft_at(point), self._recipes_at(point)[1][0][1]) for point in points)
+        return real_days_of(days, outline.metrics)
 
     def _read_keys(self, keys: str) -> _Input:
         try:

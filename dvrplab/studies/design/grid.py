@@ -13,6 +13,8 @@ from dvrplab.studies.outline import VARIANT, Level
 from sim import limits
 from sim.errors import suggestion
 
+REAL = "real"
+
 
 class Grid:
     def __init__(self, draft: Draft, settings: Settings) -> None:
@@ -21,7 +23,10 @@ class Grid:
         self.named = {
             name: dict(dotted(changes or {})) for name, changes in scenario.variants.items()
         }
-        if self.named and all(self.named.values()) and not isinstance(scenario.baseline, str):
+        # The real days are no setting, so the settings still have a baseline of their own.
+        self.is_against_real = scenario.baseline == REAL and REAL not in self.named
+        self._baseline = None if self.is_against_real else scenario.baseline
+        if self.named and all(self.named.values()) and not isinstance(self._baseline, str):
             self.named = {"baseline": {}, **self.named}
         pinned = dict(dotted(settings or {}))  # a key that is set for this call is no longer swept
         swept = {key: values for key, values in dotted(scenario.sweep) if key not in pinned}
@@ -52,7 +57,7 @@ class Grid:
 
     def baseline(self, own: Scenario) -> dict[str, int | None]:
         """By default it has the values of `own`. A key whose own value is not swept has None."""
-        given = self.scenario.baseline or {}
+        given = self._baseline or {}
         wanted = {VARIANT: given} if isinstance(given, str) else dict(dotted(given))
         if unknown := wanted.keys() - self.axes.keys():
             raise self.draft.error("baseline", f"{min(unknown)} is not swept")

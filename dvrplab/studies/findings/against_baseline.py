@@ -27,7 +27,7 @@ def against_baseline(
     metrics = list(dict.fromkeys([*asked, *usual]))
     told = {pick: terms.metric} if terms else {}
     effects = {
-        index: list(_effects(analysis, index, [m for m in metrics if m != told.get(index)]))
+        index: list(changes_of(analysis, index, [m for m in metrics if m != told.get(index)]))
         for index in others
     }
 
@@ -40,7 +40,7 @@ def against_baseline(
         replaced = names.label({key: baseline[key] for key in changes(index)})
         *most, last = effects[index][: MOST_TOLD if terms else None]
         result = f"{', '.join(most)} and {last}" if most else last
-        if terms and index != pick and not list(_effects(analysis, index, [terms.metric])):
+        if terms and index != pick and not list(changes_of(analysis, index, [terms.metric])):
             result += f", with no clear change in {metric_name(analysis, terms.metric)}"
         yield f"With {names.label(changes(index))} in place of {replaced}, {result}."
     alike = [names.label(changes(n)) for n in others if not effects[n] and n != pick]
@@ -55,7 +55,7 @@ def against_baseline(
         )
 
 
-def _effects(analysis: Analysis, index: int, metrics: list[str]) -> Iterator[str]:
+def changes_of(analysis: Analysis, index: int, metrics: list[str]) -> Iterator[str]:
     """Yield the differences that are clear, and those too large to pass over."""
     overall, baseline = analysis.overall, analysis.figures.baseline
     group, aim = analysis.ranking.group, analysis.aim

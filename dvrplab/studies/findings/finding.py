@@ -13,6 +13,7 @@ from dvrplab.studies.findings.breaking_points import edges
 from dvrplab.studies.findings.headline import headlines
 from dvrplab.studies.findings.key_effects import what_matters
 from dvrplab.studies.findings.names import Names
+from dvrplab.studies.findings.real_days import against_what_you_did
 from dvrplab.studies.findings.steps import is_numeric, price_of_a_step
 from dvrplab.studies.selection.recommendation import Recommendation, recommendation_of
 
@@ -23,7 +24,8 @@ def finding(analysis: Analysis) -> list[str]:
         sentences = ["The race is unfinished. The same command goes on with it."]
     elif np.isfinite(analysis.overall.means["distance"].mean).any():
         advised = recommendation_of(analysis)
-        sentences = [*_answer(analysis, advised), *_gap(analysis), *_limits(analysis, advised)]
+        sentences = [*against_what_you_did(analysis, advised.pick if advised else None)]
+        sentences += [*_answer(analysis, advised), *_gap(analysis), *_limits(analysis, advised)]
     if figures.failed:
         runs = counted(figures.failed, "run")
         sentences.append(f"{runs} failed and left no figures. The first: {figures.first_error}")

@@ -6,6 +6,7 @@ import numpy as np
 
 from dvrplab.formatting import PART_NAMES, SHARES, counted, figure, is_money, name_of
 from dvrplab.studies.analysis.analysis import Analysis
+from dvrplab.studies.analysis.real_days import beside_real
 from dvrplab.studies.analysis.statistics import Estimate
 from dvrplab.studies.analysis.totals import is_percentile
 from dvrplab.studies.findings.headline import is_large
@@ -60,7 +61,9 @@ def _settings(analysis: Analysis) -> Table:
         metrics.insert(1, "served")
     has_ratios = analysis.is_pooled and not analysis.totals and aim == "distance"
     header = ["Setting", *(heading(analysis, metric) for metric in metrics)]
-    header[2:2] = ["Against baseline", *(["Sum", "Perf"] if has_ratios else [])]
+    real = beside_real(analysis)
+    against = "Against what you did" if real else "Against baseline"
+    header[2:2] = [against, *(["Sum", "Perf"] if has_ratios else [])]
     header[1:1] = ["Standing"] * bool(advised) + ["Seeds"] * bool(is_race)
     means, rows = [analysis.comparable(metric) for metric in metrics], []
     for index, setting in enumerate(analysis.figures.settings):
@@ -68,10 +71,16 @@ def _settings(analysis: Analysis) -> Table:
         row = [label(setting), *(_with_margin(analysis, m, f.at(index)) for m, f in figures)]
         perf = f"{analysis.rel_res[index].sum():.3f}".replace("nan", "n/a")
         pooled = [figure("sum", sums[index]), perf] if has_ratios else []
-        row[2:2] = [_change(analysis, aim, index), *pooled]
+        row[2:2] = [_change(real or analysis, aim, index), *pooled]
         row[1:1] = [str(analysis.figures.seeds[index])] if is_race else []
         row[1:1] = [advised.standings[index]] if advised else []
         rows.append(row)
+    if real:
+        did = [
+            figure(m, float(real.overall.means[m].mean[-1]), real.outline.clock) for m in metrics
+        ]
+        blanks = [""] * (bool(advised) + bool(is_race))
+        rows.insert(0, ["what you did", *blanks, did[0], "baseline", *did[1:]])
     changes = f"Changes in {name_of(aim).lower()} are paired, with Holm's correction."
     return Table(
         "Settings", header, rows, f"{_basis(analysis, metrics)} {changes}{note_on_race(analysis)}"
