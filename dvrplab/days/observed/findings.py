@@ -39,6 +39,10 @@ _KINDS = {
     ),
     "placed_day_before": ("Orders placed on an earlier day", "their wait counts from then"),
     "completed_day_after": ("Orders completed on a later day", "their wait counts until then"),
+    "completed_after_midnight": (
+        "Orders completed after midnight, but before closing",
+        "they count like any other",
+    ),
     "before_opening": ("Orders served before the depot opens", "the day opens earlier for them"),
 }
 _UNTIL_CLOSING = {

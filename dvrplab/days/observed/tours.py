@@ -64,6 +64,8 @@ def tours_of(real: RealDay, *, until_closing: bool = False) -> Tours:
         elif is_on_later_day(done, day):
             findings.add("completed_day_after", request.id)
             done = None if until_closing else done
+        elif day.clock and release < DAY <= done and day.opens < DAY / 2:  # and not a night shift
+            findings.add("completed_after_midnight", request.id)
         if done is not None:
             own = list(_calls(request, stop, outcome, release, findings))
             calls[outcome.vehicle] += own

@@ -83,6 +83,11 @@ def test_what_is_odd_is_counted_and_nothing_is_dropped(row, findings, wait):
     assert dvrplab.replay("day").summary["violations"] == []
 
 
+def test_a_completion_after_midnight_is_told_even_before_closing():
+    run = rebuilt("d,5,0,2024-06-03 22:00,Ann,2024-06-04 00:30", **{"depot.closes": "2:00"})
+    assert (found(run), run.summary["waiting_mean"]) == ({"completed_after_midnight": ["d"]}, 150)
+
+
 def test_an_order_of_the_day_before_waits_from_then():
     rows = [f"{row},2024-06-03" for row in (*ROWS, "d,15,0,2024-06-02 20:00,Ann,2024-06-03 10:00")]
     run = rebuilt(*rows, header=f"{HEADER},delivery_date", out="day")
