@@ -26,17 +26,15 @@ def is_real(recording: Recording) -> bool:
     return "real" in recording.header and "parent" not in recording.header
 
 
-def summaries(*recordings: Recording) -> list[Summary]:
+def summaries(a: Recording, b: Recording) -> list[Summary]:
     """Beside a real day, a simulated one has its waits measured in the same way."""
-    placed = _placed(*recordings)
-    return [
-        r.ledger.summary(RealTally(r.ledger.state, placed) if placed else None) for r in recordings
-    ]
+    has_real = "real" in a.header or "real" in b.header
+    return [x.ledger.summary(_tally(x, y) if has_real else None) for x, y in ((a, b), (b, a))]
 
 
 def against_real(a: Recording, b: Recording) -> dict[str, Any]:
     """Return `notes` on what was compared; for a fork, also the figures `real_in_model`."""
-    if not _placed(a, b):
+    if "real" not in a.header and "real" not in b.header:
         return {}
     found: dict[str, Any] = {"notes": ["A wait runs from the order to its completion."]}
     if is_real(a) == is_real(b):
@@ -47,7 +45,8 @@ def against_real(a: Recording, b: Recording) -> dict[str, Any]:
     found["notes"] += _notes(real, other, setup)
     days = real.ledger.day, other.ledger.day
     is_same_day = len({tuple((r.id, r.release) for r in day.requests) for day in days}) == 1
-    if is_same_day and "real" in other.header and other.ledger.state.complete:
+    is_fork = other.header.get("real") == real.header["real"]
+    if is_same_day and is_fork and other.ledger.state.complete:
         found["real_in_model"] = _in_the_model(real, other, setup)
         found["notes"].append(
             "'Real, in the model' drives the rest of the real routes by that model, without "
@@ -56,9 +55,14 @@ def against_real(a: Recording, b: Recording) -> dict[str, Any]:
     return found
 
 
-def _placed(*recordings: Recording) -> dict[str, float]:
-    ledgers = (recording.ledger for recording in recordings)
-    return {k: v for own in ledgers if isinstance(own, RealLedger) for k, v in own.placed.items()}
+def _tally(own: Recording, other: Recording) -> RealTally:
+    """A run knows no order sooner than at opening. The same real day knows when it was placed."""
+    if isinstance(own.ledger, RealLedger):
+        return RealTally(own.ledger.state, own.ledger.placed)
+    placed = other.ledger.placed if isinstance(other.ledger, RealLedger) else {}
+    opens, requests = own.instance.opens, own.instance.requests
+    is_same = all(r.id in placed and max(placed[r.id], opens) == r.release for r in requests)
+    return RealTally(own.ledger.state, placed if is_same else {})
 
 
 def _notes(real: Recording, other: Recording, setup: Setup) -> Iterator[str]:
@@ -76,7 +80,7 @@ def _notes(real: Recording, other: Recording, setup: Setup) -> Iterator[str]:
             f"That {' and '.join(assumed)} may be far off, since nothing was fitted. "
             "`dvrplab calibrate` writes a fitted scenario, which `fork` takes as --model."
         )
-    tallies = [RealTally(own.ledger.state, _placed(real)) for own in (real, other)]
+    tallies = _tally(real, other), _tally(other, real)
     waits = [{t.day.request_at[v.stop].id: t.wait_of(v) for v in t.served} for t in tallies]
     if waits[0].keys() != waits[1].keys() and (both := sorted(waits[0].keys() & waits[1].keys())):
         was, would = (
@@ -99,7 +103,7 @@ def _in_the_model(real: Recording, fork: Recording, setup: Setup) -> Summary:
         visits = fork.ledger.state.vehicles[number].visits[:begun] if begun else []
         stops = [visit.stop for visit in vehicle.visits[len(visits) :]]
         state.vehicles[number].visits = [*visits, *_driven(day, draws, visits, stops, since)]
-    return fork.ledger.summary(RealTally(state, _placed(real)))
+    return fork.ledger.summary(RealTally(state, {r.id: r.release for r in real.instance.requests}))
 
 
 def _last_real_moment(fork: Recording) -> float:

@@ -44,5 +44,7 @@ def real_days_of(days: Iterable[tuple[Draft, Recipe]], metrics: tuple[str, ...])
     if not any(figures):
         raise InputError(f"baseline: {faults[0]}")
     notes = [finding["text"] for finding in findings.listed(until_closing=True)]
-    notes += [f"Days that cannot be rebuilt: {len(faults):,}; first, {f}" for f in faults[:1]]
+    if faults:
+        what = "Days that cannot be rebuilt, and are in no figure or difference of the real days"
+        notes.append(f"{what}: {len(faults):,}; first, {faults[0]}")
     return RealDays(figures=figures, findings=notes)

@@ -18,9 +18,8 @@ def against_what_you_did(analysis: Analysis, pick: int | None) -> Iterator[str]:
     settings, label = analysis.figures.settings, Names(analysis.outline).label
     has_results = np.isfinite(analysis.overall.means["distance"].mean)
     first = dict.fromkeys([pick, analysis.figures.baseline, *range(len(settings))])
-    told = sorted(
-        [index for index in first if index is not None and has_results[index]][:MOST_TOLD]
-    )
+    told = [index for index in first if index is not None and has_results[index]][:MOST_TOLD]
+    told.sort(key=lambda index: (index != pick, index))
     metrics = list(dict.fromkeys(["share_served", real.aim, "distance", "waiting_mean"]))
     for index in told:
         changes = list(changes_of(real, index, metrics)) or ["nothing clearly changes"]

@@ -120,3 +120,9 @@ def test_beside_a_real_day_a_runs_waits_also_end_at_completion(day):
     run = dvrplab.run("day/events.jsonl", out="run")
     waits = dvrplab.compare("day", "run")["metrics"]["waiting_mean"]
     assert waits["b"] == pytest.approx(run.summary["waiting_mean"] + 5)
+
+
+def test_two_real_days_with_the_same_ids_keep_their_own_waits(day):
+    Path("orders.csv").write_text(Path("orders.csv").read_text().replace("08:00", "08:10"))
+    dvrplab.reconstruct("orders.csv", {"optimizer": "insertion"}, out="other")
+    assert dvrplab.compare("day", "other")["metrics"]["waiting_mean"]["difference"] == -10
