@@ -22,7 +22,7 @@ def default_opening(day: Instance) -> float:
     """Return a whole hour early enough for the first window, or else for the first release."""
     if not day.clock:
         return 0.0
-    trip = _longest_round_trip(day)
+    trip = longest_round_trip(day)
     windows = [r.earliest for r in day.orders if math.isfinite(r.earliest) and not _is_all_day(r)]
     moments = [earliest - trip / 2 for earliest in windows]
     if len(windows) < len(day.orders):
@@ -37,7 +37,7 @@ def default_closing(day: Instance, *, for_new_releases: bool = False) -> float:
 
     A static day is given so much that closing never binds, unless releases are to be drawn over it.
     """
-    trip = _longest_round_trip(day)
+    trip = longest_round_trip(day)
     releases = [order.release for order in day.orders if order.release > day.opens]
     timed = [r for r in day.orders if not (day.clock and _is_all_day(r))]
     windows = [t for r in timed for t in (r.earliest, r.latest) if math.isfinite(t)]
@@ -103,7 +103,7 @@ def _is_all_day(order: Order) -> bool:
     return order.earliest <= 0 and (DAY - 1 <= order.latest <= DAY or order.latest == math.inf)
 
 
-def _longest_round_trip(day: Instance) -> float:
+def longest_round_trip(day: Instance) -> float:
     trips = (_round_trip(day, s) for s in range(1, len(day.stops)) if day.first_stop(s) == s)
     return max(filter(math.isfinite, trips), default=0.0)
 

@@ -56,7 +56,7 @@ def test_the_references_are_complete():
         assert names
         return names
 
-    nested = r"(?:disruptions.rush_hours|depots|fleet.(?:types|breaks|costs))\."
+    nested = r"(?:disruptions.rush_hours|depots|forecast.generate|fleet.(?:types|breaks|costs))\."
     assert missing_from("scenario.md", pinned(rf"key (?!{nested})(.*)")) == []
     assert missing_from("fleets.md", pinned(r"key fleet.types.(?!costs\.)(?:breaks\.)?(.*)")) == []
     assert missing_from("metrics.md", pinned("summary (.*)")) == []

@@ -17,7 +17,12 @@ from dvrplab.scenario.generated import generated_orders, recipe_of, with_times_o
 from dvrplab.scenario.past.checks import with_past
 from dvrplab.scenario.past.generated import with_generated_past
 from dvrplab.scenario.past.settings import with_past_as_today
-from dvrplab.scenario.promise import with_promise
+from dvrplab.scenario.promise import (
+    assumed_promise,
+    note_on_promise,
+    with_assumed_promise,
+    with_promise,
+)
 from dvrplab.scenario.schema import GENERATED, Generate, Scenario
 from dvrplab.scenario.times import share_of_day
 from sim import generator, limits
@@ -28,9 +33,17 @@ from sim.model.instance import DEPOT_ID, Instance
 
 
 def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
+    promise = None
     if reading and scenario.instance:
         instance = with_past(reading.instance, reading, scenario)
         day = _from_file(scenario, replace(reading, instance=instance))
+        if "promise" in reading.assumed:
+            whole = reading.all_days and _as_changed(reading.all_days, scenario)
+            promise = assumed_promise(day, whole, scenario)
+        if promise:
+            notes = [note for note in day.assumptions if not note.endswith("(promise).")]
+            day = replace(day, assumptions=(*notes, note_on_promise(promise, day.clock)))
+            day = with_assumed_promise(day, promise)
     else:
         town = reading if scenario.travel.streets else None
         day = with_past(_generated(scenario, town), reading, scenario)
@@ -44,7 +57,7 @@ def instance_of(scenario: Scenario, reading: Reading | None) -> Instance:
     all_days = reading.all_days if reading else None
     _refuse_loading_without_effect(all_days or day, scenario)
     day = _with_lateness(with_promise(day, scenario.promise), scenario, all_days)
-    return with_past_as_today(day, scenario, _with_releases)
+    return with_past_as_today(day, scenario, _with_releases, promise)
 
 
 def place_labels(day: Instance, reading: Reading | None) -> list[str] | None:

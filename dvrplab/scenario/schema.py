@@ -14,6 +14,7 @@ from dvrplab.scenario.values import (
     Moment,
     Number,
     Positive,
+    Promise,
     Section,
     Share,
     Whole,
@@ -267,8 +268,8 @@ class Scenario(StudyKeys):
     service_time: Amount | None = None
     rounding: Rounding | None = None
     loading: Loading | None = None
-    promise: Positive | None = None
-    """How long after its release a request's last stop must start, unless its window is tighter."""
+    promise: Promise | None = None
+    """How long after its release a request's last stop must start at the latest; or `none`."""
     late_by: Amount | None = None
     """How far past its window a stop may be planned."""
 

@@ -90,6 +90,14 @@ def _date(value: Any) -> str:
     return label(dates.pop())
 
 
+def _promise(value: Any) -> float | str:
+    if value is False or str(value).strip().lower() == "none":
+        return "none"
+    if (time := number(value)) < 1e-9:
+        raise ValueError(f"{value} is out of range; give a time above 0, or `none`")
+    return time
+
+
 def listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [] if value is None else [value]
 
@@ -113,5 +121,10 @@ Time = Annotated[
 ]
 Moment = Annotated[
     float | str, PlainValidator(_moment), WithJsonSchema({"anyOf": [_SHARE, _CLOCK]})
+]
+Promise = Annotated[
+    float | str,
+    PlainValidator(_promise),
+    WithJsonSchema({"anyOf": [{"type": "number", "minimum": 1e-9}, {"enum": ["none", False]}]}),
 ]
 Date = Annotated[str, BeforeValidator(_date), WithJsonSchema(_DATE)]

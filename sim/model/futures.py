@@ -84,8 +84,12 @@ class Futures:
             for request in day.requests[first : first + count]
         ]
         shares = np.repeat(self._weights, counts.astype(int))
-        chosen = random.choice(len(pool), wanted, wanted > len(pool), shares / shares.sum())
-        return [pool[i] for i in chosen.tolist()]
+        # Systematic sampling of a shuffled pool: each request comes as often as its share says,
+        # and twice only where once is too few.
+        order = random.permutation(len(pool))
+        ends = np.cumsum(shares[order])
+        marks = (random.random() + np.arange(wanted)) * (ends[-1] / wanted)
+        return [pool[i] for i in order[ends[:-1].searchsorted(marks, "right")].tolist()]
 
     @cached_property
     def _arrivals(self) -> list[Request]:

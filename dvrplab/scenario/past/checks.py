@@ -18,7 +18,10 @@ from sim.model.travel import Floats
 
 KEY = "(forecast.history)."
 _SAME_DAY = 0.5  # a day that shares more of its orders with today, to the second, is today
-_SAME_TOWN_KM = 3.0  # how far apart two towns lie at the least, besides their own extent
+# Two towns lie farther apart than so many times their two radii, and these km on top.
+_RADII_APART = 1.5
+_KM_APART = 5.0
+_FEW_ORDERS = 10  # so few show too little of a town, and its radius counts once more
 
 
 def without_history(day: Instance) -> Instance:
@@ -139,12 +142,14 @@ def _other_town(day: Instance, past: PastOrders) -> str | None:
     for each, source in zip(history.days, past.sources, strict=True):
         places.setdefault(source.file, []).extend(r.stops[-1].place for r in each.requests)
     middle, radius = _area(day.travel.points[day.legs.places])
-    least = _SAME_TOWN_KM if day.travel.geographic else 0.0
+    is_in_km = day.clock or day.travel.geographic
     for file, own in places.items():
         if own:
             other, reach = _area(history.travel.points[own])
-            if (gap := float(np.linalg.norm(other - middle))) > 1.5 * (radius + reach) + least:
-                far = f"{gap:,.0f}{' km' * (day.clock or day.travel.geographic)}"
+            radii = _RADII_APART + _FEW_ORDERS / min(len(own), len(day.requests))
+            gap = float(np.linalg.norm(other - middle))
+            if gap > radii * (radius + reach) + _KM_APART * is_in_km:
+                far = f"{gap:,.0f}{' km' * is_in_km}"
                 return f"{file} seems to be of another town: its orders lie {far} from today's"
     return None
 

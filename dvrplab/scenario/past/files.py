@@ -75,8 +75,8 @@ def _days_of(path: Path, hints: Hints) -> list[FileDay]:
         log = LogReader(path)
         day = Reading(replace(log.instance, history=None), "log", {})
         return [FileDay(path, date_of_log(log), day)]
-    if (day := read_other_than_orders(path, hints)) is not None:
-        return [FileDay(path, date_in_name(path), day)]
+    if (other := read_other_than_orders(path, hints)) is not None:
+        return [FileDay(path, date_in_name(path), other)]
     days = read_days(path, hints).items()
     return [FileDay(path, date or date_in_name(path), day) for date, day in days]
 

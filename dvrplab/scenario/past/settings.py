@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dvrplab.scenario.promise import with_promise
+from dvrplab.scenario.promise import with_assumed_promise, with_promise
 from dvrplab.scenario.schema import GENERATED, Scenario
 from sim import limits
 from sim.garbage_collector import collecting_seldom
@@ -18,8 +18,10 @@ Redraw = Callable[[Instance, Scenario], Instance]
 
 
 @collecting_seldom()
-def with_past_as_today(day: Instance, scenario: Scenario, redraw: Redraw) -> Instance:
-    """`redraw` gives a day the releases that a scenario asks for."""
+def with_past_as_today(
+    day: Instance, scenario: Scenario, redraw: Redraw, promise: float | None
+) -> Instance:
+    """`redraw` gives a day the releases that a scenario asks for. `promise` is an assumed one."""
     if (history := day.history) is None:
         return day
     keys = scenario.forecast
@@ -38,6 +40,7 @@ def with_past_as_today(day: Instance, scenario: Scenario, redraw: Redraw) -> Ins
             other = {"seed": int(stream(seed, Stream.HISTORY, index, 1).integers(2**62))}
             again = {"redraw": scenario.redraw.model_copy(update=other)}
             own = redraw(own, scenario.model_copy(update=again))
+        own = with_assumed_promise(own, promise)
         own = replace(own, requests=tuple([_fitted(r, day, scenario) for r in own.requests]))
         in_order = sorted(with_promise(own, scenario.promise).requests, key=lambda r: r.release)
         days.append(PastDay(tuple(in_order), past.age))

@@ -8,6 +8,7 @@ from dvrplab import InputError
 from dvrplab.scenario.draft import draft_of
 from dvrplab.scenario.setup import gather, set_up
 from sim.model.rejection import is_within_reach
+from tests import maps
 from tests.sim.formats.samples import LI_AND_LIM, PAIRS, day_in, log_of, written
 
 GREEDY = {"optimizer": "tests.running:Greedy"}
@@ -109,3 +110,40 @@ def test_a_disturbed_runs_schedule_passes_the_check(seed):
     verdict = dvrplab.check(keys, "day/schedule.csv")
     assert (verdict["served"], verdict["violations"]) == (run.summary["served"], [])
     assert verdict["cost"] == pytest.approx(run.summary["cost"])
+
+
+def test_pairs_without_deadlines_get_one_promise_that_suits_every_day():
+    def due(date, **keys):
+        day = day_in(text, date=date, **{"depot.at": {"x": 0, "y": 0}}, **keys)
+        [note] = [note for note in day.assumptions if note.endswith("(promise).")] or [""]
+        return [request.stops[1].latest for request in day.requests], note
+
+    text = "date,release,pickup_x,pickup_y,delivery_x,delivery_y,pickup_earliest\n"
+    text += "2024-06-01,9:00,1,0,2,0,\n2024-06-01,9:00,1,0,2,0,14:00\n"
+    assert due("2024-06-01")[0] == [585, 885]
+    text += "2024-06-02,9:00,1,0,8,0,\n"  # 32 minutes there and back, 10 at stops, 10 to spare
+    deadlines, note = due("2024-06-01")
+    assert deadlines == [600, 900] and "promised within 60 minutes" in note
+    for keys in ({"promise": "none"}, {"costs.per_waiting_hour": 5}):
+        assert due("2024-06-01", **keys)[0] == [math.inf] * 2
+    assert due("2024-06-02", promise=70) == ([610], "")
+
+
+def test_pairs_that_are_all_known_at_opening_get_no_promise():
+    day = day_in("pickup_x,pickup_y,delivery_x,delivery_y\n1,0,2,0\n")
+    assert day.stops[2].latest == math.inf
+
+
+def test_pairs_of_an_order_log_are_driven_along_the_streets():
+    pytest.importorskip("osmium")
+    streets = maps.osm(maps.BLOCK, maps.ROUND | {"amb": "oneway=yes"})
+    (w_lon, lat), (e_lon, _) = maps.degrees(maps.BLOCK["w"], maps.BLOCK["e"])
+    text = "id,release,pickup_lon,pickup_lat,delivery_lon,delivery_lat\n"
+    text += f"out,9:00,{w_lon},{lat},{e_lon},{lat}\nback,12:00,{e_lon},{lat},{w_lon},{lat}\n"
+    keys = {"travel.streets": streets, "depot.at": {"lat": lat, "lon": w_lon}, "fleet.vehicles": 1}
+    run = dvrplab.run(written(text, "pairs.csv"), keys | GREEDY, out="day")
+    assert trips(day_in(None, "pairs.csv", **keys)) == pytest.approx(
+        [maps.SHORT / 1000, maps.LONG / 1000], abs=0.002
+    )
+    assert run.summary["served"] == 2
+    assert dvrplab.replay("day").summary["distance"] == pytest.approx(1.2, abs=0.005)
