@@ -9,12 +9,11 @@ from dvrplab.days.fleet_text import used_by_type
 from dvrplab.days.replays.recording import Recording
 from dvrplab.formatting import counted, figure, name_of, unit_of
 from dvrplab.reports.fleet_layout import layout_of
-from dvrplab.reports.history import History
+from dvrplab.reports.history import STATUS_CODES, History
 from dvrplab.reports.pages import render
 from sim.clock import format_time
-from sim.log.records import Status
 from sim.log.state import State
-from sim.model.instance import DEPOT
+from sim.model.instance import DEPOT, Instance
 from sim.model.rejection import EXPLANATIONS
 from sim.model.routes import route_length
 from sim.model.streets import CREDIT, LICENCE
@@ -105,7 +104,8 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
         "ends": max(state.time, day.closes),
         "cutOff": recording.policy.cut_off(day),
         "forkedAt": parent["at"] if parent else None,
-        "statuses": list(Status),
+        "statuses": [*STATUS_CODES],
+        **_pickups(day, history),
         **layout_of(day),
         "requests": [
             [
@@ -134,18 +134,25 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
             for number in numbers
         ],
         "planned": [(time, cost) for time, _, cost in history.costs],
-        "final": [(time, _final_cost(state, released)) for time, released, _ in history.costs],
+        "final": [(time, _final_cost(state, unknown)) for time, unknown, _ in history.costs],
         "stability": history.stability,
     }
 
 
-def _final_cost(state: State, released: int) -> float:
+def _pickups(day: Instance, history: History) -> dict[str, Any]:
+    """Each pickup comes with its delivery's stop, or 0, and the time of a late cancellation."""
+    pickups = [number for number, stop in enumerate(day.stops) if stop.kind == "pickup"]
+    late = history.cancelled_too_late
+    return {"pickups": [[s, day.partners[s], late.get(s)] for s in pickups]} if pickups else {}
+
+
+def _final_cost(state: State, first_unknown: int) -> float:
     """Return the length of the routes as driven, without the requests that were still unknown."""
     return sum(
         route_length(
             state.day.view_of(number - 1),
             DEPOT,
-            [s.stop for s in vehicle.visits if s.stop <= released],
+            [s.stop for s in vehicle.visits if s.stop < first_unknown],
         )
         for number, vehicle in state.vehicles.items()
     )

@@ -9,7 +9,8 @@ from sim.log.state import State
 from sim.model.instance import DEPOT
 from sim.model.routes import route_length
 
-STATUS_CODES = {status: code for code, status in enumerate(Status)}
+ABOARD = "aboard"  # of a pair, between its two stops
+STATUS_CODES = {status: code for code, status in enumerate([*Status, ABOARD])}
 # Plans that follow each other within one of so many parts of the day are shown as the last.
 PLAN_FRAMES = 200
 # Costing a plan takes a pass over the day, so a large day gets fewer points on that curve.
@@ -17,7 +18,7 @@ MOST_COSTINGS, MOST_LEGS_COSTED = 120, 1_000_000
 
 
 class History:
-    """Is shown each event after `state` has applied it."""
+    """Is shown each event after `state` has applied it. A pair's changes go by its pickup."""
 
     def __init__(self, state: State) -> None:
         self._state, day = state, state.day
@@ -32,7 +33,8 @@ class History:
         ]  # time, status, vehicle
         self.plans: defaultdict[int, list[list[Any]]] = defaultdict(list)  # time, stops made, ahead
         self.breakdowns: dict[int, tuple[float, float | None]] = {}
-        self.costs: list[tuple[float, int, float]] = []  # time, requests released, planned cost
+        self.costs: list[tuple[float, int, float]] = []  # time, first unknown stop, planned cost
+        self.cancelled_too_late: dict[int, float] = {}
         self.stability: list[tuple[float, float]] = []
 
     def see(self, event: Event) -> None:
@@ -45,6 +47,8 @@ class History:
                 self._note_plan(int(earlier))
             elif kind == "commit" and not self._routes[event["vehicle"]]:  # planned in hindsight
                 self._note_plan(event["vehicle"])
+        elif kind == "cancel_too_late":
+            self.cancelled_too_late[state.day.stop_of[event["request"]]] = event["t"]
         elif kind == "depart":
             self._driven += event["distance"]
         elif kind == "breakdown":
@@ -56,8 +60,12 @@ class History:
             self._note_figures()
 
     def _note_request(self, stop: int) -> None:
-        state, changes = self._state, self.changes[stop]
-        change = [state.time, STATUS_CODES[state.status[stop]], state.carrier.get(stop, 0)]
+        state, status = self._state, str(self._state.status[stop])
+        if state.day.partners[stop]:
+            stop = state.day.first_stop(stop)
+            status = ABOARD if state.is_aboard(stop) else state.status_of(stop)
+        changes = self.changes[stop]
+        change = [state.time, STATUS_CODES[status], state.carrier.get(stop, 0)]
         if stop == DEPOT or (changes and changes[-1][1:] == change[1:]):
             return
         is_passing = len(changes) > 1 and changes[-1][1] == changes[-2][1] == change[1]
@@ -85,4 +93,4 @@ class History:
                 route_length(state.day.view_of(number - 1), v.heading, (*v.queue, *v.route))
                 for number, v in state.vehicles.items()
             )
-            self.costs.append((state.time, state.released, self._driven + ahead))
+            self.costs.append((state.time, state.first_unknown, self._driven + ahead))

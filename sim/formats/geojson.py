@@ -22,28 +22,29 @@ Line = list[list[float]]
 
 
 def write_geojson(state: State, path: Path) -> None:
-    """Write a point for each depot and request, and a line for each vehicle."""
+    """Write a point for each depot and each stop of a request, and a line for each vehicle."""
     day = state.day
     if day.travel.coordinates is None:
         raise InputError(f"{path}: GeoJSON needs coordinates, and this day has only a matrix")
     spots, rows = day.travel.coordinates.tolist(), schedule_of(state)
-    starts = {row.request: row.start for row in rows if row.finish is not None}
+    starts = {(row.request, row.kind): row.start for row in rows if row.finish is not None}
     features = [
         _feature("Point", spots[depot.place], id=DEPOT_ID, **named)
         for depot in day.depots
         for named in [{"depot": depot.name} if len(day.depots) > 1 else {}]
     ]
     for stop, request in enumerate(day.orders, 1):
-        start = starts.get(request.id)
+        start = starts.get((request.id, request.kind))
         features.append(
             _feature(
                 "Point",
                 spots[day.stops[stop].place],
                 id=request.id,
+                **({"kind": request.kind} if day.has_pickups else {}),
                 status=state.status[stop],
                 vehicle=state.carrier.get(stop),
                 start=format_time(start, True) if day.clock and start is not None else start,
-                reason=state.rejections.get(stop),
+                reason=state.rejections.get(day.first_stop(stop)),
             )
         )
     trails = {}

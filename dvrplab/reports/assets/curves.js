@@ -7,7 +7,7 @@ function runningTotal(steps) {
 
 function requestsThatAre(status) {
   const code = day.statuses.indexOf(status);
-  return runningTotal(requests.flatMap(({ changes }) => changes.map(
+  return runningTotal(orders.flatMap(({ changes }) => changes.map(
     ([time, now], index) => [time, (now === code) - (changes[index - 1]?.[1] === code)]).filter((step) => step[1])));
 }
 
@@ -20,7 +20,7 @@ function vehiclesOnTheRoad() {
 
 function makeCurve(title, series, seek, spell = spellNumber) {
   const canvas = element("canvas"), cursor = element("div", { className: "cursor" });
-  const legend = element("div", { className: "legend" }), styles = [[BLUE, 1.8, []], [RED, 1.8, [5, 3]]];
+  const legend = element("div", { className: "legend" }), styles = [[BLUE, 1.8, []], [RED, 1.8, [5, 3]], [PURPLE, 1.8, [1.5, 2]]];
   const lines = Object.entries(series).map(([name, points], index) => ({
     name,
     points: points.filter((point) => point[1] !== null),
@@ -63,8 +63,9 @@ function makeCurve(title, series, seek, spell = spellNumber) {
 
 function makeCurves(seek) {
   const length = day.unit ? `Route length (${day.unit})` : "Route length";
+  const open = ["pending", "committed", ...(pairs.length ? ["aboard"] : [])];
   return [
-    makeCurve("Requests", { pending: requestsThatAre("pending"), committed: requestsThatAre("committed") }, seek),
+    makeCurve("Requests", Object.fromEntries(open.map((status) => [status, requestsThatAre(status)])), seek),
     makeCurve("Vehicles in use", { "on the road": vehiclesOnTheRoad() }, seek),
     makeCurve(length, { "as planned then": day.planned, "final routes, known requests only": day.final }, seek),
     makeCurve("Plan stability", { "of requests keep their vehicle": day.stability }, seek, (share) => `${Math.round(100 * share)}%`),

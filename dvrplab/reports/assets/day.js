@@ -3,6 +3,13 @@ const day = JSON.parse(document.getElementById("data").textContent);
 const requests = day.requests.map(([id, size, earliest, latest, reason, changes], place) => (
   { place, id, size, earliest, latest, reason, changes }
 ));
+// `requests` has an entry for each stop. Both of a pair have its `pair` and its changes, and `orders` has its pickup alone.
+for (const [place, partner, cancelledAt] of day.pickups ?? []) {
+  const pickup = Object.assign(requests[place], { isPickup: true, cancelledAt }), delivery = requests[partner];
+  if (partner) Object.assign(delivery, { changes: pickup.changes, pair: (pickup.pair = { pickup, delivery }) });
+}
+const orders = requests.slice(1).filter((request) => !request.pair || request.isPickup);
+const pairs = orders.flatMap(({ pair }) => pair ?? []);
 const PAUSES = { queue: "queueing", load: "loading", break: "on a break" };
 const vehicles = day.vehicles.map((vehicle) => ({
   ...vehicle,
@@ -29,6 +36,8 @@ function requestAt(request, time) {
   return { status: day.statuses[code], vehicle };
 }
 
+const workAt = (place) => (requests[place].isPickup ? "picking up" : "unloading");
+const nameOf = ({ id, pair, isPickup }) => (isPickup ? `${id} (pickup)` : pair ? `${id} (delivery)` : id);
 const comesHome = ({ type }) => type.end === type.home;
 
 // The spots along a vehicle's way through these places, from its depot. An open route ends where it is.
@@ -49,7 +58,7 @@ function vehicleAt(vehicle, time) {
     activity = "driving";
     share = Math.min((time - stop.depart) / ((stop.arrive ?? vehicle.due) - stop.depart || 1), 1);
   } else if (stop?.place && time >= (stop.start ?? Infinity) && time < (stop.finish ?? Infinity)) {
-    activity = "unloading";
+    activity = workAt(stop.place);
   }
   const isOver = stop && !stop.place && activity !== "driving" && !comesHome(vehicle);
   if (isOver) activity = "done for the day";

@@ -4,23 +4,28 @@ function requestStory(request) {
     const status = day.statuses[code], [, earlierCode, earlier] = request.changes[index - 1] ?? [];
     if (status === "rejected") return [time, `Rejected: ${request.reason}`];
     if (status === "cancelled") return [time, "Cancelled by the customer"];
+    if (status === "aboard") return [time, `Picked up by vehicle ${vehicle}`];
+    if (status === "served" && request.pair) return [time, `Delivered by vehicle ${vehicle}`];
     if (status !== "pending") return [time, `${status === "served" ? "Served by" : "Committed to"} vehicle ${vehicle}`];
     if (!index) return [time, "Released"];
     if (day.statuses[earlierCode] === "committed") return [time, `Handed back, since vehicle ${earlier} broke down`];
     return [time, vehicle ? `${earlier ? "Moved to" : "Planned for"} vehicle ${vehicle}` : "Left without a vehicle"];
   });
-  if (request.stop) {
-    const late = request.stop.start - (request.latest ?? Infinity);
+  for (const { stop, latest, isPickup, cancelledAt } of Object.values(request.pair ?? [request])) {
+    if (typeof cancelledAt === "number") story.push([cancelledAt, "Cancelled too late, so the delivery is made"]);
+    if (!stop) continue;
+    const late = stop.start - (latest ?? Infinity);
     const lateness = late > 0.01 ? `, ${spellNumber(late)}${day.clock ? " min" : ""} late` : "";
-    story.splice(story.length - (request.stop.finish !== null), 0, [request.stop.start, `Unloading starts${lateness}`]);
+    const ends = story.findIndex(([, text]) => text.startsWith(isPickup && request.pair ? "Picked up" : request.pair ? "Delivered" : "Served"));
+    story.splice(ends < 0 ? story.length : ends, 0, [stop.start, `${isPickup ? "The pickup" : "Unloading"} starts${lateness}`]);
   }
-  return story;
+  return story.sort((a, b) => a[0] - b[0]);
 }
 
 function vehicleStory(vehicle) {
   const { stops, pauses, breakdown } = vehicle, atEnd = comesHome(vehicle) ? "Back at the depot" : "Ends its route";
   const story = stops.filter((stop) => stop.arrive !== null).map(({ place, arrive, start }) => [
-    arrive, place ? `${start === null ? "Reaches, but does not serve," : "Arrives at"} ${requests[place].id}` : atEnd,
+    arrive, place ? `${start === null ? "Reaches, but does not serve," : "Arrives at"} ${nameOf(requests[place])}` : atEnd,
   ]);
   if (stops.length) story.unshift([stops[0].depart, "Leaves the depot"]);
   for (const { activity, start, end } of pauses) story.push([start, `Is ${activity} until ${spellTime(end)}`]);
@@ -29,19 +34,36 @@ function vehicleStory(vehicle) {
 }
 
 function requestNow(request, time) {
-  const { status, vehicle } = requestAt(request, time), { earliest, latest } = request;
-  const window = (earliest === null ? "" : ` from ${spellTime(earliest)}`) + (latest === null ? "" : ` until ${spellTime(latest)}`);
-  return `Now ${status}${vehicle ? `, vehicle ${vehicle}` : ""}. Size ${spellNumber(request.size)}.${window && ` Window${window}.`}`;
+  const { status, vehicle } = requestAt(request, time);
+  const windows = Object.values(request.pair ?? [request]).map(({ earliest, latest, isPickup, pair }) => {
+    const window = (earliest === null ? "" : ` from ${spellTime(earliest)}`) + (latest === null ? "" : ` until ${spellTime(latest)}`);
+    return window && ` ${isPickup ? "Pickup" : pair ? "Delivery" : "Window"}${window}.`;
+  });
+  const kind = request.pair ? "A pair. " : request.isPickup ? "A collection. " : "";
+  return `${kind}Now ${status}${vehicle ? `, vehicle ${vehicle}` : ""}. Size ${spellNumber(request.size)}.${windows.join("")}`;
+}
+
+// On a day with pickups: what has been picked up on this trip and is still there, and what it brought from the depot.
+function aboardAt({ stops }, made, time) {
+  const first = stops.slice(0, made).findLastIndex((stop) => !stop.place && (stop.arrive ?? Infinity) <= time) + 1;
+  const last = stops.findIndex((stop, index) => index >= first && !stop.place);
+  const isDone = (stop) => (stop?.finish ?? Infinity) <= time;
+  return (made > first ? stops.slice(first, last < 0 ? undefined : last) : []).filter((stop) => {
+    const { pair, isPickup } = requests[stop.place];
+    return isPickup ? isDone(stop) && !isDone(pair?.delivery.stop) : !pair && stop.start !== null && !isDone(stop);
+  }).map((stop) => requests[stop.place]);
 }
 
 function vehicleNow(vehicle, time) {
   const { activity, ahead, made } = vehicleAt(vehicle, time);
-  const load = vehicle.stops.slice(0, made).filter((stop) => (stop.finish ?? Infinity) <= time)
-    .reduce((sum, stop) => (stop.place ? sum + requests[stop.place].size : 0), 0);
+  const aboard = day.pickups && aboardAt(vehicle, made, time), carried = aboard?.filter(({ isPickup }) => isPickup) ?? [];
+  const load = aboard?.reduce((sum, { size }) => sum + size, 0) ?? vehicle.stops.slice(0, made)
+    .filter((stop) => (stop.finish ?? Infinity) <= time).reduce((sum, stop) => (stop.place ? sum + requests[stop.place].size : 0), 0);
+  const cargo = carried.length ? ` Picked up and aboard: ${carried.map(({ id }) => id).join(", ")}.` : "";
   const capacity = vehicle.type.capacity === null ? "" : ` of ${spellNumber(vehicle.type.capacity)}`;
   const type = day.types.length > 1 ? `Type: ${vehicle.type.name}. ` : "", depot = day.depots.length > 1 ? `Depot: ${vehicle.type.depot}. ` : "";
-  const plan = ahead.length ? ` Next: ${ahead.map((place) => requests[place].id).join(", ")}.` : "";
-  return `${type}${depot}Now ${activity}. Capacity used: ${spellNumber(load)}${capacity}.${plan}`;
+  const plan = ahead.length ? ` Next: ${ahead.map((place) => nameOf(requests[place])).join(", ")}.` : "";
+  return `${type}${depot}Now ${activity}. Capacity used: ${spellNumber(load)}${capacity}.${cargo}${plan}`;
 }
 
 function makeDetails() {
@@ -51,7 +73,7 @@ function makeDetails() {
   function draw(time, chosen) {
     const { request, vehicle } = chosen;
     if (chosen !== shown) {
-      const story = request ? requestStory(request) : vehicle ? vehicleStory(vehicle) : [];
+      const story = request ? requestStory(request.pair?.pickup ?? request) : vehicle ? vehicleStory(vehicle) : [];
       lines = story.map(([at, text]) => [at, element("p", {}, element("time", {}, spellTime(at)), text)]);
       byId("subject").textContent = request ? `Request ${request.id}` : vehicle ? `Vehicle ${vehicle.number}` : "Details";
       byId("details").replaceChildren(now, ...lines.map((line) => line[1]));

@@ -1,7 +1,7 @@
 // What the map and the charts share. Colours are Okabe and Ito's, and each status has its own shape.
 const INK = "#1d2733", QUIET = "#596573", FAINT = "#e8ebef";
-const BLUE = "#0072b2", ORANGE = "#e69f00", GREEN = "#009e73", RED = "#d55e00", PINK = "#cc79a7";
-const STATUS_COLOURS = { unknown: "#b6bfc9", pending: ORANGE, committed: BLUE, served: GREEN, rejected: RED, cancelled: PINK };
+const BLUE = "#0072b2", ORANGE = "#e69f00", GREEN = "#009e73", RED = "#d55e00", PINK = "#cc79a7", PURPLE = "#6a3d9a";
+const STATUS_COLOURS = { unknown: "#b6bfc9", pending: ORANGE, committed: BLUE, served: GREEN, rejected: RED, cancelled: PINK, aboard: PURPLE };
 const TYPE_COLOURS = [INK, "#6a3d9a", "#00727a", "#8c5a00", "#a3195b", "#4d6b00", "#2f4fb0", QUIET];
 const MARGIN = { left: 46, right: 18 };
 const byId = (id) => document.getElementById(id);
@@ -45,9 +45,30 @@ function mark(pen, status, x, y, r) {
   if (status === "committed") pen.rect(x - r, y - r, 2 * r, 2 * r);
   else if (status === "cancelled") pen.rect(x - 1.2 * r, y - r / 2.5, 2.4 * r, r / 1.25);
   else if (status === "pending") [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]].forEach(([a, b]) => pen.lineTo(x + a * r, y + b * r));
+  else if (status === "aboard") [[-1.3, -1], [1.3, -1], [0, 1.4]].forEach(([a, b]) => pen.lineTo(x + a * r, y + b * r));
   else pen.arc(x, y, status === "unknown" ? 0.7 * r : 0.9 * r, 0, 7);
   if (status === "unknown") Object.assign(pen, { strokeStyle: colour, lineWidth: 1 }).stroke();
   else pen.fill();
+}
+
+// A pickup is a hollow triangle, in the colour of its status.
+function markPickup(pen, colour, x, y, r) {
+  pen.beginPath();
+  [[-1.4, 1.1], [1.4, 1.1], [0, -1.5]].forEach(([a, b]) => pen.lineTo(x + a * r, y + b * r));
+  pen.closePath();
+  Object.assign(pen, { fillStyle: "#fff", strokeStyle: colour, lineWidth: Math.min(r / 2.2, 2) }).fill();
+  pen.stroke();
+}
+
+// A bow from a pickup to its delivery, so that it is not taken for a leg. `rise` is its height.
+function link(pen, [ax, ay], [bx, by], rise, colour, width, dash = []) {
+  const out = 2 * rise / (Math.hypot(bx - ax, by - ay) || 1);
+  pen.beginPath();
+  pen.moveTo(ax, ay);
+  pen.quadraticCurveTo((ax + bx) / 2 + out * (by - ay), (ay + by) / 2 - out * (bx - ax), bx, by);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width }).setLineDash(dash);
+  pen.stroke();
+  pen.setLineDash([]);
 }
 
 // Adds an entry to a legend, and returns the node for its text.

@@ -6,11 +6,13 @@ function makeMap(choose) {
   for (const status of day.statuses.filter((name) => occurring.has(name))) {
     counts[status] = legendEntry(legend, status, (pen) => mark(pen, status, 8, 7, 4));
   }
+  if (day.pickups) legendEntry(legend, "pickup", (pen) => markPickup(pen, QUIET, 8, 7, 4));
+  if (pairs.length) legendEntry(legend, "open pair", (pen) => link(pen, [0, 11], [16, 11], 6, PURPLE, 1.6));
   legendEntry(legend, "driven", (pen) => stroke(pen, [[0, 7], [16, 7]], QUIET, 1.6));
   legendEntry(legend, "planned", (pen) => stroke(pen, [[0, 7], [16, 7]], BLUE, 1.2, [4, 3]));
   listTypes(legend);
   let points = [], targets = [], pointOf, backdrop;
-  const courses = new Map();
+  const courses = new Map(), isOpen = (status) => ["pending", "committed", "aboard"].includes(status);
   // A way round by the streets may lead beyond all places.
   const shown = [...day.spots, ...(day.streets ? vehicles : []).flatMap((vehicle) => {
     const trail = trailOf(vehicle, vehicle.stops.map((stop) => stop.place));
@@ -76,21 +78,38 @@ function makeMap(choose) {
     write(pen, label, at, y, align, INK);
   }
 
+  // A pair that is over, or still unknown, is linked only while it is chosen.
+  function drawLink(pen, pair, time, chosen) {
+    const { status } = requestAt(pair.pickup, time), isChosen = pair === chosen.request?.pair;
+    if (!isChosen && !isOpen(status)) return;
+    const [from, to] = [points[pair.pickup.place], points[pair.delivery.place]];
+    const width = (isChosen ? 2 : 1) * (pairs.length > 1000 ? 0.7 : 1.6);
+    link(pen, from, to, Math.hypot(to[0] - from[0], to[1] - from[1]) / 8, STATUS_COLOURS[status], width, status === "pending" ? [2, 3] : []);
+  }
+
+  function drawStop(pen, request, status) {
+    if (!request.isPickup) mark(pen, status, ...points[request.place], radius);
+    else markPickup(pen, STATUS_COLOURS[status], ...points[request.place], radius);
+  }
+
   function draw(time, chosen) {
     const pen = penFor(canvas), tally = {};
     if (backdrop) pen.drawImage(backdrop, 0, 0, canvas.clientWidth, canvas.clientHeight);
     const followed = chosen.vehicle?.number ?? (chosen.request && requestAt(chosen.request, time).vehicle);
     const all = vehicles.map((v) => drawRoutes(pen, v, time, followed)), out = all.filter((v) => v.isShown);
+    const onTop = []; // many pairs may share a place, and the open ones must show
     for (const request of requests.slice(1)) {
       const { status } = requestAt(request, time);
-      tally[status] = (tally[status] ?? 0) + 1;
-      mark(pen, status, ...points[request.place], radius);
+      if (!request.pair || request.isPickup) tally[status] = (tally[status] ?? 0) + 1;
+      if (request.pair && isOpen(status)) onTop.push([request, status]); else drawStop(pen, request, status);
     }
+    for (const pair of pairs) drawLink(pen, pair, time, chosen);
+    for (const [request, status] of onTop) drawStop(pen, request, status);
     day.depots.forEach((depot) => drawDepot(pen, depot, all));
     out.forEach((target) => drawVehicle(pen, target));
-    if (chosen.request) {
+    for (const { place } of chosen.request ? Object.values(chosen.request.pair ?? [chosen.request]) : []) {
       pen.beginPath();
-      pen.arc(...points[chosen.request.place], 12, 0, 7);
+      pen.arc(...points[place], 12, 0, 7);
       Object.assign(pen, { strokeStyle: INK, lineWidth: 2 }).stroke();
     }
     for (const status in counts) counts[status].textContent = `${tally[status] ?? 0} ${status}`;
