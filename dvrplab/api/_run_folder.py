@@ -28,7 +28,7 @@ def open_day(
 ) -> Iterator[WorkingDay]:
     """Yield a day that logs into `out`, if there is one. Take its result inside the block."""
     check_folder(out, overwrite)
-    warm_up(choice, progress, is_simple=setup.instance.is_simple)
+    warm_up(choice, setup, progress, hindsight=bool(header and header.get("hindsight")))
     with new_log(out, overwrite) as file, day_progress(setup.instance, progress) as listeners:
         yield WorkingDay(setup, choice, file, header, listeners)
 

@@ -1,16 +1,20 @@
 """Doing the runs that a study's store still lacks."""
 
+import math
 import pickle
-from collections.abc import Iterator
-from contextlib import closing
+import re
+from collections.abc import Hashable, Iterator
+from contextlib import closing, suppress
 
 from dvrplab.days.warm_up import warm_up
 from dvrplab.progress import progress_bar
+from dvrplab.scenario.setup import set_up
 from dvrplab.studies.design.design import Design
 from dvrplab.studies.outline import Outline, run_id
 from dvrplab.studies.store import Store
-from dvrplab.studies.workers.jobs import Job, Outcome
+from dvrplab.studies.workers.jobs import Job, Outcome, Recipe
 from dvrplab.studies.workers.pools import DaskPool, LocalPool, run_all
+from sim.errors import InputError
 
 
 def missing_runs(outline: Outline, store: Store, keep_logs: bool) -> dict[str, list[int]]:
@@ -33,12 +37,15 @@ def run_missing(
     progress: bool,
 ) -> None:
     def jobs() -> Iterator[Job]:
-        reading, day = None, pickle.dumps(None)
+        reading, day, warm = None, pickle.dumps(None), set[Hashable]()
         for digest, recipe in design.recipes(set(wanted)):
             if recipe.reading is not reading:
                 reading, day = recipe.reading, pickle.dumps(recipe.reading)
-            if scheduler is None:
-                warm_up(recipe.choice, progress)  # here, so that the workers find it compiled
+            if scheduler is None and (kind := _kind_of(recipe)) not in warm:
+                warm.add(kind)
+                with suppress(InputError):  # here, so that the workers find it compiled
+                    setup = set_up(recipe.scenario, recipe.reading)
+                    warm_up(recipe.choice, setup, progress, hindsight=recipe.is_hindsight)
             packed = recipe.packed(with_code=scheduler is not None)
             yield from (
                 Job(run_id(digest, seed), packed, day, seed, keep_logs) for seed in wanted[digest]
@@ -58,6 +65,17 @@ def run_missing(
             advance(count := count + 1)
 
         run_all(pool, jobs(), done)
+
+
+def _kind_of(recipe: Recipe) -> Hashable:
+    """Return what may call for other kernels, without setting the day up: figures do not."""
+    reading, keys = recipe.reading, recipe.scenario
+    stated = keys.model_dump_json(exclude={"instance", "date", "optimizer"})
+    words = re.sub(r"[\d.]+", "", f"{stated}{recipe.choice.described()}")
+    day = reading and reading.instance
+    has_past = bool(reading and reading.past and reading.past.history)
+    traits = day and (day.is_simple, day.has_pickups, any(r.latest < math.inf for r in day.orders))
+    return words, recipe.is_hindsight, has_past, traits
 
 
 def _cores() -> int:

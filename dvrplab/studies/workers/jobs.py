@@ -111,7 +111,7 @@ def _simulate(job: Job, file: io.BytesIO | None) -> dict[str, Any]:
         raise InputError(recipe.fault)
     setup = set_up(recipe.scenario.model_copy(update={"seed": job.seed}), pickle.loads(job.reading))
     with thread_limit(1):
-        warm_up(recipe.choice, is_simple=setup.instance.is_simple)
+        warm_up(recipe.choice, setup, hindsight=recipe.is_hindsight)
         if not recipe.is_hindsight:
             return simulate(setup, recipe.choice, file).summary
         day = WorkingDay(setup, recipe.choice, file, HINDSIGHT_HEADER)
