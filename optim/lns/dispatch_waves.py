@@ -28,6 +28,7 @@ from sim.model.travel import Floats
 SEND = 0.45  # the share of the futures in which a parcel must leave now, from which it is sent
 HOLD = 0.12  # and below which it is held
 ROUNDS = 4
+CHAINS = 2
 FEWEST_FUTURES = 8
 MOST_FUTURES = 32
 MOVES_A_REQUEST = 25  # in each future and round, before there are more futures than the fewest
@@ -67,21 +68,34 @@ def dispatched(
     """Return routes on which what should wait does not leave with what must go, and the moves."""
     parcels, until = len(snapshot.pending), horizon(snapshot)
     choices = _Choices(np.zeros(parcels, bool), np.zeros(parcels, bool), can_wait_until(snapshot))
-    size, planned = parcels + snapshot.futures.expected(until), with_routes(snapshot, routes)
+    size = parcels + snapshot.futures.expected(until)
     count = int(allowance.moves * FOR_FUTURES / (ROUNDS * MOVES_A_REQUEST * size))
     count = min(max(count, FEWEST_FUTURES), MOST_FUTURES)
-    futures = [_Future(planned.future(n, until), choices, per_vehicle) for n in range(count)]
-    moves, left, each = 0, 1.0, allowance.times(FOR_FUTURES / ROUNDS / count)
+    each = allowance.times(FOR_FUTURES / ROUNDS / count)
+
+    def chain(first: int) -> list[_Future]:
+        """Each future starts from the routes of the one before, so their moves add up."""
+        found, start = [], routes
+        for number in range(first, count, CHAINS):
+            future = with_routes(snapshot, start).future(number, until)
+            found.append(_Future(future, choices, per_vehicle))
+            found[-1].solve(each, FIRST_HEAT)
+            start = found[-1].routes_of(set(snapshot.pending))
+        return found
+
+    futures = [future for own in in_parallel(chain, range(CHAINS)) for future in own]
+    left = 1.0
     for number in range(ROUNDS):
-        solve = partial(_Future.solve, allowance=each, heat=LATER_HEAT if number else FIRST_HEAT)
-        moves, left = moves + sum(in_parallel(solve, futures)), left - FOR_FUTURES / ROUNDS
+        if number:
+            in_parallel(partial(_Future.solve, allowance=each, heat=LATER_HEAT), futures)
+        left -= FOR_FUTURES / ROUNDS
         shares = np.mean([future.leaving for future in futures], axis=0)
         choices.sent |= (shares >= SEND) & ~choices.held
         choices.held |= (shares < HOLD) & ~choices.sent
         if (choices.sent | choices.held).all():
             break
     leaving = _prize_collecting(snapshot, futures, choices, per_vehicle)
-    moves += leaving.cool(allowance.times(left))
+    moves = leaving.cool(allowance.times(left)) + sum(future.moves for future in futures)
     return _with_the_held(snapshot, leaving.routes(), choices.later, per_vehicle), moves
 
 
@@ -121,20 +135,20 @@ class _Future:
     def __init__(
         self, future: Snapshot, choices: _Choices, per_vehicle: Sequence[float] | None
     ) -> None:
-        self._future, self._choices = future, choices
+        self._future, self._choices, self.moves = future, choices, 0
         self.annealing = search_over(future, per_vehicle)
         self.annealing.terms["mean_removed"] = REMOVED
         self._parcels = np.array(future.pending[: len(choices.sent)])
         self.leaving = np.zeros(len(self._parcels), bool)
 
-    def solve(self, allowance: Allowance, heat: float) -> int:
+    def solve(self, allowance: Allowance, heat: float) -> None:
         choices, annealing = self._choices, self.annealing
         if choices.sent.any() or choices.held.any():
             astray = self._parcels[np.where(self.leaving, choices.held, choices.sent)]
             routes = self.routes_of(set(self._future.pending).difference(astray.tolist()))
             annealing.fix(choices.sent, choices.held, choices.later)
             annealing.start(routes)
-        moves = annealing.cool(allowance, (heat, LAST_HEAT))
+        self.moves += annealing.cool(allowance, (heat, LAST_HEAT))
         annealing.start(routes := annealing.routes())
         sent, stops = set(self._parcels[choices.sent].tolist()), list[int]()
         for index, leave_by in zip(annealing.vehicles, annealing.leave_by(), strict=True):
@@ -143,7 +157,6 @@ class _Future:
             if is_due and self._future.vehicles[index].time < self._future.next_plan:
                 stops += trip
         self.leaving = np.isin(self._parcels, stops)
-        return moves
 
     def routes_of(self, kept: set[int]) -> Routes:
         pairs = zip(self._future.vehicles, self.annealing.routes(), strict=True)
