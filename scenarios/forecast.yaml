@@ -1,8 +1,8 @@
 description: What is a forecast worth, and what does a wrong one cost?
-generate: {requests: 80, places: clustered, window: [20%, 50%]}
+generate: {requests: 100, dod: 85%, places: clustered, window: [15%, 35%]}
 loading: per_request
 fleet: {vehicles: 30, reloads: false}
-t_co: 1
+t_co: 0.7
 after_cut_off: refuse
 slice_length: 60
 t_ac: 0
@@ -10,6 +10,6 @@ optimizer: {name: lns, evaluations: 1e5}
 variants:
   none: {}
   good: {forecast: {history: generated}}
-  wrong: {forecast: {history: generated, generate: {seed: 0, arrivals: bursts, window: 5%}}}
+  wrong: {forecast: {history: generated, generate: {seed: 0, requests: 400, window: 80%}}}
 hindsight: true
 replications: 20

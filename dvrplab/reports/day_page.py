@@ -124,7 +124,7 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
                 "type": day.numbering.type_of(number - 1),
                 "pauses": state.vehicles[number].pauses,
                 "stops": [
-                    [s.stop, s.depart, s.arrive, s.start, s.finish]
+                    [s.stop, s.depart, s.arrive, s.start, s.finish, *[True] * s.is_relocation]
                     for s in state.vehicles[number].visits
                 ],
                 "due": state.vehicles[number].due,

@@ -20,9 +20,7 @@ def assumed_promise(day: Instance, all_days: Instance | None, scenario: Scenario
 
     With neither, the shortest day is that of one vehicle that holds every order until closing.
     """
-    options = scenario.optimizer.model_extra or {}
-    is_priced = scenario.costs.per_waiting_hour or options.get("waiting_cost")
-    whole = all_days or day
+    whole, is_priced = all_days or day, scenario.costs.per_waiting_hour
     if scenario.promise is not None or is_priced or not any(map(_is_of_the_day, whole.requests)):
         return None
     slowest = min(kind.speed_factor for kind in day.vehicle_types)

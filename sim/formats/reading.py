@@ -115,10 +115,14 @@ class PlaceColumn:
 
 
 class PastSource(NamedTuple):
-    """Where a past day is from. Its releases before `opens` may have been moved up to that."""
+    """Where a past day is from. Its releases before `opens` may have been moved up to that.
+
+    `is_dated` tells that its own orders and today's both have a date, and not just a file's name.
+    """
 
     file: str
     date: str
+    is_dated: bool
     clock: bool
     units: tuple[str, ...]
     opens: float

@@ -15,7 +15,7 @@ const vehicles = day.vehicles.map((vehicle) => ({
   ...vehicle,
   type: day.types[vehicle.type],
   pauses: vehicle.pauses.map(([kind, start, end]) => ({ activity: PAUSES[kind], start, end })),
-  stops: vehicle.stops.map(([place, depart, arrive, start, finish]) => ({ place, depart, arrive, start, finish })),
+  stops: vehicle.stops.map(([place, depart, arrive, start, finish, isRelocation]) => ({ place, depart, arrive, start, finish, isRelocation })),
 }));
 for (const vehicle of vehicles) {
   for (const stop of vehicle.stops) if (stop.start !== null) requests[stop.place].stop = stop;

@@ -24,8 +24,8 @@ function requestStory(request) {
 
 function vehicleStory(vehicle) {
   const { stops, pauses, breakdown } = vehicle, atEnd = comesHome(vehicle) ? "Back at the depot" : "Ends its route";
-  const story = stops.filter((stop) => stop.arrive !== null).map(({ place, arrive, start }) => [
-    arrive, place ? `${start === null ? "Reaches, but does not serve," : "Arrives at"} ${nameOf(requests[place])}` : atEnd,
+  const story = stops.filter((stop) => stop.arrive !== null).map(({ place, arrive, start, isRelocation }) => [
+    arrive, place ? `${isRelocation ? "Waits at the place of" : start === null ? "Reaches, but does not serve," : "Arrives at"} ${nameOf(requests[place])}` : atEnd,
   ]);
   if (stops.length) story.unshift([stops[0].depart, "Leaves the depot"]);
   for (const { activity, start, end } of pauses) story.push([start, `Is ${activity} until ${spellTime(end)}`]);

@@ -1,5 +1,6 @@
 """Giving a day the past days of its files, unless they are that very day or of another town."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from dvrplab.formatting import counted
+from dvrplab.scenario.past.files import may_be_before
 from dvrplab.scenario.schema import EARLIER, GENERATED, NO_HISTORY, Scenario
 from sim.errors import InputError
 from sim.formats.reading import PastOrders, PastSource, Reading
@@ -45,18 +47,18 @@ def with_past(day: Instance, reading: Reading | None, scenario: Scenario) -> Ins
     past = reading.past
     if past.history is not None:
         _refuse_other_kinds(day, past.history, past.sources)
-        past = _without_today(day, past, keys.history)
+        past = _without_today(day, past)
     if past.history is not None and (fault := _other_town(day, past)):
         if keys.history != EARLIER:
             raise InputError(f"forecast.history: {fault}. Give past days of this town.")
         past = PastOrders(None, notes=(fault,))
-    note = ". ".join([_described(past, keys.history), *past.notes])
+    note = ". ".join([_described(past, keys.history, reading.date), *past.notes])
     return replace(day, history=past.history, assumptions=(*day.assumptions, f"{note} {KEY}"))
 
 
-def _described(past: PastOrders, name: str) -> str:
+def _described(past: PastOrders, name: str, today: str) -> str:
     if past.history is None:
-        return "The log has no earlier day to learn from, so this one runs without a forecast"
+        return f"{today or 'The day'} has no earlier day to learn from, and runs without a forecast"
     days, dates = past.history.days, [source.date for source in past.sources if source.date]
     requests = counted(sum(len(day.requests) for day in days), "request")
     source = "the same log" if name == EARLIER else Path(name).name
@@ -91,40 +93,49 @@ def _refuse_other_kinds(day: Instance, history: History, sources: Sequence[PastS
         raise refuse(sources[-1].file, f"has {has}, and today has {lacks}")
 
 
-def _without_today(day: Instance, past: PastOrders, name: str) -> PastOrders:
+def _without_today(day: Instance, past: PastOrders) -> PastOrders:
     """Dates settle which days are earlier. Where one is missing, the orders must tell."""
     history = past.history
     assert history is not None
     both = [*zip(history.days, past.sources, strict=True)]
-    kept = [(d, s) for d, s in both if d.age is not None or not _is_today(day, history, d, s)]
-    if len(kept) == len(both):
+    copies = [(d, s) for d, s in both if not s.is_dated and _is_today(day, history, d, s)]
+    if not copies:
         return past
-    copy = next(source.file for source in past.sources if all(source is not s for _, s in kept))
+    # Where today has no date, a dated copy tells it.
+    copy, date = copies[0][1].file, copies[0][1].date if copies[0][0].age is None else ""
+    kept = [(d, s) for d, s in both if (d, s) not in copies and may_be_before(s.date, date)]
     if not kept:
         raise InputError(
             f"forecast.history: {copy} has today's own orders, and a forecast must not have seen "
             "the day that it forecasts. Give earlier days."
         )
     note = f"It leaves out {Path(copy).name}, which has today's own orders"
+    if date:
+        note = f"It leaves out the days from {date} on, since that one has today's own orders"
     days, sources = zip(*kept, strict=True)
     return PastOrders(history.of_days(days), sources, (*past.notes, note))
 
 
 def _is_today(day: Instance, history: History, past: PastDay, source: PastSource) -> bool:
     opens = max(day.opens, source.opens)  # a run's log has no release before it
+    if not math.isfinite(opens) and day.requests:
+        opens = min(request.release for request in day.requests)
+    # Standing orders, which are known from the start, may well be the same on every day.
+    has_news = any(request.release > opens for request in day.requests)
 
     def marks(requests: Sequence[Request], spots: Sequence[Hashable]) -> Counter[Hashable]:
         return Counter(
             (round(max(r.release, opens), 2), r.stops[-1].earliest, spots[r.stops[-1].place])
             for r in requests
+            if r.release > opens or not has_news
         )
 
     if history.rows is None:
         spots = [_spots(each.coordinates) for each in (day.travel, history.travel)]
     else:
         spots = [history.rows, range(past.places)]
-    shared = marks(day.requests, spots[0]) & marks(past.requests, spots[1])
-    return shared.total() > _SAME_DAY * min(len(day.requests), len(past.requests))
+    own, other = marks(day.requests, spots[0]), marks(past.requests, spots[1])
+    return (own & other).total() > _SAME_DAY * min(own.total(), other.total())
 
 
 def _spots(coordinates: Floats | None) -> Sequence[Hashable]:

@@ -112,5 +112,9 @@ def age_of(date: str, today: str) -> int | None:
     return days_between(past.replace(year=NO_YEAR), now.replace(year=NO_YEAR)) % 365
 
 
+def may_be_before(date: str, today: str) -> bool:
+    return (age := age_of(date, today)) is None or age > 0
+
+
 def _parsed(date: str) -> dt.date:
     return dt.date.fromisoformat(date if len(date) > len("12-31") else f"{NO_YEAR:04}-{date}")

@@ -6,7 +6,14 @@ from pathlib import Path
 from dvrplab.formatting import counted
 from dvrplab.scenario.files import find_file
 from dvrplab.scenario.matrix_files import MatrixFiles
-from dvrplab.scenario.past.files import FileDay, age_of, date_in_name, days_in, paths_of
+from dvrplab.scenario.past.files import (
+    FileDay,
+    age_of,
+    date_in_name,
+    days_in,
+    may_be_before,
+    paths_of,
+)
 from dvrplab.scenario.past.places import Dated, UnknownPlacesError, by_coordinates, by_labels
 from dvrplab.scenario.schema import EARLIER, Scenario
 from sim.errors import InputError
@@ -34,7 +41,7 @@ def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) ->
     try:
         found = days_in([own] if own and name == EARLIER else paths_of(name, folder), hints)
         found = [day for day in found if day.date or name != EARLIER]
-        earlier = [day for day in found if (age := age_of(day.date, date)) is None or age > 0]
+        earlier = [day for day in found if may_be_before(day.date, date)]
         if name != EARLIER and (later := len(found) - len(earlier)):
             notes.append(f"It leaves out {counted(later, 'day')} from {date} on")
         days = _most_recent(_sound(earlier, date, notes), scenario.forecast.days, notes)
@@ -52,7 +59,7 @@ def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) ->
         if name == EARLIER and isinstance(error, UnknownPlacesError):
             return PastOrders(None, notes=(str(error).partition(". Give")[0],))
         raise InputError(f"forecast.history: {error}") from None
-    return PastOrders(history, tuple(map(_source, days)), tuple(notes))
+    return PastOrders(history, tuple([_source(day, today) for day in days]), tuple(notes))
 
 
 def _first(days: list[FileDay]) -> str:
@@ -89,6 +96,7 @@ def _newest(days: list[Dated]) -> Iterator[Dated]:
         yield day
 
 
-def _source(day: Dated) -> PastSource:
-    own = day.reading.instance
-    return PastSource(escaped(str(day.path)), day.date, own.clock, own.units, own.opens)
+def _source(day: Dated, today: Reading) -> PastSource:
+    own, is_dated = day.reading.instance, bool(day.reading.date and today.date)
+    is_dated &= today.kind == ORDER_LOG
+    return PastSource(escaped(str(day.path)), day.date, is_dated, own.clock, own.units, own.opens)

@@ -86,6 +86,20 @@ def test_today_is_found_out_under_any_name_and_as_a_run():
     assert {*map(tuple, day.history.travel.coordinates.tolist())} == {r[3:5] for r in WEEK[2]}
 
 
+def test_a_copy_is_found_out_under_an_earlier_name_and_tells_an_undated_day_its_date():
+    today = log("2024-06-03.csv", WEEK[2], columns=UNDATED)
+    with pytest.raises(InputError, match="has today's own orders"):
+        day_with(shutil.copy(today, "2024-06-01.csv"), today)
+    day = day_with(log("week.csv", *WEEK), shutil.copy(today, "today.csv"))
+    assert len(day.history.days) == 2 and "the days from 2024-06-03 on" in note_of(day)
+
+
+def test_standing_orders_do_not_make_another_day_a_copy():
+    standing = [("", "7:00", *row[2:]) for row in rows("", 9, 20)]
+    today, past = (log(f"{n}.csv", standing, WEEK[n], columns=UNDATED) for n in (1, 2))
+    assert ages(day_with(past, today)) == [None]
+
+
 def test_a_generated_day_learns_from_runs_of_other_seeds_alone():
     keys = {"generate.requests": 8} | GREEDY
     for seed in (1, 2):
