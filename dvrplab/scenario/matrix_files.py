@@ -3,7 +3,6 @@
 import hashlib
 import math
 from collections.abc import Callable, Hashable, Sequence
-from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -13,7 +12,6 @@ import numpy as np
 
 from dvrplab.scenario.depots import with_depot_at
 from dvrplab.scenario.files import find_file
-from dvrplab.scenario.fleet_keys import Depot
 from dvrplab.scenario.schema import Scenario
 from sim import limits
 from sim.errors import InputError
@@ -123,11 +121,7 @@ class MatrixFiles:
         ids = [DEPOT_ID, *map(str, range(1, len(labels)))]
         column = PlaceColumn(path, "", dict(zip(ids, labels, strict=True)), {})
         day = simple_day("", [*map(Order, ids[1:])], Travel(), 0.0, 1.0)
-        # The depot's `at` is no concern of a matrix.
-        scenario = self._scenario.model_copy(update={"depot": Depot(), "depots": None})
-        files = copy(self)
-        files._scenario = scenario
-        day = files.by_place(day, column)
+        day = self.by_place(day, column)
         return day.travel, day.legs.places.tolist()
 
     @property

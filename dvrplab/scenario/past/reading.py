@@ -5,6 +5,7 @@ from pathlib import Path
 
 from dvrplab.formatting import counted
 from dvrplab.scenario.files import find_file
+from dvrplab.scenario.fleet_keys import Depot
 from dvrplab.scenario.matrix_files import MatrixFiles
 from dvrplab.scenario.past.files import (
     FileDay,
@@ -21,6 +22,7 @@ from sim.file_names import escaped
 from sim.formats.reading import ORDER_LOG, Hints, PastOrders, PastSource, Reading
 from sim.garbage_collector import collecting_seldom
 
+_LABELS = ("id", "date", "place", "lat", "lon", "x", "y")  # which are checked where they count
 RECENT_DAYS = 56
 MOST_REQUESTS = 50_000  # of all past days together; the newest is kept whatever its size
 
@@ -50,7 +52,10 @@ def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) ->
         if not days:
             why = notes[-1] if earlier else f"Today is {date}, and it begins on {_first(found)}"
             raise InputError(f"{name} has no day to learn from. {why}. Give earlier days.")
-        files = MatrixFiles(today, scenario, folder, hints)
+        _check_columns(days, today, notes)
+        # Labels alone find the rows, and the depot's `at` has no part in that.
+        unplaced = scenario.model_copy(update={"depot": Depot(), "depots": None})
+        files = MatrixFiles(today, unplaced, folder, hints)
         if files.is_by_labels:
             history, days = by_labels(days, today, files, notes)
         else:
@@ -75,6 +80,28 @@ def _sound(days: list[FileDay], today: str, notes: list[str]) -> list[Dated]:
         for path, date, day in days
         if isinstance(day, Reading)
     ]
+
+
+def _check_columns(days: list[Dated], today: Reading, notes: list[str]) -> None:
+    """A column that a past log lacks would have its default, and the forecast be wrong."""
+    logs = {day.path: day.reading.columns for day in days if day.reading.kind == ORDER_LOG}
+    for path, columns in logs.items():
+        roles = {*map(_in_general, columns), *_LABELS}
+        lacks = {r: h for r, h in today.columns.items() if _in_general(r) not in roles}
+        if "release" in lacks:
+            raise InputError(
+                f"{path} does not say when its orders came in, as '{lacks['release']}' does today. "
+                "Give it that column."
+            )
+        if lacks:
+            headers = " or ".join(f"'{header}'" for header in lacks.values())
+            notes.append(f"{escaped(path.name)} has no column like today's {headers}")
+            return
+
+
+def _in_general(role: str) -> str:
+    """A window may stand in one column or in two, and for either end of a pair."""
+    return role.removeprefix("pickup_").removeprefix("delivery_").partition("_")[0]
 
 
 def _most_recent(days: list[Dated], most: int | None, notes: list[str]) -> list[Dated]:

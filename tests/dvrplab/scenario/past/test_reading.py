@@ -111,6 +111,7 @@ def test_a_generated_day_learns_from_runs_of_other_seeds_alone():
 @pytest.mark.parametrize(
     ("past", "message"),
     [
+        ("date,x,y\n2024-06-01,1,1\n", "does not say when its orders came in"),
         ("release,x,y\n", "has a header but no orders"),
         ("release,x,y\n9:00,500,500\n9:30,503,502\n", "another town: its orders lie 70. km"),
         ("release,lat,lon\n9:00,52.1,21.1\n", "has lat and lon, and today has x and y"),
@@ -121,6 +122,11 @@ def test_a_generated_day_learns_from_runs_of_other_seeds_alone():
 def test_history_that_does_not_fit_is_refused(past, message):
     with pytest.raises(InputError, match=f"forecast.history: .*past.csv.*{message}"):
         day_with(written(past, "past.csv"), log("today.csv", WEEK[6]))
+
+
+def test_a_column_that_the_past_lacks_is_pointed_out():
+    past = log("past.csv", WEEK[0], columns=("date", "release", "x", "y"))
+    assert "no column like today's 'size'" in note_of(day_with(past, log("today.csv", WEEK[6])))
 
 
 def test_the_words_are_for_their_own_kinds_of_day():

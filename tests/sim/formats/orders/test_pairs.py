@@ -282,4 +282,7 @@ def test_real_meals_need_only_their_date():
     assert day.legs.coordinates[1:3].tolist() == [[24.946, 60.16], [24.946, 60.158]]
     assert {(r.size, *(s.service for s in r.stops)) for r in day.requests} == {(1, 5, 5)}
     assert "Each new order is planned at once (replan_on)." in day.assumptions
-    assert (set(windows(day)), day.depot) == ({NO_LIMIT}, other.depot)
+    assert day.depot == other.depot
+    for each in (day, other):  # the file has no deadlines, and all its days get one promise
+        assert {(r.stops[0].earliest, r.stops[0].latest) for r in each.requests} == {NO_LIMIT}
+        assert {r.stops[1].latest - r.release for r in each.requests} == {60}
