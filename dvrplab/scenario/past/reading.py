@@ -30,10 +30,8 @@ MOST_REQUESTS = 50_000  # of all past days together; the newest is kept whatever
 @collecting_seldom()
 def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) -> PastOrders:
     assert scenario.forecast is not None
-    name, own = (
-        scenario.forecast.history,
-        scenario.instance and find_file(scenario.instance, folder),
-    )
+    name = scenario.forecast.history
+    own = find_file(scenario.instance, folder) if scenario.instance else None
     if name == EARLIER and not (own and today.kind == ORDER_LOG):
         raise InputError(
             f"forecast.history: `{EARLIER}` means the earlier dates of an order log, and this day "
@@ -72,8 +70,10 @@ def _first(days: list[FileDay]) -> str:
 
 
 def _sound(days: list[FileDay], today: str, notes: list[str]) -> list[Dated]:
-    if bad := [day.day for day in days if isinstance(day.day, str)]:
-        fault = bad[0].rstrip(".")
+    if bad := [day for day in days if isinstance(day.day, str)]:
+        path, _, error = bad[0]
+        # A log names its files without their folders, so that it is the same wherever it is run.
+        fault = escaped(str(error).replace(str(path), path.name).rstrip("."))
         notes.append(f"It leaves out {counted(len(bad), 'day')} with a bad row, such as {fault}")
     return [
         Dated(path, date, age_of(date, today), day)
