@@ -25,25 +25,22 @@ from optim.protocol import Snapshot
 from sim.model.routes import first_trip, tidy
 from sim.model.travel import Floats
 
-SEND = 0.45  # the share of the futures in which a parcel must leave now, from which it is sent
-HOLD = 0.12  # and below which it is held
-ROUNDS = 4
-CHAINS = 2
-FEWEST_FUTURES = 8
+SEND = 0.5  # the share of the futures in which a parcel must leave now, from which it is sent
+HOLD = 0.15  # and below which it is held
+ROUNDS = 3
+CHAINS = 2  # of futures, which can run side by side
+FEWEST_FUTURES = 10
 MOST_FUTURES = 32
-MOVES_A_REQUEST = 25  # in each future and round, before there are more futures than the fewest
-FOR_FUTURES = 0.7  # the share of the allowance; the rest routes what leaves
-# Temperatures, in mean legs: at the start of the first round, of the others, and at their ends.
-FIRST_HEAT = 1.0
-LATER_HEAT = 0.5
-LAST_HEAT = 0.06
-# A parcel's worth, as a multiple of its later cost. One at a time, parcels that are sent look
-# cheaper to hold than they are together.
-SENT_WORTH = 1.5
-SENT_BONUS = 0.5  # in mean legs
-UNDECIDED_WORTH = 1.0
-HELD_WORTH = 0.8
-REMOVED = 10.0
+MOVES_A_REQUEST = 10  # in each future and round, before there are more futures than the fewest
+FOR_FUTURES = 0.45  # the share of the allowance; the rest routes what leaves
+# Temperatures, in mean legs.
+FIRST_HEATS = 2.0, 0.08  # of a future's first round
+LATER_HEATS = 0.7, 0.08
+LEAVING_HEATS = 1.5, 0.03
+# A parcel's worth, as a share of its later cost. The futures end soon, and the day does not, so a
+# parcel that waits will often find a cheaper trip than they show.
+SENT_WORTH = 1.0
+HELD_WORTH = 0.75
 
 
 @dataclass
@@ -79,7 +76,7 @@ def dispatched(
         for number in range(first, count, CHAINS):
             future = with_routes(snapshot, start).future(number, until)
             found.append(_Future(future, choices, per_vehicle))
-            found[-1].solve(each, FIRST_HEAT)
+            found[-1].solve(each, FIRST_HEATS)
             start = found[-1].routes_of(set(snapshot.pending))
         return found
 
@@ -87,7 +84,7 @@ def dispatched(
     left = 1.0
     for number in range(ROUNDS):
         if number:
-            in_parallel(partial(_Future.solve, allowance=each, heat=LATER_HEAT), futures)
+            in_parallel(partial(_Future.solve, allowance=each, heats=LATER_HEATS), futures)
         left -= FOR_FUTURES / ROUNDS
         shares = np.mean([future.leaving for future in futures], axis=0)
         choices.sent |= (shares >= SEND) & ~choices.held
@@ -95,7 +92,7 @@ def dispatched(
         if (choices.sent | choices.held).all():
             break
     leaving = _prize_collecting(snapshot, futures, choices, per_vehicle)
-    moves = leaving.cool(allowance.times(left)) + sum(future.moves for future in futures)
+    moves = leaving.cool(allowance.times(left), LEAVING_HEATS) + sum(future.moves for future in futures)
     return _with_the_held(snapshot, leaving.routes(), choices.later, per_vehicle), moves
 
 
@@ -106,8 +103,7 @@ def _prize_collecting(
     per_vehicle: Sequence[float] | None,
 ) -> Annealing:
     worth = np.mean([future.later_costs() for future in futures], axis=0)
-    worth *= np.select([choices.sent, choices.held], [SENT_WORTH, HELD_WORTH], UNDECIDED_WORTH)
-    worth += choices.sent * SENT_BONUS * futures[0].annealing.mean_leg()
+    worth *= np.select([choices.sent, choices.held], [SENT_WORTH, HELD_WORTH], (SENT_WORTH + HELD_WORTH) / 2)
     start = futures[0].routes_of(set(np.array(snapshot.pending)[choices.sent].tolist()))
     own = with_routes(snapshot, start)
     task, routes = task_of(own, {}, per_vehicle), [vehicle.route for vehicle in own.vehicles]
@@ -137,18 +133,17 @@ class _Future:
     ) -> None:
         self._future, self._choices, self.moves = future, choices, 0
         self.annealing = search_over(future, per_vehicle)
-        self.annealing.terms["mean_removed"] = REMOVED
         self._parcels = np.array(future.pending[: len(choices.sent)])
         self.leaving = np.zeros(len(self._parcels), bool)
 
-    def solve(self, allowance: Allowance, heat: float) -> None:
+    def solve(self, allowance: Allowance, heats: tuple[float, float]) -> None:
         choices, annealing = self._choices, self.annealing
         if choices.sent.any() or choices.held.any():
             astray = self._parcels[np.where(self.leaving, choices.held, choices.sent)]
             routes = self.routes_of(set(self._future.pending).difference(astray.tolist()))
             annealing.fix(choices.sent, choices.held, choices.later)
             annealing.start(routes)
-        self.moves += annealing.cool(allowance, (heat, LAST_HEAT))
+        self.moves += annealing.cool(allowance, heats)
         annealing.start(routes := annealing.routes())
         sent, stops = set(self._parcels[choices.sent].tolist()), list[int]()
         for index, leave_by in zip(annealing.vehicles, annealing.leave_by(), strict=True):
