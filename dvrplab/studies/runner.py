@@ -4,7 +4,6 @@ import pickle
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 
-from dvrplab.days.warm_up import warm_up
 from dvrplab.progress import progress_bar
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.figures import figures_of
@@ -12,6 +11,7 @@ from dvrplab.studies.design.design import Design
 from dvrplab.studies.outline import Outline, run_id
 from dvrplab.studies.selection.race import first_round, next_round
 from dvrplab.studies.store import Store
+from dvrplab.studies.workers.compiling import Compiler
 from dvrplab.studies.workers.jobs import Job, Outcome
 from dvrplab.studies.workers.pools import DaskPool, LocalPool, Pool, run_all
 
@@ -51,6 +51,7 @@ class Runner(ExitStack):
         self._design, self._store, self._keep_logs = design, store, keep_logs
         self._processes, self._scheduler, self._progress = processes, scheduler, progress
         self._pool: Pool | None = None
+        self._compiler = Compiler(progress)
         self._seen: set[str] = set()
         self.new = 0
 
@@ -93,7 +94,7 @@ class Runner(ExitStack):
             if recipe.reading is not reading:
                 reading, day = recipe.reading, pickle.dumps(recipe.reading)
             if self._scheduler is None:
-                warm_up(recipe.choice, self._progress)  # here, so that workers find it compiled
+                self._compiler.prepare(recipe)
             packed = recipe.packed(with_code=self._scheduler is not None)
             for seed in wanted[digest]:
                 yield Job(run_id(digest, seed), packed, day, seed, self._keep_logs)

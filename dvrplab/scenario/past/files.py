@@ -75,8 +75,8 @@ def _days_of(path: Path, hints: Hints) -> list[FileDay]:
         log = LogReader(path)
         day = Reading(replace(log.instance, history=None), "log", {})
         return [FileDay(path, date_of_log(log), day)]
-    if (day := read_other_than_orders(path, hints)) is not None:
-        return [FileDay(path, date_in_name(path), day)]
+    if (other := read_other_than_orders(path, hints)) is not None:
+        return [FileDay(path, date_in_name(path), other)]
     days = read_days(path, hints).items()
     return [FileDay(path, date or date_in_name(path), day) for date, day in days]
 
@@ -110,6 +110,10 @@ def age_of(date: str, today: str) -> int | None:
     if (past.month, past.day) >= (now.month, now.day):
         return 0
     return days_between(past.replace(year=NO_YEAR), now.replace(year=NO_YEAR)) % 365
+
+
+def may_be_before(date: str, today: str) -> bool:
+    return (age := age_of(date, today)) is None or age > 0
 
 
 def _parsed(date: str) -> dt.date:

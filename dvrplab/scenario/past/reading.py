@@ -5,8 +5,16 @@ from pathlib import Path
 
 from dvrplab.formatting import counted
 from dvrplab.scenario.files import find_file
+from dvrplab.scenario.fleet_keys import Depot
 from dvrplab.scenario.matrix_files import MatrixFiles
-from dvrplab.scenario.past.files import FileDay, age_of, date_in_name, days_in, paths_of
+from dvrplab.scenario.past.files import (
+    FileDay,
+    age_of,
+    date_in_name,
+    days_in,
+    may_be_before,
+    paths_of,
+)
 from dvrplab.scenario.past.places import Dated, UnknownPlacesError, by_coordinates, by_labels
 from dvrplab.scenario.schema import EARLIER, Scenario
 from sim.errors import InputError
@@ -14,6 +22,7 @@ from sim.file_names import escaped
 from sim.formats.reading import ORDER_LOG, Hints, PastOrders, PastSource, Reading
 from sim.garbage_collector import collecting_seldom
 
+_LABELS = ("id", "date", "place", "lat", "lon", "x", "y")  # which are checked where they count
 RECENT_DAYS = 56
 MOST_REQUESTS = 50_000  # of all past days together; the newest is kept whatever its size
 
@@ -21,10 +30,8 @@ MOST_REQUESTS = 50_000  # of all past days together; the newest is kept whatever
 @collecting_seldom()
 def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) -> PastOrders:
     assert scenario.forecast is not None
-    name, own = (
-        scenario.forecast.history,
-        scenario.instance and find_file(scenario.instance, folder),
-    )
+    name = scenario.forecast.history
+    own = find_file(scenario.instance, folder) if scenario.instance else None
     if name == EARLIER and not (own and today.kind == ORDER_LOG):
         raise InputError(
             f"forecast.history: `{EARLIER}` means the earlier dates of an order log, and this day "
@@ -34,7 +41,7 @@ def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) ->
     try:
         found = days_in([own] if own and name == EARLIER else paths_of(name, folder), hints)
         found = [day for day in found if day.date or name != EARLIER]
-        earlier = [day for day in found if (age := age_of(day.date, date)) is None or age > 0]
+        earlier = [day for day in found if may_be_before(day.date, date)]
         if name != EARLIER and (later := len(found) - len(earlier)):
             notes.append(f"It leaves out {counted(later, 'day')} from {date} on")
         days = _most_recent(_sound(earlier, date, notes), scenario.forecast.days, notes)
@@ -43,7 +50,10 @@ def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) ->
         if not days:
             why = notes[-1] if earlier else f"Today is {date}, and it begins on {_first(found)}"
             raise InputError(f"{name} has no day to learn from. {why}. Give earlier days.")
-        files = MatrixFiles(today, scenario, folder, hints)
+        _check_columns(days, today, notes)
+        # Labels alone find the rows, and the depot's `at` has no part in that.
+        unplaced = scenario.model_copy(update={"depot": Depot(), "depots": None})
+        files = MatrixFiles(today, unplaced, folder, hints)
         if files.is_by_labels:
             history, days = by_labels(days, today, files, notes)
         else:
@@ -52,7 +62,7 @@ def read_past(today: Reading, scenario: Scenario, folder: Path, hints: Hints) ->
         if name == EARLIER and isinstance(error, UnknownPlacesError):
             return PastOrders(None, notes=(str(error).partition(". Give")[0],))
         raise InputError(f"forecast.history: {error}") from None
-    return PastOrders(history, tuple(map(_source, days)), tuple(notes))
+    return PastOrders(history, tuple([_source(day, today) for day in days]), tuple(notes))
 
 
 def _first(days: list[FileDay]) -> str:
@@ -60,14 +70,38 @@ def _first(days: list[FileDay]) -> str:
 
 
 def _sound(days: list[FileDay], today: str, notes: list[str]) -> list[Dated]:
-    if bad := [day.day for day in days if isinstance(day.day, str)]:
-        fault = bad[0].rstrip(".")
+    if bad := [day for day in days if isinstance(day.day, str)]:
+        path, _, error = bad[0]
+        # A log names its files without their folders, so that it is the same wherever it is run.
+        fault = escaped(str(error).replace(str(path), path.name).rstrip("."))
         notes.append(f"It leaves out {counted(len(bad), 'day')} with a bad row, such as {fault}")
     return [
         Dated(path, date, age_of(date, today), day)
         for path, date, day in days
         if isinstance(day, Reading)
     ]
+
+
+def _check_columns(days: list[Dated], today: Reading, notes: list[str]) -> None:
+    """A column that a past log lacks would have its default, and the forecast be wrong."""
+    logs = {day.path: day.reading.columns for day in days if day.reading.kind == ORDER_LOG}
+    for path, columns in logs.items():
+        roles = {*map(_in_general, columns), *_LABELS}
+        lacks = {r: h for r, h in today.columns.items() if _in_general(r) not in roles}
+        if "release" in lacks:
+            raise InputError(
+                f"{path} does not say when its orders came in, as '{lacks['release']}' does today. "
+                "Give it that column."
+            )
+        if lacks:
+            headers = " or ".join(f"'{header}'" for header in lacks.values())
+            notes.append(f"{escaped(path.name)} has no column like today's {headers}")
+            return
+
+
+def _in_general(role: str) -> str:
+    """A window may stand in one column or in two, and for either end of a pair."""
+    return role.removeprefix("pickup_").removeprefix("delivery_").partition("_")[0]
 
 
 def _most_recent(days: list[Dated], most: int | None, notes: list[str]) -> list[Dated]:
@@ -89,6 +123,7 @@ def _newest(days: list[Dated]) -> Iterator[Dated]:
         yield day
 
 
-def _source(day: Dated) -> PastSource:
-    own = day.reading.instance
-    return PastSource(escaped(str(day.path)), day.date, own.clock, own.units, own.opens)
+def _source(day: Dated, today: Reading) -> PastSource:
+    own, is_dated = day.reading.instance, bool(day.reading.date and today.date)
+    is_dated &= today.kind == ORDER_LOG
+    return PastSource(escaped(str(day.path)), day.date, is_dated, own.clock, own.units, own.opens)

@@ -35,10 +35,9 @@ def test_plans_come_at_each_multiple_and_see_what_is_released_just_then(tmp_path
 
 
 def test_rounding_puts_no_release_after_its_boundary(tmp_path):
-    times = [f"08:{42 * n // 60:02}:{42 * n % 60:02}" for n in range(1, 60)]
-    orders = "id,x,y,release\n" + "".join(f"{n},1,1,{time}\n" for n, time in enumerate(times))
-    hours = {"opens": "7:59:18", "closes": "18:00"}
-    setup = day_of(tmp_path, orders, slice_length=0.7, depot=hours)
+    """Three times 0.7 is a hair less than 2.1."""
+    orders = "id,x,y,release\n" + "".join(f"{n},1,1,{0.7 * n:.1f}\n" for n in range(1, 10))
+    setup = day_of(tmp_path, orders, slice_length=0.7, depot={"opens": 0, "closes": 50})
     day = lived(setup.instance, setup.policy, Greedy())
     epochs = [event["t"] for event in day.of("epoch")]
     waits = [min(t - r.release for t in epochs if t >= r.release) for r in day.day.requests]
