@@ -22,8 +22,6 @@ _NEEDS = {
     "vehicle": "who served each order (such as courier_id; columns.vehicle)",
     "done": "the time at which each was completed (such as delivered_at; columns.done)",
 }
-# Real couriers do not hold their work back until the last moment.
-_DEFAULTS = {"commitment": "eager"}
 
 
 class RealDay(NamedTuple):
@@ -48,7 +46,7 @@ def real_day(draft: Draft) -> RealDay:
     """Return the day that `date` names, or the only one."""
     _, path, hints = _source(draft)
     reading = _read(path, hints)
-    scenario = draft.over({**reading.defaults, **_DEFAULTS}).validated()
+    scenario = _with_defaults(draft, reading)
     reading = with_roads(reading, scenario, draft.folder, hints)
     if scenario.forecast and scenario.forecast.is_in_files:  # for the day's forks
         reading = replace(reading, past=read_past(reading, scenario, draft.folder, hints))
@@ -73,7 +71,7 @@ def real_days(draft: Draft) -> Iterator[RealDay | tuple[str, str]]:
         yield real_day(draft)
         return
     first = _check(days, path)
-    scenario = draft.over({**first.defaults, **_DEFAULTS}).validated()
+    scenario = _with_defaults(draft, first)
     # All days share what decides their hours, and it is slow to find.
     has_roads = hints.has_matrix or scenario.travel.streets
     deciding = extremes(first.all_days) if first.all_days and not has_roads else None
@@ -100,6 +98,12 @@ def _source(draft: Draft) -> tuple[Scenario, Path, Hints]:
             "`dvrplab replay` with --export day.orders.csv."
         )
     return scenario, path, replace(hints_of(scenario), reads_outcomes=True)
+
+
+def _with_defaults(draft: Draft, reading: Reading) -> Scenario:
+    """Real couriers do not hold their work back, and break no promise that nobody made."""
+    promise = {"promise": "none"} if "promise" in reading.assumed else {}
+    return draft.over({**reading.defaults, "commitment": "eager", **promise}).validated()
 
 
 def _read(path: Path, hints: Hints) -> Reading:
