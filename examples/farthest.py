@@ -1,7 +1,5 @@
 """A plug-in: put each new request where it adds least, the farthest ones first."""
 
-from collections.abc import Iterator
-
 from dvrplab import Plan, Snapshot
 
 
@@ -9,7 +7,7 @@ class FarthestFirst:
     supported_features = (
         "capacity", "windows", "per_request", "matrix_only", "missing_roads", "costs",
         "vehicle_types", "several_depots", "several_loads", "shifts", "max_duration", "breaks",
-        "skills", "open_routes", "loading_time", "late_by", "setup_time", "pairs",
+        "skills", "open_routes", "loading_time", "late_by", "setup_time",
     )  # fmt: skip
 
     def __init__(self, vehicle_cost: float = 0.0) -> None:
@@ -19,24 +17,14 @@ class FarthestFirst:
         from_depot = {p: snapshot.distance(0, p, snapshot.vehicles[0]) for p in snapshot.unplanned}
         routes = [list(vehicle.route) for vehicle in snapshot.vehicles]
         for place in sorted(from_depot, key=from_depot.__getitem__, reverse=True):
-            partner, offers = snapshot.partner(place), []
-            if partner and snapshot.request(place).kind == "delivery":
-                continue  # it goes in with its pickup
+            offers = []
             for index, (vehicle, route) in enumerate(zip(snapshot.vehicles, routes, strict=True)):
                 is_idle = vehicle.place == 0 and not route
                 before = snapshot.cost(vehicle, route) - self.vehicle_cost * is_idle
-                for longer in insertions(route, place, partner):
+                for gap in range(len(route) + 1):
+                    longer = [*route[:gap], place, *route[gap:]]
                     if snapshot.feasible(vehicle, longer):
                         offers.append((snapshot.cost(vehicle, longer) - before, index, longer))
             if offers and min(offers)[0] <= snapshot.worth(place):
                 _, index, routes[index] = min(offers)
         return Plan(routes, evaluations=len(snapshot.unplanned))
-
-
-def insertions(route: list[int], place: int, delivery: int | None) -> Iterator[list[int]]:
-    for gap in range(len(route) + 1):
-        if delivery is None:
-            yield [*route[:gap], place, *route[gap:]]
-            continue
-        for later in range(gap, len(route) + 1):
-            yield [*route[:gap], place, *route[gap:later], delivery, *route[later:]]

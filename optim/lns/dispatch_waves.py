@@ -8,6 +8,7 @@ The last word is with prices. Each parcel is worth what it would add to those fu
 and one prize-collecting search makes the trips that leave.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -29,18 +30,19 @@ SEND = 0.5  # the share of the futures in which a parcel must leave now, from wh
 HOLD = 0.15  # and below which it is held
 ROUNDS = 3
 CHAINS = 2  # of futures, which can run side by side
-FEWEST_FUTURES = 10
-MOST_FUTURES = 32
-MOVES_A_REQUEST = 10  # in each future and round, before there are more futures than the fewest
+FEWEST_FUTURES = 4  # at so many moves for each request; both then grow with the allowance
+LEAST_MOVES_A_REQUEST = 25
+MOST_FUTURES = 64
 FOR_FUTURES = 0.45  # the share of the allowance; the rest routes what leaves
 # Temperatures, in mean legs.
 FIRST_HEATS = 2.0, 0.08  # of a future's first round
 LATER_HEATS = 0.7, 0.08
-LEAVING_HEATS = 1.5, 0.03
+LEAVING_HEATS = 1.5, 0.015
 # A parcel's worth, as a share of its later cost. The futures end soon, and the day does not, so a
 # parcel that waits will often find a cheaper trip than they show.
-SENT_WORTH = 1.0
-HELD_WORTH = 0.75
+SENT_WORTH = 0.9
+UNDECIDED_WORTH = 0.8
+HELD_WORTH = 0.65
 
 
 @dataclass
@@ -59,15 +61,22 @@ def goes_in_waves(snapshot: Snapshot) -> bool:
     return day.loading == "per_request" and is_held and not day.has_pickups
 
 
+def futures_afforded(snapshot: Snapshot, allowance: Allowance) -> int:
+    """Return how many futures to solve: none if nothing is to come, or the moves are too few."""
+    if snapshot.futures.expected() < 1:
+        return 0
+    size = len(snapshot.pending) + snapshot.futures.expected(horizon(snapshot))
+    plenty = allowance.moves / size / LEAST_MOVES_A_REQUEST
+    return min(int(FEWEST_FUTURES * math.sqrt(plenty)), MOST_FUTURES) if plenty >= 1 else 0
+
+
 def dispatched(
     snapshot: Snapshot, routes: Routes, allowance: Allowance, per_vehicle: Sequence[float] | None
 ) -> tuple[list[list[int]], int]:
     """Return routes on which what should wait does not leave with what must go, and the moves."""
     parcels, until = len(snapshot.pending), horizon(snapshot)
     choices = _Choices(np.zeros(parcels, bool), np.zeros(parcels, bool), can_wait_until(snapshot))
-    size = parcels + snapshot.futures.expected(until)
-    count = int(allowance.moves * FOR_FUTURES / (ROUNDS * MOVES_A_REQUEST * size))
-    count = min(max(count, FEWEST_FUTURES), MOST_FUTURES)
+    count = futures_afforded(snapshot, allowance)
     each = allowance.times(FOR_FUTURES / ROUNDS / count)
 
     def chain(first: int) -> list[_Future]:
@@ -92,7 +101,9 @@ def dispatched(
         if (choices.sent | choices.held).all():
             break
     leaving = _prize_collecting(snapshot, futures, choices, per_vehicle)
-    moves = leaving.cool(allowance.times(left), LEAVING_HEATS) + sum(future.moves for future in futures)
+    moves = leaving.cool(allowance.times(left), LEAVING_HEATS) + sum(
+        future.moves for future in futures
+    )
     return _with_the_held(snapshot, leaving.routes(), choices.later, per_vehicle), moves
 
 
@@ -103,7 +114,7 @@ def _prize_collecting(
     per_vehicle: Sequence[float] | None,
 ) -> Annealing:
     worth = np.mean([future.later_costs() for future in futures], axis=0)
-    worth *= np.select([choices.sent, choices.held], [SENT_WORTH, HELD_WORTH], (SENT_WORTH + HELD_WORTH) / 2)
+    worth *= np.select([choices.sent, choices.held], [SENT_WORTH, HELD_WORTH], UNDECIDED_WORTH)
     start = futures[0].routes_of(set(np.array(snapshot.pending)[choices.sent].tolist()))
     own = with_routes(snapshot, start)
     task, routes = task_of(own, {}, per_vehicle), [vehicle.route for vehicle in own.vehicles]

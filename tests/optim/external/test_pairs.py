@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import dvrplab
 from dvrplab import InputError, schemas
-from examples.farthest import FarthestFirst
+from examples.with_pairs import WithPairs
 from optim.external.command import Command
 from optim.external.command.messages import places_in, question
 from optim.external.pyvrp_peer.repair import finished_at_a_price
@@ -107,7 +107,7 @@ def test_a_command_sends_a_vehicle_to_wait_by_a_places_id():
 
 
 def test_the_check_finds_a_plug_in_that_leaves_pairs_out():
-    class Boasting(FarthestFirst):
+    class Boasting(WithPairs):
         supported_features = (*UNDECLARED, "pairs")
 
         def plan(self, snapshot):
@@ -169,7 +169,7 @@ def test_pyvrp_shortens_the_routes_of_pairs():
 def test_pyvrp_and_the_example_keep_pairs_together(day, policy, disruptions, seed):
     unbroken = tuple(replace(kind, breaks=()) for kind in day.vehicle_types)
     for_pyvrp = replace(day, vehicle_types=unbroken, late_by=0.0)
-    for own, optimizer in (day, FarthestFirst()), (for_pyvrp, built("pyvrp", 100)):
+    for own, optimizer in (day, WithPairs()), (for_pyvrp, built("pyvrp", 100)):
         result = lived(own, policy, optimizer, disruptions, seed)
         assert result.summary["violations"] == []
         check_pairs(result.day, result.events)
