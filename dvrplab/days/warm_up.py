@@ -24,6 +24,7 @@ from sim.model.request import Request
 
 _REQUESTS = 12  # of the day, and of its past
 _SLICES = 6
+_MOVES_FOR_FUTURES = 8000  # with fewer, parcels are sent without drawing any
 
 _warm: set[Hashable] = set()
 
@@ -43,7 +44,7 @@ def warm_up(
     day = _sample(day, [*firsts.values()])
     # The day itself will say what is wrong, in its own words.
     with compile_notice(choice.name, progress), suppress(InputError, OptimizerError):
-        optimizer = _with_least_budget(choice).build()
+        optimizer = _with_least_budget(choice, day).build()
         refuse_unsupported(optimizer, choice.name, day)
         if hindsight:
             from optim.lns.hindsight import best_day
@@ -55,8 +56,11 @@ def warm_up(
     _warm.add(key)
 
 
-def _with_least_budget(choice: Choice) -> Choice:
+def _with_least_budget(choice: Choice, day: Instance) -> Choice:
     """Not every search goes by its snapshot's share of the budget."""
+    if choice.name == "lns" and day.loading == "per_request":
+        least = {"evaluations": _MOVES_FOR_FUTURES, "seconds": None}
+        return replace(choice, options={**choice.options, **least})
     if not {"evaluations", "seconds"} & choice.options.keys():
         return choice
     return replace(choice, options={**choice.options, "evaluations": 1, "seconds": None})

@@ -19,7 +19,7 @@ def test_tuning_finds_the_bottom_of_a_known_bowl():
 
 
 def test_every_factor_reaches_the_optimizer():
-    days = days_from(np.random.default_rng(3), 10, maps=[])
+    days = days_from(np.random.default_rng(3), 20, maps=[])
     shipped = [cost_of(Factors(), day, 2000) for day in days]
 
     def matters(field):
