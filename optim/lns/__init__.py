@@ -12,7 +12,7 @@ from optim.budget_saving import AT_ONCE, BudgetSaver, commits_any, sets_off
 from optim.forecast import news_rate
 from optim.lns import consensus
 from optim.lns.anticipation import Anticipation
-from optim.lns.dispatch_waves import dispatched, futures_afforded, goes_in_waves
+from optim.lns.dispatch_waves import dispatched, futures_afforded, goes_in_waves, runs_short
 from optim.lns.effort import SpendingByNews, default_evaluations, default_for_waves
 from optim.lns.factors import Factors
 from optim.lns.haste import haste_weights
@@ -64,7 +64,9 @@ class Lns(Budgeted):
         routes, moves = solver.routes(), 0
         if commits_any(snapshot, routes):
             allowance = self.allowance(spending.for_news(snapshot), whole)
-            if futures_afforded(snapshot, allowance):
+            if futures_afforded(snapshot, allowance) and not runs_short(
+                snapshot, routes, per_vehicle
+            ):
                 routes, moves = dispatched(snapshot, routes, allowance, per_vehicle)
             else:
                 solver.improve(allowance)

@@ -70,6 +70,18 @@ def futures_afforded(snapshot: Snapshot, allowance: Allowance) -> int:
     return min(int(FEWEST_FUTURES * math.sqrt(plenty)), MOST_FUTURES) if plenty >= 1 else 0
 
 
+def runs_short(snapshot: Snapshot, routes: Routes, per_vehicle: Sequence[float] | None) -> bool:
+    """Tell whether the rest of a likely day has a request without a price that finds no vehicle.
+
+    To hold a parcel would then take up time that the fleet is going to lack.
+    """
+    if snapshot.known.numbering.size is None:
+        return False
+    future = with_routes(snapshot, routes).future(MOST_FUTURES, horizon(snapshot, math.inf))
+    lost = set(future.pending).difference(*search_over(future, per_vehicle).routes())
+    return any(math.isinf(future.worth(stop)) for stop in lost)
+
+
 def dispatched(
     snapshot: Snapshot, routes: Routes, allowance: Allowance, per_vehicle: Sequence[float] | None
 ) -> tuple[list[list[int]], int]:

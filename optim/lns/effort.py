@@ -45,7 +45,7 @@ def _pace_with_pairs(snapshot: Snapshot) -> float:
     """Where pairs are served soon after they come, few are pending, and few moves will do."""
     stops = (len(snapshot.known.stops) - 1) * min(1 + growth(snapshot), 2)
     longest = max([USUAL_STOPS_WITH_PAIRS, *[len(v.route) for v in snapshot.vehicles]])
-    return max(len(snapshot.pending) / stops, 0.1) / 5 * USUAL_STOPS_WITH_PAIRS / longest
+    return max(len(snapshot.pending) / stops, 0.1) / 3 * USUAL_STOPS_WITH_PAIRS / longest
 
 
 class SpendingByNews:
