@@ -28,7 +28,7 @@ def default_evaluations(snapshot: Snapshot) -> float:
 
 def default_for_waves(snapshot: Snapshot) -> float:
     """Return the moves of a day of parcels, most of which go to its futures."""
-    return 0.85 * _for_size(len(snapshot.known.requests) + snapshot.futures.expected())
+    return 0.75 * _for_size(len(snapshot.known.requests) + snapshot.futures.expected())
 
 
 def _for_size(requests: float) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from sim.errors import InputError
 from sim.file_names import escaped
 
 DEFAULT_STEPS = 10
+_YEAR = 2001  # for dates without one
 
 
 def axes_of(sweep: Mapping[str, Any], folder: Path) -> dict[str, list[Any]]:
@@ -26,7 +28,8 @@ def axes_of(sweep: Mapping[str, Any], folder: Path) -> dict[str, list[Any]]:
                 raise InputError(
                     f"sweep.{key}: a range is {{from, to, step}}; see '{min(unknown)}'"
                 )
-            values = spread(given["from"], given["to"], given.get("step"), f"sweep.{key}")
+            between = _dates if key == "date" else spread
+            values = between(given["from"], given["to"], given.get("step"), f"sweep.{key}")
         else:
             values = list(given if isinstance(given, range) else listed(given))
         if key == "instance":
@@ -50,6 +53,22 @@ def dotted(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any
 def _files(name: str, folder: Path) -> list[str]:
     is_pattern = any(sign in name for sign in "*?[") and not (folder / name).exists()
     return find_files(name, folder) if is_pattern else [escaped(name)]
+
+
+def _dates(first: Any, last: Any, step: Any, key: str) -> list[Any]:
+    """Return the dates from one to the other, both included. `step` is in days."""
+    ends = [str(first), str(last)]
+    has_year = all(len(end) > len("12-31") for end in ends)
+    try:
+        begin, end = (date.fromisoformat(e if has_year else f"{_YEAR}-{e}") for e in ends)
+    except ValueError:
+        raise InputError(
+            f"{key}: a range needs two dates such as 2024-06-03, or two such as 06-03"
+        ) from None
+    if end < begin or not isinstance(step, int | None) or (step is not None and step < 1):
+        raise InputError(f"{key}: a range of dates runs forwards, by a whole number of days")
+    days = [begin + timedelta(later) for later in range(0, (end - begin).days + 1, step or 1)]
+    return [day.isoformat() if has_year else f"{day:%m-%d}" for day in days]
 
 
 def spread(first: Any, last: Any, step: Any, key: str) -> list[Any]:
