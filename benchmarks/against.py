@@ -1,4 +1,4 @@
-"""This checkout beside another, such as an earlier release, on the Kilby days.
+"""This checkout beside another, such as an earlier release: on the Kilby days, and with windows.
 
 python -m benchmarks.against FOLDER [--seeds 3] [--optimizers lns contdvrp]
 
@@ -11,6 +11,7 @@ import json
 import os
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -18,13 +19,18 @@ from scipy import stats
 
 from benchmarks.measuring import data_file, kilby_hindsight
 
+WINDOWS = [
+    {"generate": {"requests": 100, "window": [0.15, 0.3], "seed": seed}, "fleet.vehicles": 40}
+    for seed in range(1, 9)
+]
+
 # Only the public API is used, since that is all that two releases have in common.
 _RUNNER = """
 import json, sys, time, dvrplab
 for line in sys.stdin:
-    file, optimizer, seed = json.loads(line)
+    day, optimizer, seed = json.loads(line)
     began = time.process_time()
-    summary = dvrplab.run(file, {"optimizer": optimizer}, seed=seed, threads=1).summary
+    summary = dvrplab.run(day, {"optimizer": optimizer}, seed=seed, threads=1).summary
     assert summary["rejected"] == 0 and not summary["violations"]
     print(json.dumps([summary["distance"], time.process_time() - began]), flush=True)
 """
@@ -40,8 +46,8 @@ class Checkout:
             env=os.environ | {"PYTHONPATH": str(folder.resolve()), "OPENBLAS_NUM_THREADS": "1"},
         )
 
-    def run(self, file: Path, optimizer: str, seed: int) -> list[float]:
-        print(json.dumps([str(file), optimizer, seed]), file=self._child.stdin, flush=True)
+    def run(self, day: str | dict[str, object], optimizer: str, seed: int) -> list[float]:
+        print(json.dumps([day, optimizer, seed]), file=self._child.stdin, flush=True)
         return json.loads(self._child.stdout.readline())
 
 
@@ -54,8 +60,8 @@ def main() -> None:
     if not (given.folder / "dvrplab").is_dir():
         raise SystemExit(f"{given.folder}: is not a checkout of dvrplab")
     sides = Checkout(Path(__file__).parents[1]), Checkout(given.folder)
-    files = [data_file(name) for name in kilby_hindsight()]
-    for optimizer in given.optimizers:
+    kinds = {"Kilby": [str(data_file(name)) for name in kilby_hindsight()], "windows": WINDOWS}
+    for optimizer, (kind, files) in product(given.optimizers, kinds.items()):
         for side in sides:
             side.run(files[0], optimizer, 0)
         days = [(file, seed) for seed in range(1, given.seeds + 1) for file in files]
@@ -66,7 +72,7 @@ def main() -> None:
         changes = runs[:, 0, 0] / runs[:, 1, 0] - 1
         margin = stats.sem(changes) * stats.t.ppf(0.975, len(changes) - 1)
         print(
-            f"{optimizer}: sum {ours:,.0f} against {theirs:,.0f} ({changes.mean():+.2%} ± "
+            f"{optimizer}, {kind}: sum {ours:,.0f} against {theirs:,.0f} ({changes.mean():+.2%} ± "
             f"{margin:.2%} a day), {our_time:.1f} s against {their_time:.1f} s "
             f"({our_time / their_time:.2f}x)",
             flush=True,

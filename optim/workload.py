@@ -12,7 +12,7 @@ from sim.model.commitment import CommitmentRule
 from sim.model.pricing import driving_cost
 
 # Tuned on generated days. A stop takes longer than the hop from its nearest, and arrivals vary.
-SAFETY = 8.0
+SAFETY = 4.0
 # An unused vehicle counts for at least this share of the cheapest rejection, so that it is not
 # taken lightly, and yet is taken rather than reject.
 LEAST_VEHICLE_PRICE = 0.6
