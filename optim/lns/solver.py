@@ -13,7 +13,7 @@ from optim.protocol import Snapshot
 
 # Emptying a route is tried where a vehicle costs this share of a route's driving, or more,
 LEAST_VEHICLE_SHARE = 0.5
-MOVES_A_REQUEST_FOR_FEWER_ROUTES = 3  # and where there are so many moves.
+MOVES_A_REQUEST_FOR_FEWER_ROUTES = 100  # and where there are so many moves.
 # The shares of the moves that come before it, and that it takes.
 BEFORE_FEWER_ROUTES = 0.1
 FOR_FEWER_ROUTES = 0.35
