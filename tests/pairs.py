@@ -7,7 +7,7 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from optim.protocol import Plan
-from optim.support import FEATURES
+from optim.support import EVERYTHING
 from sim.model.request import Request, Stop
 from tests.days import day_of, days
 from tests.fleets import fleet_days
@@ -71,7 +71,7 @@ def line_day(*requests, **more):
 class Restless:
     """Takes plans apart at random, nests and reorders pairs, and has a few stops committed."""
 
-    supported_features = tuple(FEATURES)
+    supported_features = EVERYTHING
 
     def plan(self, snapshot):
         rng, day, vehicles = random.Random(snapshot.seed), snapshot.known, snapshot.vehicles

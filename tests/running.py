@@ -15,7 +15,7 @@ from optim.budget import Budgeted
 from optim.insertion import Insertion
 from optim.protocol import Plan
 from optim.registry import BUILT_IN
-from optim.support import FEATURES
+from optim.support import EVERYTHING
 from sim.log.schedule import schedule_of
 from sim.log.verification import Claim
 from sim.model.policy import Policy
@@ -56,7 +56,7 @@ class Hasty(InOrder):
 class Greedy:
     """Adds each request to the end of the first route that can take it, with a reload or not."""
 
-    supported_features = tuple(FEATURES)
+    supported_features = EVERYTHING
 
     def plan(self, snapshot):
         routes = [vehicle.route for vehicle in snapshot.vehicles]

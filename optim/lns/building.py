@@ -36,8 +36,7 @@ NEIGHBOURS = 64
 NEIGHBOURS_ASKED = 24
 FEW_TOURS = 32
 FEW_TOURS_FOR_PAIRS = 128  # the tours near a pickup say less about where its pair fits
-MEAN_REMOVED = 10.0
-MEAN_REMOVED_WITH_PAIRS = 10.0  # before their partners follow
+MEAN_REMOVED = 10.0  # stops, before the partners of pairs follow
 
 
 def search_of(
@@ -79,7 +78,7 @@ def search_of(
         "late_by": day.late_by,
         "few_tours": FEW_TOURS_FOR_PAIRS if day.has_pairs else FEW_TOURS,
         "neighbours_asked": NEIGHBOURS_ASKED,
-        "mean_removed": MEAN_REMOVED_WITH_PAIRS if day.has_pairs else MEAN_REMOVED,
+        "mean_removed": MEAN_REMOVED,
         "reloads": problem.reloads and not all(request.is_pair for request in day.requests),
         "is_plain": is_plain(snapshot)
         and not (weights.get("waiting_cost") or "sends_by" in weights),

@@ -27,7 +27,7 @@ def default_evaluations(snapshot: Snapshot) -> float:
 
 
 def default_for_waves(snapshot: Snapshot) -> float:
-    """Return the moves of a day of parcels, most of which go to its futures."""
+    """Return the moves of a day of parcels, for its futures and its trips together."""
     return 0.75 * _for_size(len(snapshot.known.requests) + snapshot.futures.expected())
 
 
