@@ -36,12 +36,16 @@ class Allowance:
         """Return how many of the wanted searches can each be given an evaluation."""
         return wanted if self.is_seconds else max(min(wanted, int(self.amount)), 1)
 
-    def steps(self) -> Iterator[Step]:
-        """Yield at least one step. Timed ones are sized by how long the last one took."""
+    def steps(self, most: int = 0) -> Iterator[Step]:
+        """Yield at least one step. Timed ones are sized by how long the last one took.
+
+        `most` allows longer steps, to a search that divides each among several calls of a kernel.
+        """
+        most = max(most, _MOST_IN_A_STEP)
         if not self.is_seconds:
             total = max(int(self.amount + 1e-6), 1)
-            for done in range(0, total, _MOST_IN_A_STEP):
-                count = min(_MOST_IN_A_STEP, total - done)
+            for done in range(0, total, most):
+                count = min(most, total - done)
                 yield Step(count, done / total, (done + count) / total)
             return
         began, count, spent = time.perf_counter(), 1, 0.0
@@ -51,7 +55,7 @@ class Allowance:
             if spent >= 1:
                 return
             aim = min(1 / _TIMED_STEPS, 1 - spent) / max(spent - before, 1e-9)
-            count = min(int(count * min(aim, 16)) + 1, _MOST_IN_A_STEP)
+            count = min(int(count * min(aim, 16)) + 1, most)
 
 
 @dataclass(kw_only=True)

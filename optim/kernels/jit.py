@@ -15,6 +15,7 @@ import numba
 import numpy as np
 
 from optim.kernels.cache import KernelCache
+from optim.kernels.linking import InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = TypeVar("Record", covariant=True)
@@ -55,7 +56,8 @@ def _without_entry(function: Function, **options: bool) -> Function:
         return function
     # Python would crash on the missing entry, so it keeps the plain function. Numba reads the
     # type attribute and calls the compiled one, to which that type holds only a weak reference.
-    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+    options |= {"no_cpython_wrapper": True}
+    compiled = numba.njit(pipeline_class=InnerCompiler, **_OPTIONS, **options)(function)
     vars(function).update(_numba_type_=numba.typeof(compiled), _compiled=compiled)
     return function
 

@@ -6,7 +6,8 @@ from typing import NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from optim.kernels.jit import inline, kernel, unsigned
+from optim.kernels.jit import inline, inner, kernel, unsigned
+from optim.kernels.references import by_reference
 from sim.model.legs import Legs
 from sim.model.travel import EARTH_DIAMETER_KM, ROUNDING_GUARD, Floats, Rounding
 
@@ -19,6 +20,7 @@ _EXACT, _NEAREST, _THREE_DECIMALS = (
 )
 
 
+@by_reference
 class Roads(NamedTuple):
     """`places` has each stop's row in the rest. A matrix has none where its legs are computed.
 
@@ -85,6 +87,26 @@ def distances_among(roads: Roads, stops: NDArray[np.int64]) -> Floats:
     return among.distances
 
 
+def tabulated_among(roads: Roads, stops: NDArray[np.int64], places: NDArray[np.int64]) -> Roads | None:
+    """Return roads without a matrix for some stops and sorted places alone, each numbered anew.
+
+    None if they are too many for a table.
+    """
+    if len(places) > TABULATED_PLACES:
+        return None
+    table, rows = np.empty((len(places),) * 2), places.searchsorted(roads.places[stops])
+    own = roads._replace(places=rows, points=roads.points[places], distances=table, inbound=table)
+    _tabulate(own)
+    return own
+
+
+def rough_distances(roads: Roads, origin: int, places: NDArray[np.int64]) -> Floats:
+    """Return finite lengths from one place to others, which are good only for comparing."""
+    if len(roads.distances):
+        return np.minimum(roads.distances[origin, places], 1e100)
+    return np.sqrt(np.square(roads.points[places] - roads.points[origin]).sum(axis=-1))
+
+
 def durations_among(roads: Roads, stops: NDArray[np.int64]) -> Floats:
     if len(roads.durations):
         return roads.durations[np.ix_(roads.places[stops], roads.places[stops])]
@@ -125,7 +147,7 @@ def duration_between(roads: Roads, origin: int, target: int) -> float:
     return distance_between(roads, origin, target) / roads.speed
 
 
-@inline
+@inner
 def _from_coordinates(roads: Roads, origin: int, target: int) -> float:
     a, b = unsigned(origin), unsigned(target)
     dx, dy = roads.points[a, 0] - roads.points[b, 0], roads.points[a, 1] - roads.points[b, 1]

@@ -25,6 +25,7 @@ from optim.vehicle_matching import with_earlier_vehicles
 from optim.workload import commitment_rule, vehicle_prices
 from sim.model.commitment import WORTH_OF_NEWS
 
+SIDE = True
 Cost = Annotated[float, Field(ge=0, le=1e9)]
 
 
@@ -86,7 +87,7 @@ class Lns(Budgeted):
         weights |= expected.weights() if expected else {}
         weights |= haste_weights(snapshot) if self.anticipation else {}
         per_vehicle = vehicle_prices(snapshot)
-        solver = Solver(snapshot, weights, per_vehicle)
+        solver = Solver(snapshot, weights, per_vehicle, side_by_side=SIDE)
         allowance = self.allowance(snapshot.budget_share, default_evaluations(snapshot))
         if snapshot.known.history is not None:
             allowance = allowance.times(1 - consensus.SHARE * consensus.TIMES_A_DAY)

@@ -16,7 +16,7 @@ from optim.lns.recreate import recreate
 from optim.lns.ruin import note_removed, retry_unplanned, ruin
 from optim.lns.tours import copy_segments, copy_tour, refresh, touch
 
-_IMPROVEMENT = 1e-9
+IMPROVEMENT = 1e-9
 _BATCH = 64
 
 
@@ -107,7 +107,7 @@ def settle(search: Search, accept: bool, change: float) -> None:
     terms.removed = terms.touched = 0
     if accept:
         terms.cost += change
-        if terms.cost < terms.best_cost - _IMPROVEMENT:
+        if terms.cost < terms.best_cost - IMPROVEMENT:
             _save_best(search)
 
 

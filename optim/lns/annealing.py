@@ -14,6 +14,7 @@ from optim.lns.anneal import anneal
 from optim.lns.building import link_routes, search_of, settle_worth_of_pairs
 from optim.lns.memory import AFTER, NOWHERE, OWN
 from optim.lns.prices import Prices
+from optim.lns.side_by_side import anneal_side_by_side, round_size
 from optim.protocol import Snapshot
 from sim.model.routes import trim
 from sim.model.segment import Segment
@@ -104,8 +105,16 @@ class Annealing:
         now = search.tours["cost"].sum() + left_out.sum()
         return float(now + self.terms["best_cost"] - self.terms["cost"])
 
-    def cool(self, allowance: Allowance, heats: tuple[float, float] | None = None) -> int:
-        """Spend the allowance on one cooling, and return the moves made. Heats are in mean legs."""
+    def cool(
+        self,
+        allowance: Allowance,
+        heats: tuple[float, float] | None = None,
+        random: np.random.Generator | None = None,
+    ) -> int:
+        """Spend the allowance on one cooling, and return the moves made. Heats are in mean legs.
+
+        With `random`, which divides it into parts, the search goes on side by side.
+        """
         if not self.vehicles:
             return 0
         scale, made = self.mean_leg(), 0
@@ -115,9 +124,12 @@ class Annealing:
         coldest = min(scale * COLDEST, hottest / 3)
         if heats:
             hottest, coldest = scale * heats[0], scale * heats[1]
-        for count, begins, ends in allowance.steps():
-            both = (hottest * (coldest / hottest) ** at for at in (begins, ends))
-            made += anneal(self.search, count, *both)
+        for count, begins, ends in allowance.steps(round_size(self.search) if random else 0):
+            hot, cold = (hottest * (coldest / hottest) ** at for at in (begins, ends))
+            if random:
+                made += anneal_side_by_side(self.search, count, hot, cold, random)
+            else:
+                made += anneal(self.search, count, hot, cold)
         return made
 
     def routes(self) -> list[list[int]]:

@@ -1,6 +1,6 @@
 """The tours that a request is offered to."""
 
-from optim.kernels.jit import inline, plain, unsigned
+from optim.kernels.jit import inline, inner, plain, unsigned
 from optim.kernels.random_numbers import below
 from optim.lns.memory import (
     CANDIDATES,
@@ -46,7 +46,7 @@ def all_tours(search: Search, idle: int) -> int:
     return count
 
 
-@inline
+@inner
 def tours_near(search: Search, node: int, idle: int) -> int:
     """List the tours of a node's neighbours, those just ruined, an idle one and one by chance."""
     terms, count = search.terms, plain(0)
@@ -66,7 +66,7 @@ def tours_near(search: Search, node: int, idle: int) -> int:
     return _with_empty_tours(search.extras, search, count) if terms.is_mixed else count
 
 
-@inline
+@inner
 def _with_empty_tours(extras: Extras | None, search: Search, count: int) -> int:
     """Add one empty tour to the candidates from each run of tours that are alike."""
     if extras is None:

@@ -16,7 +16,7 @@ MENDABLE_LEGS = 4.0  # the added length, in mean legs, that a ruin can be hoped 
 MENDABLE_LOAD = 1.5  # the load, in capacities, that it can be hoped to bring down to one
 
 
-@inline
+@inner
 def cross(search: Search, node: int, allowed: float) -> None:
     """Let a neighbour on another tour follow `node`, if that looks promising.
 
@@ -96,7 +96,7 @@ def _is_mendable(search: Search, tour: int, load: float) -> bool:
     return load <= MENDABLE_LOAD * search.vans[tour].capacity
 
 
-@inline
+@inner
 def _read(
     search: Search, tour: Tour, into: Ints, backwards: bool, sought: int
 ) -> tuple[int, float]:
@@ -109,7 +109,7 @@ def _read(
     return found, length
 
 
-@inline
+@inner
 def _measure(search: Search, tour: Tour, start: Ints, end: Ints) -> tuple[float, float]:
     """Return the length and load that a tour would have with these requests."""
     here, length, load = search.nodes[tour.head].place, 0.0, tour.carried
@@ -121,7 +121,7 @@ def _measure(search: Search, tour: Tour, start: Ints, end: Ints) -> tuple[float,
     return length + length_to(search.roads, rows + here, search.nodes[tour.tail].place), load
 
 
-@inline
+@inner
 def _relink(search: Search, index: int, start: Ints, end: Ints) -> None:
     nodes, tour = search.nodes, search.tours[index]
     touch(search, index)

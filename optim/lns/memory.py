@@ -9,6 +9,7 @@ from typing import NamedTuple
 from optim.kernels.jit import Records
 from optim.kernels.problem import Ints
 from optim.kernels.random_numbers import RandomState
+from optim.kernels.references import by_reference
 from optim.kernels.roads import Roads
 from sim.model.travel import Floats
 
@@ -161,6 +162,7 @@ class Terms:
     best_cost: float
 
 
+@by_reference
 class Extras(NamedTuple):
     """What only days with costs or a real fleet have.
 
@@ -191,6 +193,7 @@ class Gap:
     least_delivery: float  # from this gap on
 
 
+@by_reference
 class Pickups(NamedTuple):
     """What only days with pairs or collections have. It is None on others, like `Extras`."""
 
@@ -200,6 +203,7 @@ class Pickups(NamedTuple):
     gaps: Records[Gap]
 
 
+@by_reference
 class Search(NamedTuple):
     """`nodes` and `tours` are being changed; `kept_*` are the accepted solution to fall back on."""
 

@@ -19,7 +19,7 @@ from optim.lns.ruin import note_removed
 from optim.lns.tours import count_in, link, refresh, touch, unlink
 
 
-@inline
+@inner
 def put_in_gap(search: Search, node: int, opener: int, after: int) -> float:
     index = search.nodes[after].tour
     tour = search.tours[index]
@@ -28,18 +28,12 @@ def put_in_gap(search: Search, node: int, opener: int, after: int) -> float:
     earlier_cost = tour.cost
     is_pair = _link_delivery(search, node, search.terms.delivery_after)
     if is_pair or earlier_cost == math.inf:  # a missing road cannot be taken off a sum
-        _refresh_whole(search, tour)
+        refresh(search, tour)
     else:
         count_in(search, node, tour, opener)
     if tour.cost == math.inf:
         return _take_back(search, node, tour, earlier_cost)
     return tour.cost - earlier_cost
-
-
-@inner
-def _refresh_whole(search: Search, tour: Tour) -> None:
-    """A function of its own, so that it is compiled once."""
-    refresh(search, tour)
 
 
 @inline
@@ -58,7 +52,7 @@ def _take_back(search: Search, node: int, tour: Tour, earlier_cost: float) -> fl
     unlink(search.nodes, node)
     if partner_of(search.pickups, node) != NOWHERE:
         unlink(search.nodes, partner_of(search.pickups, node))
-    _refresh_whole(search, tour)
+    refresh(search, tour)
     return search.demands[node].worth + tour.cost - earlier_cost
 
 
@@ -117,7 +111,7 @@ def open_trip(search: Search, node: int, depot: int) -> float:
         link(nodes, node, reload)
     _link_delivery(search, node, node)
     earlier_cost = tour.cost
-    _refresh_whole(search, tour)
+    refresh(search, tour)
     if tour.cost == math.inf:
         unlink(nodes, reload)
         return _take_back(search, node, tour, earlier_cost)

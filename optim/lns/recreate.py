@@ -48,7 +48,7 @@ def recreate(search: Search, allowed: float, thorough: bool) -> float:
     return added
 
 
-@inline
+@inner
 def _sort_removed(search: Search) -> None:
     """Order them at random, by size, far first or near first, as 4 to 4 to 2 to 1; or by window."""
     removed, keys = search.lists[REMOVED], search.keys

@@ -2,7 +2,7 @@
 
 import math
 
-from optim.kernels.jit import inline
+from optim.kernels.jit import inline, inner
 from optim.kernels.random_numbers import below, uniform
 from optim.lns.cross import cross, swap_vehicles
 from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Pickups, Search
@@ -40,7 +40,7 @@ def retry_unplanned(search: Search) -> float:
     return worth
 
 
-@inline
+@inner
 def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     """Cut a string from each of a few tours near one request. Return the change in cost.
 
@@ -76,7 +76,7 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     return _refresh_touched(search) - worth
 
 
-@inline
+@inner
 def _retry_near(search: Search, seed: int) -> float:
     """Line up nearby requests that have no tour, and may pay together. Return their worth."""
     terms, worth = search.terms, 0.0
@@ -106,7 +106,7 @@ def _refresh_touched(search: Search) -> float:
     return change
 
 
-@inline
+@inner
 def _cut_string(search: Search, node: int, length: int) -> None:
     """Remove `length` stops around a node, at times sparing a stretch in their middle."""
     nodes, random = search.nodes, search.random
@@ -143,7 +143,7 @@ def _remove_partners(pickups: Pickups | None, search: Search, since: int) -> Non
             note_removed(search, partner)
 
 
-@inline
+@inner
 def drop_idle_reloads(search: Search, index: int) -> None:
     nodes, tour = search.nodes, search.tours[index]
     node = nodes[tour.tail].previous

@@ -10,6 +10,7 @@ from optim.lns.fewer_routes import with_fewer_routes
 from optim.lns.vans import usable_vehicles
 from optim.missing_roads import completed
 from optim.protocol import Snapshot
+from sim.random_streams import Stream, stream
 
 # Emptying a route is tried where a vehicle costs this share of a route's driving, or more,
 LEAST_VEHICLE_SHARE = 0.5
@@ -31,7 +32,10 @@ class Solver:
         snapshot: Snapshot,
         weights: Mapping[str, float],
         per_vehicle: Sequence[float] | None = None,
+        *,
+        side_by_side: bool = False,
     ) -> None:
+        self._random = stream(snapshot.seed, Stream.SEARCH) if side_by_side else None
         day, self.evaluations = snapshot.known, 0
         self._start(task_of(snapshot, weights, per_vehicle))
         # The kernels add one request at a time, which missing roads may not allow.
@@ -52,7 +56,7 @@ class Solver:
         if self._may_gain_by_fewer_routes(allowance):
             self._improve_with_fewer_routes(allowance)
         else:
-            self.evaluations += self.annealing.cool(allowance)
+            self.evaluations += self.annealing.cool(allowance, random=self._random)
 
     def routes(self) -> list[list[int]]:
         """Return the best routes found, one for each of the snapshot's vehicles."""
@@ -72,12 +76,12 @@ class Solver:
 
     def _improve_with_fewer_routes(self, allowance: Allowance) -> None:
         task, first = self._task, self.annealing
-        self.evaluations += first.cool(allowance.times(BEFORE_FEWER_ROUTES))
+        self.evaluations += first.cool(allowance.times(BEFORE_FEWER_ROUTES), random=self._random)
         rest, routes = 1 - BEFORE_FEWER_ROUTES, first.routes()
         if served(routes) == len(task.snapshot.pending):
             share, rest = allowance.times(FOR_FEWER_ROUTES), rest - FOR_FEWER_ROUTES
             fewer, moves = with_fewer_routes(task, first.vehicles, routes, share)
             self.evaluations += moves
             self.annealing = Annealing(task, first.vehicles, fewer) if fewer else first
-        self.evaluations += self.annealing.cool(allowance.times(rest))
+        self.evaluations += self.annealing.cool(allowance.times(rest), random=self._random)
         self.annealing = min(self.annealing, first, key=Annealing.best_cost)

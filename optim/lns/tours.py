@@ -59,7 +59,7 @@ def unlink(nodes: Records[Node], node: int) -> None:
     nodes[node].tour = NOWHERE
 
 
-@inline
+@inner
 def refresh(search: Search, tour: Tour) -> None:
     """Work a tour out from its links. Its cost is infinite if it breaks a rule."""
     terms, nodes = search.terms, search.nodes
@@ -109,7 +109,7 @@ def _look_ahead(terms: Terms, tour: Tour) -> None:
         tour.cost += tour.foreseen
 
 
-@inline
+@inner
 def _price_time(kept: Floats | None, search: Search, van: Van, tour: Tour, new: int) -> None:
     """Set a tour's cost by the evaluator. `new` is the only change, unless it is NOWHERE."""
     if kept is None:
@@ -190,7 +190,7 @@ def copy_tour(
     to_nodes[tail] = nodes[tail]
 
 
-@inline
+@inner
 def copy_segments(kept: Floats | None, search: Search, tour: Tour, accept: bool) -> None:
     """Keep a tour's segments, or bring the kept ones back."""
     if kept is None:
