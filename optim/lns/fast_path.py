@@ -5,7 +5,9 @@ to distances. Only capacity and closing time are left, and the shortest gap is t
 A property test holds this path to the evaluator.
 """
 
-from optim.kernels.jit import inline, unsigned
+import math
+
+from optim.kernels.jit import inline, inner, plain, unsigned
 from optim.kernels.roads import distance_between
 from optim.lns.blinks import blinks
 from optim.lns.foreseen import added_foreseen_cost
@@ -29,27 +31,48 @@ def could_take(search: Search, node: int, tour: Tour, opener: int) -> bool:
 
 @inline
 def best_gap(search: Search, node: int, tour: Tour, opener: int, bound: float) -> tuple[int, float]:
-    """Return a trip's best gap and its cost, if that is below `bound`. Most time is spent here."""
-    roads, terms, nodes, demand = (
-        search.roads,
-        search.terms,
-        search.nodes,
-        search.demands[unsigned(node)],
-    )
-    place, closer = nodes[unsigned(node)].place, nodes[unsigned(opener)].closer
-    after, here, best, least = opener, nodes[unsigned(opener)], NOWHERE, bound
-    to = distance_between(roads, here.place, place)
-    while after != closer:
-        beyond = nodes[unsigned(here.next)]
-        on = distance_between(roads, place, beyond.place)
-        added = to + on - here.leg
-        if added < least and not blinks(search):
-            best, least = after, added
-        to = on if roads.symmetric else distance_between(roads, beyond.place, place)
-        after, here = here.next, beyond
-    if best == NOWHERE:
-        return best, least
+    """Return a trip's best gap and its cost, if that is below `bound`."""
+    roads, terms, demand = search.roads, search.terms, search.demands[unsigned(node)]
+    if roads.inbound.shape[0]:
+        best, least = _shortest_in_table(search, node, opener)
+    else:
+        best, least = _shortest_but(search, node, opener, plain(NOWHERE))
+    if not least < bound:
+        return NOWHERE, bound
+    if blinks(search):
+        best, least = _shortest_but(search, node, opener, best)
     delay = least / roads.speed + demand.service
     least += added_foreseen_cost(terms, tour, demand.size, delay)
     is_in_time = tour.ends + delay <= terms.closes + terms.time_warp
     return best if least < bound and is_in_time else NOWHERE, least
+
+
+@inline
+def _shortest_in_table(search: Search, node: int, opener: int) -> tuple[int, float]:
+    """Most time is spent here. The loop has no branch but its count, which is known beforehand."""
+    nodes, place = search.nodes, unsigned(search.nodes[unsigned(node)].place)
+    into, out_of = search.roads.inbound[place], search.roads.distances[place]
+    after, here, best, least = opener, nodes[unsigned(opener)], plain(NOWHERE), math.inf
+    for _ in range(here.gaps):
+        following = here.next
+        beyond = nodes[unsigned(following)]
+        added = into[unsigned(here.place)] + out_of[unsigned(beyond.place)] - here.leg
+        best ^= (best ^ after) & -plain(added < least)
+        least = added if added < least else least
+        after, here = following, beyond
+    return best, least
+
+
+@inner
+def _shortest_but(search: Search, node: int, opener: int, overlooked: int) -> tuple[int, float]:
+    roads, nodes, place = search.roads, search.nodes, search.nodes[unsigned(node)].place
+    after, here, best, least = opener, nodes[unsigned(opener)], plain(NOWHERE), math.inf
+    to = distance_between(roads, here.place, place)
+    for _ in range(here.gaps):
+        beyond = nodes[unsigned(here.next)]
+        on = distance_between(roads, place, beyond.place)
+        if to + on - here.leg < least and after != overlooked:
+            best, least = after, to + on - here.leg
+        to = on if roads.symmetric else distance_between(roads, beyond.place, place)
+        after, here = here.next, beyond
+    return best, least

@@ -27,6 +27,7 @@ class Node:
     previous: int
     tour: int  # NOWHERE while it is on none
     closer: int  # of a node that opens a trip: the one that closes it
+    gaps: int  # of the same: how many legs the trip has
     behind: int  # how many requests follow it; not kept up on the fast path
     load: float  # of a node that opens a trip: what the trip carries
 

@@ -89,6 +89,7 @@ def count_in(search: Search, node: int, tour: Tour, opener: int) -> None:
     tour.length_cost += detour * van.distance_cost + (0.0 if tour.requests else tour.opening)
     tour.length_cost += terms.move_cost if NOWHERE != demand.earlier_tour != new.tour else 0.0
     nodes[opener].load += demand.size
+    nodes[opener].gaps += 1
     tour.load += demand.size
     terms.tours_in_use = max(terms.tours_in_use, new.tour + 1)
     tour.requests, tour.sent = tour.requests + 1, tour.sent + demand.is_sent
@@ -149,13 +150,13 @@ def _add_up(
 ) -> None:
     """Set a tour's totals. Its `ends` holds on a plain day, and else awaits the evaluator."""
     head, node, first_depot = unsigned(tour.head), unsigned(tour.tail), unsigned(terms.requests)
-    closer, requests, trips, moved, sent = node, 0, 0, 0, 0
+    closer, requests, trips, moved, sent, gaps = node, 0, 0, 0, 0, 0
     is_astray = False  # whether a parcel that is sent is on a later trip
     length = busy = load = total_load = 0.0
     while node != head:
         there, node = nodes[node].place, unsigned(nodes[node].previous)
         leg = nodes[node].leg = length_to(roads, van.rows + nodes[node].place, there)
-        length += leg
+        length, gaps = length + leg, gaps + 1
         busy += leg / roads.speed + demands[node].service
         if node < first_depot:
             requests, load = requests + 1, load + demands[node].size
@@ -164,7 +165,7 @@ def _add_up(
         else:
             load += tour.carried if node == head else 0.0
             is_astray |= sent > 0 and node != head
-            nodes[node].load, nodes[node].closer = load, closer
+            nodes[node].load, nodes[node].closer, nodes[node].gaps, gaps = load, closer, gaps, 0
             closer, trips, total_load, load = node, trips + 1, total_load + load, 0.0
     if van.starts_home and not requests:  # it stays there, wherever its routes end
         length = nodes[head].leg = 0.0
