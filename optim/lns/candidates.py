@@ -9,9 +9,26 @@ from optim.lns.memory import (
     Extras,
     Search,
 )
-from optim.lns.tours import first_empty
 
 MOST_RUINED = 24
+
+
+@inline
+def cost_of_joining(search: Search, node: int, index: int) -> float:
+    """Return what a request costs on a tour, whichever gap it takes."""
+    tour, earlier_tour = search.tours[unsigned(index)], search.demands[unsigned(node)].earlier_tour
+    cost = 0.0 if tour.requests else tour.opening
+    return cost + (search.terms.move_cost if NOWHERE != earlier_tour != index else 0.0)
+
+
+@inline
+def put_last_tour_first(search: Search, node: int, count: int) -> None:
+    """The tour that a request came from sets a bound that few others beat."""
+    listed, last_tour = search.lists[CANDIDATES], search.kept_nodes[unsigned(node)].tour
+    found = plain(0)
+    for index in range(count):
+        found += index * (listed[unsigned(index)] == last_tour)
+    listed[0], listed[unsigned(found)] = listed[unsigned(found)], listed[0]
 
 
 @inline
@@ -73,8 +90,17 @@ def _with_empty_tours(extras: Extras | None, search: Search, count: int) -> int:
         return count
     tour = plain(0)
     while tour < len(search.tours):
-        empty = first_empty(search, tour)
+        empty = _first_empty(search, tour)
         if empty != NOWHERE:
             search.lists[CANDIDATES, count], count = empty, count + 1
         tour = search.vans[tour].alike_until
     return count
+
+
+@inline
+def _first_empty(search: Search, tour: int) -> int:
+    """Return the first empty tour from this one on, among those alike; NOWHERE if there is none."""
+    for other in range(tour, search.vans[tour].alike_until):
+        if not search.tours[other].requests:
+            return other
+    return NOWHERE

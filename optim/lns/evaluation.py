@@ -123,6 +123,10 @@ def best_gap(search: Search, node: int, index: int, opener: int, bound: float) -
     after, end = gaps_with_room(search.pickups, search, node, index, opener)
     best, least = NOWHERE, bound
     most_saved = van.wage * tour.idle  # by work in time that is paid anyway
+    # Windows shut out a trip's first gaps as they do its last, and no leg need be looked up.
+    too_soon = own.earliest + own.duration - limits.time_warp
+    while after != end and nodes[unsigned(after)].due < too_soon:
+        after = nodes[unsigned(after)].next
     # Once the trip is too far on for the request, so is every later gap.
     while after != end and nodes[unsigned(after)].free <= too_late:
         here = nodes[unsigned(after)]

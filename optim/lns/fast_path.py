@@ -10,8 +10,9 @@ import math
 from optim.kernels.jit import inline, inner, plain, unsigned
 from optim.kernels.roads import distance_between
 from optim.lns.blinks import blinks
+from optim.lns.candidates import cost_of_joining
 from optim.lns.foreseen import added_foreseen_cost
-from optim.lns.memory import NOWHERE, Search, Terms, Tour
+from optim.lns.memory import CANDIDATES, NOWHERE, ROOMY, Search, Terms, Tour
 
 
 @inline
@@ -22,15 +23,39 @@ def is_sound(terms: Terms, tour: Tour) -> bool:
 
 
 @inline
-def could_take(search: Search, node: int, tour: Tour, opener: int) -> bool:
-    terms, demand = search.terms, search.demands[unsigned(node)]
-    if search.nodes[unsigned(opener)].load > terms.capacity - demand.size:
-        return False
-    return tour.ends + demand.service <= terms.closes + terms.time_warp or terms.has_shortcuts != 0
+def cheapest_gap(search: Search, node: int, count: int, most: float) -> tuple[int, int]:
+    """Return the node that opens the best trip among the candidates', and the one to follow."""
+    least, best_opener, best_after = most, NOWHERE, NOWHERE
+    for opener in search.lists[ROOMY, : _list_trips_with_room(search, node, count)]:
+        index = search.nodes[unsigned(opener)].tour
+        fixed = cost_of_joining(search, node, index)
+        after, added = _best_gap(search, node, search.tours[unsigned(index)], opener, least - fixed)
+        if after != NOWHERE:
+            least, best_opener, best_after = added + fixed, opener, after
+    return best_opener, best_after
 
 
 @inline
-def best_gap(search: Search, node: int, tour: Tour, opener: int, bound: float) -> tuple[int, float]:
+def _list_trips_with_room(search: Search, node: int, count: int) -> int:
+    """Whether a trip has room is hard to foretell, so no branch depends on it."""
+    terms, nodes, demand = search.terms, search.nodes, search.demands[unsigned(node)]
+    heaviest = terms.capacity - demand.size
+    latest = math.inf if terms.has_shortcuts else terms.closes + terms.time_warp - demand.service
+    roomy, found = search.lists[ROOMY], plain(0)
+    for index in search.lists[CANDIDATES, :count]:
+        tour = search.tours[unsigned(index)]
+        opener = tour.head
+        while True:
+            has_room = (nodes[unsigned(opener)].load <= heaviest) & (tour.ends <= latest)
+            roomy[unsigned(found)], found = opener, found + has_room
+            opener = nodes[unsigned(opener)].closer
+            if opener == tour.tail:
+                break
+    return found
+
+
+@inline
+def _best_gap(search: Search, node: int, tour: Tour, opener: int, bound: float) -> tuple[int, float]:
     """Return a trip's best gap and its cost, if that is below `bound`."""
     roads, terms, demand = search.roads, search.terms, search.demands[unsigned(node)]
     if roads.inbound.shape[0]:

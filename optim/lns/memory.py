@@ -232,7 +232,7 @@ class Search(NamedTuple):
 FROM_DEPOT, COLLECTION, PICKUP, DELIVERY, OWED = range(5)
 
 # The rows of `Search.lists`.
-REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, CROSSED = ROWS = range(6)
+REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, ROOMY, CROSSED = ROWS = range(7)
 
 # The layers of `Search.segments`, each by node: the stop alone, its trip up to it, and its route
 # from it on. The fast path keeps up only the first.

@@ -8,7 +8,7 @@ from optim.kernels.roads import distance
 from optim.kernels.segments import fetch
 from optim.lns import evaluation, fast_path
 from optim.lns.blinks import allow_blinks
-from optim.lns.candidates import all_tours, first_idle, is_at_work, tours_near
+from optim.lns.candidates import all_tours, cost_of_joining, first_idle, is_at_work, put_last_tour_first, tours_near
 from optim.lns.cargo import role_of
 from optim.lns.memory import (
     CANDIDATES,
@@ -85,8 +85,9 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
             search.lists[CANDIDATES, 0], count = search.demands[node].earlier_tour, plain(1)
         else:
             count = all_tours(search, idle) if everywhere else tours_near(search, node, idle)
+        put_last_tour_first(search, node, count)
         if terms.is_plain:
-            opener, after = _cheapest_gap(None, search, node, count, most)
+            opener, after = fast_path.cheapest_gap(search, node, count, most)
         else:
             opener, after = _cheapest_evaluated_gap(search.kept_segments, search, node, count, most)
         if everywhere or not thorough or (after != NOWHERE and is_at_work(search, after, idle)):
@@ -108,49 +109,23 @@ def _insert(search: Search, node: int, thorough: bool, most: float) -> float:
 def _cheapest_evaluated_gap(
     kept: Floats | None, search: Search, node: int, count: int, most: float
 ) -> tuple[int, int]:
-    """A function of its own, so that the fast path's loop keeps the processor's registers."""
-    if kept is None:
-        return plain(NOWHERE), plain(NOWHERE)
-    return _cheapest_gap(kept, search, node, count, most)
-
-
-@inline
-def _cheapest_gap(
-    kept: Floats | None, search: Search, node: int, count: int, most: float
-) -> tuple[int, int]:
     """Return the node that opens the best trip, and the one to follow.
 
-    Without `kept` segments it takes the fast path, and the evaluator is not even compiled.
+    Without `kept` segments, the evaluator is not even compiled.
     """
-    terms, nodes, earlier_tour = search.terms, search.nodes, search.demands[node].earlier_tour
+    if kept is None:
+        return plain(NOWHERE), plain(NOWHERE)
     least, best_opener, best_after = most, NOWHERE, NOWHERE
     for index in search.lists[CANDIDATES, :count]:
-        tour = search.tours[unsigned(index)]
-        opener, fixed = tour.head, 0.0 if tour.requests else tour.opening
-        fixed += terms.move_cost if NOWHERE != earlier_tour != index else 0.0
+        tour, van = search.tours[unsigned(index)], search.vans[unsigned(index)]
+        opener, fixed = tour.head, cost_of_joining(search, node, index)
         while opener != tour.tail:
-            after, added = _gap_in_trip(kept, search, node, index, opener, least - fixed)
-            if after != NOWHERE:
-                least, best_opener, best_after = added + fixed, opener, after
-            opener = nodes[unsigned(opener)].closer
+            if evaluation.could_take(search, node, van, tour, opener):
+                if role_of(search.pickups, node) == PICKUP:
+                    found = best_gaps(search.pickups, search, node, index, opener, least - fixed)
+                else:
+                    found = evaluation.best_gap(search, node, index, opener, least - fixed)
+                if found[0] != NOWHERE:
+                    least, best_opener, best_after = found[1] + fixed, opener, found[0]
+            opener = search.nodes[unsigned(opener)].closer
     return best_opener, best_after
-
-
-@inline
-def _gap_in_trip(
-    kept: Floats | None,
-    search: Search,
-    node: int,
-    index: int,
-    opener: int,
-    bound: float,
-) -> tuple[int, float]:
-    tour, van = search.tours[unsigned(index)], search.vans[unsigned(index)]
-    if kept is None:
-        if fast_path.could_take(search, node, tour, opener):
-            return fast_path.best_gap(search, node, tour, opener, bound)
-    elif evaluation.could_take(search, node, van, tour, opener):
-        if role_of(search.pickups, node) == PICKUP:
-            return best_gaps(search.pickups, search, node, index, opener, bound)
-        return evaluation.best_gap(search, node, index, opener, bound)
-    return NOWHERE, bound

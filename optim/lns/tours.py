@@ -37,15 +37,6 @@ def touch(search: Search, tour: int) -> None:
 
 
 @inline
-def first_empty(search: Search, tour: int) -> int:
-    """Return the first empty tour from this one on, among those alike; NOWHERE if there is none."""
-    for other in range(tour, search.vans[tour].alike_until):
-        if not search.tours[other].requests:
-            return other
-    return NOWHERE
-
-
-@inline
 def link(nodes: Records[Node], after: int, node: int) -> None:
     following = nodes[after].next
     nodes[node].previous, nodes[node].next, nodes[node].tour = after, following, nodes[after].tour
