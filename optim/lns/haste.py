@@ -20,7 +20,7 @@ _SAMPLED = 50
 def haste_weights(snapshot: Snapshot) -> dict[str, float]:
     day = snapshot.known
     is_held = snapshot.policy.commitment == "latest" and not day.prices.per_waiting_hour
-    if not (day.has_pairs and is_held and growth(snapshot) and (pace := quick_pace(snapshot))):
+    if not ((day.has_pairs or day.with_windows) and is_held and growth(snapshot) and (pace := quick_pace(snapshot))):
         return {}
     usual = median(time_to_start(day, day.stop_of[r.id]) for r in day.requests[-_SAMPLED:])
     if math.isinf(usual):

@@ -8,15 +8,15 @@ from optim.kernels.problem import Ints
 from optim.kernels.roads import Roads, rough_distances
 from optim.lns.memory import DELIVERY, NOWHERE, Search
 
-MOST_REQUESTS = 250  # in a part, if it has tours enough to divide
-FEWEST_TOURS = 3
+MOST_REQUESTS = 300  # in a part, if it has tours enough to divide
+FEWEST_TOURS = 8
 _SAMPLED = 3  # places say where a tour lies
 
 
 def parts_wanted(search: Search) -> int:
     """Return a power of two, by the search alone, so that no result depends on the threads."""
     requests, tours = int(search.terms["requests"]), np.count_nonzero(search.tours["requests"])
-    halvings = max(math.ceil(math.log2(requests / MOST_REQUESTS)), 1)
+    halvings = math.ceil(math.log2(requests / MOST_REQUESTS))
     return 2 ** max(min(halvings, int(tours // FEWEST_TOURS).bit_length() - 1), 0)
 
 
