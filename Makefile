@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 .PHONY: run test lint schemas
 
 run: .venv/installed
-	@$(BIN)/dvrplab run
+	@$(BIN)/dvrplab run wholesaler --out runs/wholesaler --overwrite
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile

@@ -14,7 +14,9 @@ from sim.errors import InputError, suggestion
 
 def scenarios(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this one.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Copy it here.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Copy it here, and its orders beside it.")
+    ] = None,
     overwrite: options.Overwrite = False,
     as_json: options.Json = False,
 ) -> None:
@@ -30,10 +32,20 @@ def scenarios(
     if name not in shipped():
         raise InputError(f"name a shipped scenario. {suggestion(name or '', shipped())}")
     text = shipped()[name].read_text("utf-8")
-    if out is not None:
-        refuse_to_overwrite(out, overwrite)
-        save(out, text)
-    say_json({"text": text}) if as_json else say(f"Wrote {out}." if out else text.rstrip())
+    copies = {} if out is None else {out: text.encode()}
+    orders = shipped()[name].with_suffix(".csv")
+    if out is not None and orders.is_file():  # a scenario finds its orders beside it
+        if out.name == orders.name:
+            raise InputError(f"{out}: is the name of the scenario's orders. End it in .yaml.")
+        beside = out.parent / orders.name
+        if not (beside.is_file() and beside.read_bytes() == orders.read_bytes()):
+            copies[beside] = orders.read_bytes()
+    for path in copies:
+        refuse_to_overwrite(path, overwrite)
+    for path, content in copies.items():
+        save(path, content)
+    wrote = f"Wrote {' and '.join(map(str, copies))}."
+    say_json({"text": text}) if as_json else say(wrote if out else text.rstrip())
 
 
 def schema(name: Annotated[str, typer.Argument(metavar="|".join(NAMES))] = "scenario") -> None:
