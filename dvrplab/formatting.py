@@ -52,6 +52,17 @@ _TIMES: tuple[str, ...] = (
 )
 _TIMES += ("queueing", "queueing_mean", "time_aboard_mean", "time_aboard_max")
 _TIMES += ("delivery_time_mean", "delivery_time_p95", "delivery_time_max")
+# Told apart on white and on a dark notebook alike. The first two are Okabe and Ito's.
+ROUTE_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#9b59d0",
+    "#b8860b",
+    "#d6408b",
+    "#3aa5c9",
+    "#7a8b22",
+)
 
 
 def name_of(metric: str) -> str:

@@ -37,10 +37,7 @@ def _simulating(verb: str, help_text: str) -> Any:
                 threads=threads,
                 progress=True,
             )
-        how = f"planned by {result.scenario['optimizer']['name']}"
-        if verb == "hindsight":
-            how = "planned with hindsight (a heuristic figure, not a proven bound)"
-        present(result, as_json, export, how)
+        present(result, as_json, export)
         conclude(result, as_json)
 
     command.__name__, command.__doc__ = verb, help_text

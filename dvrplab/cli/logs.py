@@ -8,7 +8,6 @@ import typer
 import dvrplab
 from dvrplab.cli import options
 from dvrplab.cli.output import note, say, say_json, say_pairs, say_table, working
-from dvrplab.formatting import figure, name_of
 from sim.clock import format_time
 
 MOST_IDS = 12
@@ -53,8 +52,7 @@ def replay(
             or [("", "has no events")]
         )
     else:
-        until = format_time(result._time, clock)
-        say_summary(result, "replayed" if summary["complete"] else f"replayed up to {until}")
+        say_summary(result, result._remark())
         if at is not None:
             _say_state(result.state)
         elif not summary["complete"]:
@@ -147,6 +145,8 @@ def compare(
 
 
 def _say_comparison(comparison: dict[str, Any], names: tuple[str, str]) -> None:
+    from dvrplab.days.summary_text import comparison_notes, comparison_table
+
     clock, is_repriced = comparison["clock"], not comparison.get("same_prices", True)
     if comparison["first_difference"] is None:
         say("The two logs have the same events.")
@@ -161,23 +161,9 @@ def _say_comparison(comparison: dict[str, Any], names: tuple[str, str]) -> None:
             say_pairs(
                 (name, _spelt(parting[side], clock)) for name, side in zip(names, "ab", strict=True)
             )
-    in_model = comparison.get("real_in_model")
-    rows = (
-        [
-            name_of(metric),
-            *(figure(metric, both[k], clock, signed=k == "difference") for k in both),
-            *([figure(metric, in_model[metric], clock)] if in_model else []),
-        ]
-        for metric, both in comparison["metrics"].items()
-        if both["a"] or both["b"]
-    )
-    say_table(["", *names, "Difference", *(["Real, in the model"] if in_model else [])], rows)
-    for text in comparison.get("notes", ()):
+    say_table(*comparison_table(comparison, names))
+    for text in comparison_notes(comparison):
         say(text)
-    if is_repriced:
-        say("Each whole day is priced by its own `costs`, and these differ.")
-    if not comparison["complete"]:
-        say("One of the logs is not complete, so its figures are for part of a day.")
 
 
 def _spelt(numbered: dict[str, Any] | None, clock: bool) -> str:

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from dvrplab.days.summary_text import heading_of, note_on_no_units
+from dvrplab.formatting import figure
 from dvrplab.paths import PathLike
 from sim.errors import InputError
 from sim.formats.geojson import write_geojson
@@ -14,7 +16,7 @@ from sim.log.state import State
 from sim.model.instance import Instance
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Run:
     """`summary` is what `--json` prints, and `scenario` has every key as it was resolved.
 
@@ -24,9 +26,36 @@ class Run:
     summary: dict[str, Any]
     scenario: dict[str, Any]
     folder: Path | None
-    _instance: Instance = field(repr=False)
-    _state: State = field(repr=False)
+    _instance: Instance
+    _state: State
     comparison: dict[str, Any] | None = None
+    _is_hindsight: bool = field(default=False, kw_only=True)
+
+    def __repr__(self) -> str:
+        day, summary = self._instance, self.summary
+        shown = (name for name in ("served", "distance", "cost") if name in summary)
+        facts = ", ".join(f"{name} {figure(name, summary[name], day.clock)}" for name in shown)
+        if broken := len(summary["violations"]):
+            facts += f", violations {broken:,}"
+        text = f"{heading_of(day, self.scenario, self._remark())}; {facts}"
+        note = note_on_no_units(day, self.scenario)
+        return f"<{type(self).__name__} {text}{f'. {note}' if note else ''}>"
+
+    def _repr_html_(self) -> str:
+        from dvrplab.days.notebook.display import day_display
+
+        return day_display(
+            self._state, self.summary, self.scenario, self.folder, self.comparison, self._remark()
+        )
+
+    def _remark(self) -> str:
+        if self._is_hindsight:
+            return "planned with hindsight (a heuristic figure, not a proven bound)"
+        if self.comparison:
+            return "forked"
+        if "findings" in self.summary:
+            return "as it really went"
+        return f"planned by {self.scenario['optimizer']['name']}"
 
     @property
     def schedule(self) -> list[Row]:

@@ -24,6 +24,11 @@ class Study:
     new: int
     _analysis: Analysis = field(repr=False)
 
+    def _repr_html_(self) -> str:
+        from dvrplab.studies.findings.notebook import study_display
+
+        return study_display(self._analysis, self.folder)
+
     @property
     def failed(self) -> int:
         return self._analysis.figures.failed

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dvrplab.days.result import Run
+from sim.clock import format_time
 from sim.log.records import Activity, Status, VehicleState
 from sim.log.state import State
 from sim.log.trail import trail_of, type_and_depot
 from sim.model.instance import DEPOT, Instance
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Replay(Run):
     """A day up to some time. Its `summary` also says whether the day is `complete` by then.
 
@@ -19,7 +20,11 @@ class Replay(Run):
     """
 
     story: list[dict[str, Any]] = field(default_factory=list)
-    _time: float = field(default=0.0, repr=False)
+    _time: float = 0.0
+
+    def _remark(self) -> str:
+        until = format_time(self._time, self._instance.clock)
+        return "replayed" if self.summary["complete"] else f"replayed up to {until}"
 
     @property
     def state(self) -> dict[str, Any]:

@@ -41,6 +41,12 @@ def shown_metrics(analysis: Analysis) -> list[str]:
     return list(dict.fromkeys([*aim, *levels, *wanted, "vehicles_used"]))
 
 
+def best_first(analysis: Analysis, most: int, first: int | None = None) -> list[int]:
+    """Return so many settings, in their own order: the baseline, `first`, and the best ranked."""
+    ranked = [first, analysis.figures.baseline, *np.argsort(analysis.overall.ranks).tolist()]
+    return sorted([index for index in dict.fromkeys(ranked) if index is not None][:most])
+
+
 def overview(analysis: Analysis) -> list[Table]:
     tables = [_settings(analysis), *([_parts(analysis)] if analysis.cost_parts else [])]
     return [*tables, _published(analysis)] if analysis.outline.published else tables

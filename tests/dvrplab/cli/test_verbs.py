@@ -25,6 +25,8 @@ def test_the_built_in_day():
     done = command("run")
     assert "Served     150 (100.0%)" in done.stdout
     assert "Every rule was kept." in done.stdout
+    assert "have no units" in done.stdout
+    assert "`wholesaler`" in done.stdout
     assert os.listdir() == []  # noqa: PTH208
 
 

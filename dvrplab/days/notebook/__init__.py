@@ -1,0 +1,1 @@
+"""A day as a notebook displays it."""
