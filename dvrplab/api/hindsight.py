@@ -1,5 +1,7 @@
 """Planning a day with every release known in advance."""
 
+from dataclasses import replace
+
 from dvrplab.api._run_folder import open_day, save_run
 from dvrplab.days.hindsight import HINDSIGHT_HEADER, for_hindsight, play_hindsight, without_past
 from dvrplab.days.result import Run
@@ -31,5 +33,5 @@ def hindsight(
     with thread_limit(threads):
         with open_day(setup, choice, out, overwrite, progress, HINDSIGHT_HEADER) as day:
             play_hindsight(day)
-            result = day.result()
+            result = replace(day.result(), _is_hindsight=True)
         return save_run(result, out)
