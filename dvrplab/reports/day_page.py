@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from dvrplab.days.bill_text import note_on_no_costs, parts_of
+from dvrplab.days.bill_text import parts_of
 from dvrplab.days.fleet_text import used_by_type
 from dvrplab.days.replays.recording import Recording
-from dvrplab.formatting import counted, figure, name_of, unit_of
+from dvrplab.days.summary_text import has_deadlines, has_later_windows, notes_on, title_of
+from dvrplab.formatting import ROUTE_COLOURS, counted, figure, name_of, unit_of
 from dvrplab.reports.fleet_layout import layout_of
 from dvrplab.reports.history import STATUS_CODES, History
+from dvrplab.reports.opening import opening_time
 from dvrplab.reports.pages import render
 from sim.clock import format_time
 from sim.log.state import State
@@ -18,7 +20,6 @@ from sim.model.rejection import EXPLANATIONS
 from sim.model.routes import route_length
 from sim.model.streets import CREDIT, LICENCE
 
-_HEADLINES = ("distance", "share_served", "vehicles_used", "waiting_mean", "utilisation")
 _MOST_NOTES = 12
 
 
@@ -30,13 +31,17 @@ def day_page(recording: Recording) -> str:
     summary, day = recording.ledger.summary(), state.day
     shown = [
         *(("cost", "cost_per_order") if day.costs else ()),
-        *_HEADLINES,
+        *("distance", "share_served"),
+        *(("share_on_time",) if has_deadlines(day) else ()),
+        "vehicles_used",
+        *(() if has_later_windows(day) else ("waiting_mean",)),
+        "utilisation",
         *(m for m in ("rejected", "cancelled", "late", "breakdowns") if summary[m]),
         *(("queueing",) if "queueing" in summary else ()),
     ]
     return render(
         "day.html",
-        title=day.name,
+        title=title_of(day, recording.scenario),
         subtitle=_subtitle(recording),
         figures=[(name_of(metric), figure(metric, summary[metric], day.clock)) for metric in shown],
         parts=[
@@ -44,7 +49,7 @@ def day_page(recording: Recording) -> str:
             for name, amount in parts_of(summary)
         ],
         by_type=used_by_type(state),
-        unpriced=note_on_no_costs(day, recording.scenario),
+        notes=notes_on(day, recording.scenario),
         warnings=_warnings(recording, summary),
         assumptions=day.assumptions,
         has_map=day.travel.coordinates is not None,
@@ -73,13 +78,18 @@ def _subtitle(recording: Recording) -> str:
         )
     optimizer = recording.scenario.get("optimizer")
     name = optimizer.get("name") if isinstance(optimizer, dict) else optimizer
+    every, buffer = (
+        format_time(span, clock=False) + (" min" if day.clock else " units of time")
+        for span in (policy.length_of(day), policy.t_ac * day.day_length)
+    )
+    every += "".join(f" and at each {cause}" for cause in policy.replan_on)
     text = (
-        f"{requests} · {name} · cut-off {format_time(policy.cut_off(day), day.clock)} · "
-        f"{counted(policy.slices(day), 'slice')} · buffer {100 * policy.t_ac:g}% · "
-        f"{policy.commitment} commitment"
+        f"{requests}, with the cut-off at {format_time(policy.cut_off(day), day.clock)}. "
+        f"Planned by {name} every {every}, with {policy.commitment} commitment and a buffer of "
+        f"{buffer}."
     )
     if parent := header.get("parent"):
-        text += f" · forked from {parent['log']} at {format_time(parent['at'], day.clock)}"
+        text += f" Forked from {parent['log']} at {format_time(parent['at'], day.clock)}."
     return text
 
 
@@ -105,6 +115,8 @@ def _data(recording: Recording, history: History) -> dict[str, Any]:
         "opens": day.opens,
         "closes": day.closes,
         "ends": max(state.time, day.closes),
+        "shownFirst": opening_time(state),
+        "routeColours": ROUTE_COLOURS,
         "cutOff": recording.policy.cut_off(day),
         "forkedAt": parent["at"] if parent else None,
         "statuses": [*STATUS_CODES],

@@ -8,12 +8,11 @@ from urllib.parse import quote
 
 from dvrplab.days.replays.recording import Recording
 from dvrplab.formatting import figure, name_of
-from dvrplab.reports.charts.style import best_first
 from dvrplab.reports.day_page import day_page
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.sample_days import SampleDay, sample_days
 from dvrplab.studies.findings.names import Names
-from dvrplab.studies.findings.overview import shown_metrics
+from dvrplab.studies.findings.overview import best_first, shown_metrics
 from dvrplab.studies.selection.recommendation import recommendation_of
 from dvrplab.studies.store import Store
 from sim.errors import InputError

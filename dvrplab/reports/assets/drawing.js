@@ -81,6 +81,8 @@ function legendEntry(legend, text, paint) {
 
 const colourOf = (type) => TYPE_COLOURS[day.types.indexOf(type) % TYPE_COLOURS.length];
 
+const routeColours = new Map(vehicles.map((vehicle, index) => [vehicle, day.routeColours[index % day.routeColours.length]]));
+
 function disc(pen, x, y, r, colour) {
   pen.beginPath();
   pen.arc(x, y, r, 0, 7);

@@ -49,6 +49,7 @@ function makeGantt(choose, seek) {
       const y = top + index * rowHeight, isChosen = vehicle === chosen;
       pen.globalAlpha = !chosen || isChosen ? 1 : 0.35;
       if (rowHeight > 10) write(pen, vehicle.number, MARGIN.left - 8, y + rowHeight / 2, "right", INK);
+      if (day.spots && vehicle.number < 100) stroke(pen, [13, 22].map((x) => [x, y + rowHeight / 2]), routeColours.get(vehicle), 3);
       if (day.types.length > 1) disc(pen, 6, y + rowHeight / 2, Math.min(rowHeight / 2.5, 5), colourOf(vehicle.type));
       for (const [name, begins, ends] of spans(vehicle)) {
         const x = timeToX(begins, width);

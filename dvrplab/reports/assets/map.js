@@ -9,9 +9,9 @@ function makeMap(choose) {
   if (day.pickups) legendEntry(legend, "pickup", (pen) => markPickup(pen, QUIET, 8, 7, 4));
   if (pairs.length) legendEntry(legend, "open pair", (pen) => link(pen, [0, 11], [16, 11], 6, PURPLE, 1.6));
   legendEntry(legend, "driven", (pen) => stroke(pen, [[0, 7], [16, 7]], QUIET, 1.6));
-  legendEntry(legend, "planned", (pen) => stroke(pen, [[0, 7], [16, 7]], BLUE, 1.2, [4, 3]));
+  legendEntry(legend, "planned", (pen) => stroke(pen, [[0, 7], [16, 7]], QUIET, 1.2, [4, 3]));
   listTypes(legend);
-  let points = [], targets = [], pointOf, backdrop;
+  let points = [], targets = [], pointOf, backdrop, pixelsAKm;
   const courses = new Map(), isOpen = (status) => ["pending", "committed", "aboard"].includes(status);
   // A way round by the streets may lead beyond all places.
   const shown = [...day.spots, ...(day.streets ? vehicles : []).flatMap((vehicle) => {
@@ -26,6 +26,7 @@ function makeMap(choose) {
     const scale = Math.min((width - 32) / (xs[1] - xs[0] || 1), (height - 32) / (ys[1] - ys[0] || 1));
     pointOf = ([x, y]) => [width / 2 + scale * (x - (xs[0] + xs[1]) / 2), height / 2 - scale * (y - (ys[0] + ys[1]) / 2)];
     points = day.spots.map(pointOf);
+    pixelsAKm = day.km && scale / day.km;
     backdrop = day.streets && width * height > 0 && streetPicture(width, height, pointOf);
     courses.clear();
   }
@@ -47,9 +48,11 @@ function makeMap(choose) {
     const [behind, onward] = splitAt(lineOf(vehicle.type, trail.slice(Math.max(now.made - 1, 0), now.made + 1)), now.share);
     const [driven, ahead] = [trail.slice(0, now.made), trail.slice(now.made)].map((part) => part.length > 1 ? lineOf(vehicle.type, part) : []);
     const width = (isFollowed ? 2 : 1) * (vehicles.length > 40 ? 0.6 : 1.2);
-    pen.globalAlpha = isFollowed ? 1 : followed ? 0.18 : 0.7;
-    stroke(pen, [...driven, ...behind], QUIET, 1.2 * width);
-    stroke(pen, [...onward, ...ahead], BLUE, width, [4, 3]);
+    const strength = isFollowed ? 1 : followed ? 0.18 : 0.85;
+    pen.globalAlpha = pairs.length && !isFollowed ? strength / 4 : strength; // what couriers drove would hide the open pairs
+    stroke(pen, [...driven, ...behind], routeColours.get(vehicle), 1.5 * width);
+    pen.globalAlpha = strength;
+    stroke(pen, [...onward, ...ahead], routeColours.get(vehicle), width, [4, 3]);
     pen.globalAlpha = 1;
     return { vehicle, point: onward[0], activity: now.activity, isShown: now.isOut || ["driving", "broken down"].includes(now.activity) };
   }
@@ -58,7 +61,7 @@ function makeMap(choose) {
     const isSmall = vehicles.length > 40;
     if (activity === "on a break") disc(pen, x, y, isSmall ? 7 : 13, PINK);
     disc(pen, x, y, isSmall ? 4 : 9, activity === "broken down" ? RED : colourOf(vehicle.type));
-    Object.assign(pen, { strokeStyle: "#fff", lineWidth: 1.5 }).stroke();
+    Object.assign(pen, { strokeStyle: isSmall ? "#fff" : routeColours.get(vehicle), lineWidth: isSmall ? 1.5 : 2.5 }).stroke();
     if (!isSmall) write(pen, vehicle.number, x, y + 0.5, "center", "#fff");
   }
 
@@ -92,9 +95,16 @@ function makeMap(choose) {
     else markPickup(pen, STATUS_COLOURS[status], ...points[request.place], radius);
   }
 
+  function drawScale(pen) {
+    const km = roundStep(40 / pixelsAKm), [x, y] = [4 + km * pixelsAKm, canvas.clientHeight - 5];
+    stroke(pen, [[4, y - 4], [4, y], [x, y], [x, y - 4]], QUIET);
+    write(pen, km < 1 ? `${spellNumber(1000 * km)} m` : `${spellNumber(km)} km`, x + 5, y - 2, "left");
+  }
+
   function draw(time, chosen) {
     const pen = penFor(canvas), tally = {};
     if (backdrop) pen.drawImage(backdrop, 0, 0, canvas.clientWidth, canvas.clientHeight);
+    if (pixelsAKm > 0) drawScale(pen);
     const followed = chosen.vehicle?.number ?? (chosen.request && requestAt(chosen.request, time).vehicle);
     const all = vehicles.map((v) => drawRoutes(pen, v, time, followed)), out = all.filter((v) => v.isShown);
     const onTop = []; // many pairs may share a place, and the open ones must show

@@ -2,7 +2,7 @@
 const SECONDS_A_DAY = 40, STEPS_A_DAY = 100;
 const slider = Object.assign(byId("slider"), { min: day.opens, max: day.ends }), speed = byId("speed");
 const views = [...(day.spots ? [makeMap(choose)] : []), makeGantt(choose, seek), ...makeCurves(seek), makeDetails()];
-let time = day.opens, chosen = {}, frame = null;
+let time = day.shownFirst, chosen = {}, frame = null;
 
 function seek(to) {
   time = Math.min(Math.max(to, day.opens), day.ends);

@@ -30,25 +30,34 @@ function choose(setting) {
   panel.hidden = false;
 }
 
-// Hides each label that would cover another, or the axis. The recommendation's is drawn last, and stays.
-function thinLabels(element) {
-  const left = element.querySelector(".nsewdrag")?.getBoundingClientRect().left;
-  const kept = [];
-  for (const label of [...element.querySelectorAll(".textpoint")].reverse()) {
-    const box = label.getBoundingClientRect();
-    const covers = (other) =>
-      box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom;
-    const isShown = !kept.length || (box.left >= left && !kept.some(covers));
-    label.style.visibility = isShown ? "" : "hidden";
-    if (isShown) kept.push(box);
+// Moves each label to a free spot beside its point, or hides it. The recommendation's is drawn last, and chooses first.
+function placeLabels(element) {
+  const frame = element.querySelector(".nsewdrag")?.getBoundingClientRect();
+  const [taken, rules] = [".scatterlayer .point", ".shapelayer path"].map(
+    (parts) => [...element.querySelectorAll(parts)].map((part) => part.getBoundingClientRect()));
+  const meet = (a, b) => a.left < b.right + 2 && b.left < a.right + 2 && a.top < b.bottom && b.top < a.bottom;
+  const isFree = (box) => box.left >= frame.left && box.right <= frame.right + 25 && box.top >= frame.top - 12
+    && box.bottom <= frame.bottom && !taken.some((other) => meet(box, other));
+  for (const [index, label] of [...element.querySelectorAll(".scatterlayer .textpoint text")].reverse().entries()) {
+    label.removeAttribute("transform");
+    const drawn = label.getBoundingClientRect(), { width, height } = drawn;
+    const [x, y] = [drawn.left + width / 2, drawn.top + height / 2]; // Plotly has centred it on its point
+    const spots = [7, 11, 16].flatMap((gap) => [y - gap - height, y + gap, y - height / 2].flatMap(
+      (top) => [x - gap - width, x + gap].map((left) => new DOMRect(left, top, width, height))));
+    const free = spots.filter(isFree);
+    const spot = free.find((box) => !rules.some((rule) => meet(box, rule))) ?? free[0] ?? (index ? null : spots[0]);
+    label.style.visibility = spot ? "" : "hidden";
+    if (!spot) continue;
+    label.setAttribute("transform", `translate(${spot.left - drawn.left} ${spot.top - drawn.top})`);
+    taken.push(spot);
   }
 }
 
 document.querySelectorAll(".chart").forEach((element, index) => {
   const { data, layout } = charts[index];
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["resetScale2d", "toImage"]] };
-  Plotly.newPlot(element, data, { template, height: 330, ...layout }, config).then(thinLabels);
-  element.on("plotly_afterplot", () => thinLabels(element));
+  Plotly.newPlot(element, data, { template, height: 330, ...layout }, config).then(placeLabels);
+  element.on("plotly_afterplot", () => placeLabels(element));
   element.on("plotly_click", ({ points: [point] }) => {
     const setting = point.customdata ?? point.data.meta;
     if (setting !== undefined) choose(setting);

@@ -1,18 +1,22 @@
 """The chart of what each setting costs against the service that it gives."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dvrplab.reports.charts.style import (
     COLOURS,
     GREY,
     Chart,
-    best_first,
+    key_axis,
     labels,
     metric_axis,
     rule,
     whiskers,
 )
 from dvrplab.studies.analysis.analysis import Analysis
+from dvrplab.studies.analysis.statistics import Estimate
+from dvrplab.studies.findings.overview import best_first
 from dvrplab.studies.outline import Requirement
 from dvrplab.studies.selection.recommendation import Recommendation
 from sim.model.travel import Floats
@@ -28,6 +32,27 @@ _MARKS = {
 }
 
 
+class _Heights(NamedTuple):
+    """Each setting's place on the upright axis; and its `costs`, of which less is better."""
+
+    found: Estimate
+    costs: Floats
+    axis: Chart
+
+
+def _heights(analysis: Analysis, advised: Recommendation | None, aim: str) -> _Heights:
+    """A goal may be a swept number, such as that of the vehicles, in place of a metric."""
+    found = analysis.comparable(aim)
+    if advised is None or (key := advised.terms.key) is None:
+        sign = advised.terms.sign if advised else 1
+        return _Heights(found, sign * found.mean, metric_axis(analysis, aim))
+    (positions, axis), values = key_axis(analysis, key), analysis.outline.axes[key]
+    own = np.array([positions[values.index(keys[key])] for keys in analysis.figures.settings])
+    no_interval = np.full(len(own), np.nan)
+    found = found._replace(mean=own, low=no_interval, high=no_interval)
+    return _Heights(found, advised.terms.order, axis)
+
+
 def on_frontier(costs: Floats, faults: Floats) -> list[int]:
     """Return the points that no other beats in both figures, of which less is better."""
     order = np.lexsort((costs, faults))
@@ -40,7 +65,7 @@ def frontiers(
     analysis: Analysis, advised: Recommendation | None, aim: str, service: Requirement
 ) -> list[Chart]:
     """Settings that are far off would crowd those that matter, which then get a chart too."""
-    pick, means = advised.pick if advised else None, analysis.comparable(aim).mean
+    pick, means = advised.pick if advised else None, _heights(analysis, advised, aim).found.mean
     groups = [best_first(analysis, MOST_POINTS, pick)]
     if pick is not None and len(groups[0]) > MOST_WHISKERED:
         away = np.nan_to_num(np.abs(means - means[pick]), nan=np.inf)
@@ -59,9 +84,9 @@ def _frontier(
     service: Requirement,
     shown: list[int],
 ) -> Chart:
-    x, y, names = analysis.comparable(service.metric), analysis.comparable(aim), labels(analysis)
-    sign = advised.terms.sign if advised else 1
-    edge = on_frontier(sign * y.mean, -x.mean if service.is_minimum else x.mean)
+    x, names = analysis.comparable(service.metric), labels(analysis)
+    y, costs, y_axis = _heights(analysis, advised, aim)
+    edge = on_frontier(costs, -x.mean if service.is_minimum else x.mean)
     edge = [index for index in edge if index in shown]
     line = {"x": x.mean[edge], "y": y.mean[edge], "mode": "lines", "name": "Frontier"}
     traces = [line | {"line": {"color": COLOURS[5]}, "hoverinfo": "skip"}] if edge[1:] else []
@@ -73,7 +98,7 @@ def _frontier(
             is_named = is_starred or len(shown) <= MOST_LABELLED
             points = {"x": x.mean[own], "y": y.mean[own], "customdata": own, "marker": marker}
             points |= {"name": kind, "showlegend": advised is not None, "hoverinfo": "text+x+y"}
-            points |= {"text": [names[index] for index in own], "textposition": "top left"}
+            points |= {"text": [names[index] for index in own], "textposition": "middle center"}
             points |= {"mode": "markers+text" if is_named else "markers", "cliponaxis": False}
             if is_starred or len(shown) <= MOST_WHISKERED:
                 points |= {"error_x": whiskers(x.at(own)), "error_y": whiskers(y.at(own))}
@@ -83,10 +108,7 @@ def _frontier(
     today = {"x": x.mean[baseline], "y": y.mean[baseline], "mode": "markers", "marker": ring}
     name = "Today" if analysis.outline.has_today else "Baseline"
     traces.append(today | {"name": name, "hoverinfo": "skip", "cliponaxis": False})
-    layout: Chart = {
-        "xaxis": metric_axis(analysis, service.metric),
-        "yaxis": metric_axis(analysis, aim),
-    }
+    layout: Chart = {"xaxis": metric_axis(analysis, service.metric), "yaxis": y_axis}
     levels = [level for level in analysis.outline.levels if level.metric == service.metric]
     if not analysis.is_ratio(service.metric):
         bounds = (level.bound / analysis.per_day(level.metric) for level in levels)

@@ -9,13 +9,13 @@ from dvrplab.formatting import name_of
 from dvrplab.reports.charts.bars import boxes, cost_bars, effect_bars
 from dvrplab.reports.charts.curves import breaking, curve, heat, is_crowded
 from dvrplab.reports.charts.frontier import frontiers
-from dvrplab.reports.charts.style import Chart, best_first
+from dvrplab.reports.charts.style import Chart
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.breaking_points import series_along
 from dvrplab.studies.analysis.effects import effects, varied_keys
 from dvrplab.studies.analysis.statistics import ROUNDING
 from dvrplab.studies.findings.names import Names, capitalised
-from dvrplab.studies.findings.overview import note_on_parts, note_on_race, shown_metrics
+from dvrplab.studies.findings.overview import best_first, note_on_parts, note_on_race, shown_metrics
 from dvrplab.studies.outline import Requirement
 from dvrplab.studies.selection.recommendation import Recommendation
 from sim.model.travel import Floats
@@ -66,13 +66,15 @@ def _frontier(analysis: Analysis, advised: Recommendation | None, aim: str) -> I
     usual = [Requirement(metric=m, bound=0, is_minimum=more) for m, more in _SERVICE.items()]
     levels = [level for level in (*analysis.outline.levels, *usual) if level.metric != aim]
     service = next((s for s in levels if _varies(analysis.comparable(s.metric).mean)), levels[0])
-    if not any(_varies(analysis.comparable(metric).mean) for metric in (aim, service.metric)):
+    key = advised.terms.key if advised else None
+    if not (key or any(_varies(analysis.comparable(m).mean) for m in (aim, service.metric))):
         return
     note = (
         "Each point is a setting; click it for its typical and its worst day. Along the frontier, "
         f"no other setting is better in both.{note_on_race(analysis)}"
     )
-    title = f"{name_of(aim)} against {name_of(service.metric).lower()}"
+    subject = capitalised(Names(analysis.outline).title(key)) if key else name_of(aim)
+    title = f"{subject} against {name_of(service.metric).lower()}"
     yield Section(title, note, frontiers(analysis, advised, aim, service))
 
 

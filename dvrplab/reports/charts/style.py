@@ -3,8 +3,6 @@
 from html import escape
 from typing import Any
 
-import numpy as np
-
 from dvrplab.formatting import SHARES, name_of, unit_of
 from dvrplab.studies.analysis.analysis import Analysis
 from dvrplab.studies.analysis.statistics import Estimate
@@ -52,12 +50,6 @@ def key_axis(analysis: Analysis, key: str, *, spaced: bool = True) -> tuple[list
 def labels(analysis: Analysis) -> list[str]:
     names = Names(analysis.outline)
     return [as_text(names.label(setting)) for setting in analysis.figures.settings]
-
-
-def best_first(analysis: Analysis, most: int, first: int | None = None) -> list[int]:
-    """Return so many settings, in their own order: the baseline, `first`, and the best ranked."""
-    ranked = [first, analysis.figures.baseline, *np.argsort(analysis.overall.ranks).tolist()]
-    return sorted([index for index in dict.fromkeys(ranked) if index is not None][:most])
 
 
 def whiskers(found: Estimate, colour: str = GREY) -> Chart:

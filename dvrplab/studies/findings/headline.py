@@ -86,8 +86,8 @@ def headline(analysis: Analysis) -> str:
         is_level[best] = True
         level = listing(names[index] for index in np.flatnonzero(is_level))
         sentence = (
-            f"Of {len(names)} settings, none is best alone: {level} are as good as each other, or "
-            f"too close to tell. With {names[best]}, the fleet {facts}."
+            f"Of {len(names)} settings, no single one is best: {level} are as good as each other, "
+            f"or too close to tell. With {names[best]}, the fleet {facts}."
         )
     for words, is_meant in (
         ("The gap is wide, but may be chance, to", is_open & is_far & ~falls_short),

@@ -39,6 +39,8 @@ _COUNTS = {
 }
 # A type with another name, such as `early`, does not take a plural.
 _VEHICLES = {"van", "truck", "car", "bike", "bicycle", "scooter", "trailer", "courier", "driver"}
+# A variant with such a name would change the sense of a sentence: "Recommended: none."
+_NO_NAMES = {"none", "nothing", "neither", "no", "all", "both", "any", "either", "each", "one"}
 _MINUTES = ("service_time", "late_by", "loading_time", "max_duration")
 _PERCENT = ("t_co", "t_ac", "volume", "dod", "repair_time")
 
@@ -72,6 +74,8 @@ class Names:
 
     def phrase(self, key: str, value: Cell) -> str:
         text = self.counted(key, value)
+        if key == VARIANT and text.lower() in _NO_NAMES:
+            return f'variant "{text}"'
         if value in ("true", "false") and key not in _KEYS:
             return f"{self.title(key)} {'on' if value == 'true' else 'off'}"
         if self.noun(key) and (count := as_number(value)) is not None:

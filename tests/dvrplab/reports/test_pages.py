@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -52,10 +53,10 @@ def picture(page):
 def test_a_day_plays_pauses_and_scrubs(visit):
     run = dvrplab.run(SMALL | {"disruptions": BAD_DAY, "commitment": "eager"}, out="day")
     page = visit("day")
-    opening = picture(page)
+    opening, shown_first = picture(page), page.inner_text("#now")
     page.select_option("#speed", "2")
     page.click("#play")
-    expect(page.locator("#now")).not_to_have_text("0")
+    expect(page.locator("#now")).not_to_have_text(shown_first)
     page.click("#play")
     paused = page.inner_text("#now")
     page.wait_for_timeout(150)
@@ -72,6 +73,22 @@ def test_a_day_plays_pauses_and_scrubs(visit):
     assert 6 <= float(page.inner_text("#now")) < 9
     page.keyboard.press("v")
     expect(page.locator("#subject")).to_have_text("Vehicle 1")
+
+
+def test_a_day_opens_with_vehicles_out_and_a_scale(visit):
+    dvrplab.run("wholesaler", {"optimizer": "insertion"}, out="day")
+    page = visit("day")
+    expect(page.locator("h1")).to_have_text("wholesaler on 2026-03-05")
+    then = dvrplab.replay("day", at=page.evaluate("time")).state
+    assert sum(vehicle["place"] != "depot" for vehicle in then["vehicles"]) >= 4
+    assert 30 < len(then["requests"]["served"]) < 90
+    figures = page.inner_text(".figures")
+    assert "Share on time" in figures
+    assert "Mean wait" not in figures  # customers chose their slots, so it says little
+    # The farthest place is a unit from the depot, and 0.1 degrees of latitude are 11.12 km.
+    north = written("id,lat,lon\ndepot,52,21\na,52.1,21\n")
+    dvrplab.run(north, {"optimizer": "insertion"}, out="north")
+    assert visit("north").evaluate("day.km") == pytest.approx(11.12, abs=0.01)
 
 
 def test_a_click_shows_details_and_markup_stays_text(visit):
@@ -147,6 +164,19 @@ def test_a_click_on_the_recommendation_leads_to_its_worst_day(visit):
     page.locator("#chosen a").last.click()
     worst = max(row["cost"] for row in study.rows() if row["t_co"] == 0.1)
     expect(page.locator(".figures")).to_contain_text(f"{worst:,.2f}")
+
+
+def test_close_settings_all_have_a_label_that_covers_no_other(visit):
+    variants = {f"buffer number {n}": {"t_ac": 0.04 + n / 1e4} for n in (1, 2)}
+    variants |= {"today": {}, "eager": {"commitment": "eager"}}
+    dvrplab.study(SMALL | {"variants": variants, "replications": 2}, out="study", jobs=1)
+    labels = visit("study").locator(".chart").first.locator(".textpoint text[transform]")
+    expect(labels).to_have_count(4)
+    for a, b in combinations([label.bounding_box() for label in labels.all()], 2):
+        assert any(
+            a[at] + a[size] <= b[at] + 0.5 or b[at] + b[size] <= a[at] + 0.5
+            for at, size in (("x", "width"), ("y", "height"))
+        )
 
 
 def test_a_figure_that_never_changes_has_no_chart(visit):

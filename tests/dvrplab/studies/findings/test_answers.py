@@ -81,7 +81,13 @@ def test_noise_seldom_makes_a_turn_or_an_effect():
 def test_a_near_tie_is_not_crowned(second):
     outline = unpriced({"variant": ["A", "B", "C"]})
     lead = finding(analysed(outline, distance=runs([100, second, 130], own=0.0005)))[0]
-    assert lead.startswith("Of 3 settings, none is best alone: A and B are as good as each other")
+    assert lead.startswith("Of 3 settings, no single one is best: A and B are as good as each")
+
+
+def test_a_variant_called_none_is_not_taken_for_no_variant():
+    outline = outline_of({"variant": ["none", "a spare van"]}, 10)
+    lead = finding(analysed(outline, cost=runs([100, 130], own=0.0005)))[0]
+    assert lead.startswith('Recommended: variant "none".')
 
 
 def test_which_keys_matter_and_which_interact():
