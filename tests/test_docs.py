@@ -15,6 +15,13 @@ PAGES = sorted([*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")])
 BLOCK = re.compile(r"(?ms)^```(sh|yaml|python)\n(.*?)^```")
 
 
+def shortened(scenario):
+    """The tutorial's studies take a minute. Two days with little search try the same commands."""
+    quick = scenario.replace("to: 2026-03-07", "to: 2026-03-03").replace("ons: 1e4", "ons: 500")
+    assert quick != scenario
+    return quick
+
+
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if page.parent.name == "docs" and BLOCK.search(page.read_text())],
@@ -24,7 +31,7 @@ def test_the_examples_run_in_order(page):
     """A block that opens with `# name.yaml` or `# name.py` is saved under that name."""
     for language, code in BLOCK.findall(page.read_text()):
         if named := re.match(r"# (\w+\.(yaml|py))\n", code):
-            Path(named[1]).write_text(code)
+            Path(named[1]).write_text(shortened(code) if page.stem == "tutorial" else code)
         elif language == "python":
             subprocess.run([sys.executable, "-c", code], check=True)
         else:
