@@ -68,7 +68,8 @@ class Recording:
         else:
             time = time_in_shift(value, day, "at")
         if time < day.opens:
-            raise InputError(
-                f"at: {at} is before the depot opens, at {format_time(day.opens, day.clock)}"
-            )
+            problem = f"at: {at} is before the depot opens, at {format_time(day.opens, day.clock)}"
+            if day.clock and isinstance(value, float):
+                problem += ". On a day with a clock, a plain number is minutes from midnight"
+            raise InputError(f"{problem}. Give a later time, or a share of the day such as 40%.")
         return time

@@ -132,3 +132,10 @@ def test_a_log_is_an_instance():
     assert dvrplab.run(LOG).schedule == run.schedule
     assert dvrplab.run(LOG, {"t_co": 0.9}).summary["dod"] > run.summary["dod"]
     assert dvrplab.study(LOG, {"sweep.n_ts": [5, 10], "replications": 2}, jobs=1).failed == 0
+
+
+def test_a_number_before_opening_is_told_what_it_counts():
+    hours = {"depot": {"opens": "8:00", "closes": "18:00"}}
+    dvrplab.run(SMALL | hours, out="clock")
+    with pytest.raises(InputError, match=r"at 08:00\. .* minutes from midnight\. .* such as 40%"):
+        dvrplab.replay("clock", at=250)
