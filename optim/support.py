@@ -86,9 +86,10 @@ def lacking(supported: Collection[str], day: Instance) -> list[str]:
 def refuse_unsupported(optimizer: object, name: str, day: Instance) -> None:
     if missing := lacking(supported_by(optimizer, name), day):
         needs = " and ".join(f"{key} ({FEATURES[key].meaning})" for key in missing)
+        unpriced = ", or take the scenario's prices away with costs=null" * (missing == ["costs"])
         raise InputError(
             f"optimizer: this day needs {needs}, which {name} does not list in its "
-            "supported_features. Choose an optimizer that does."
+            f"supported_features. Choose an optimizer that does{unpriced}."
         )
     for price in getattr(optimizer, "unsupported_prices", ()):
         if getattr(day.costs, price, 0):
