@@ -14,6 +14,7 @@ from dvrplab.scenario.changes import changed, plain_key
 from dvrplab.scenario.faults import explain
 from dvrplab.scenario.files import find_file
 from dvrplab.scenario.schema import SCENARIO_VERSION, Scenario
+from dvrplab.scenario.shipped_prices import keys_to_drop
 from dvrplab.scenario.yaml_text import parse_yaml
 from sim import limits
 from sim.errors import InputError, suggestion
@@ -70,6 +71,8 @@ def draft_of(source: Source, settings: Settings = None, seed: int | None = None)
         path = _locate(os.fspath(source))
         is_scenario = _is_scenario(path)
         draft = _read(path) if is_scenario else Draft({"instance": str(path)}, stem(path))
+        if settings and path == shipped().get(name := os.fspath(source)):
+            draft = draft.changed(keys_to_drop(name, draft.keys, settings, draft.folder))
     return draft.changed(settings).changed(None if seed is None else {"seed": seed})
 
 
