@@ -38,14 +38,20 @@ def with_fewer_routes(
     return found, moves
 
 
-def _without_one(task: Task, vehicles: list[int], routes: Routes) -> Annealing | None:
-    """Return a search that lacks the shortest route of an unused vehicle, and all spare ones."""
+def one_vehicle_fewer(task: Task, vehicles: list[int], routes: Routes) -> list[int] | None:
+    """Return the vehicles without the unused one whose route is shortest, and without spare ones."""
     fleet = task.snapshot.vehicles
     kept = [index for index in vehicles if routes[index] or stands_apart(fleet[index])]
     unused = [index for index in kept if not stands_apart(fleet[index])]
     if not unused or len(kept) < 2:
         return None
     kept.remove(min(unused, key=lambda index: len(routes[index])))
+    return kept
+
+
+def _without_one(task: Task, vehicles: list[int], routes: Routes) -> Annealing | None:
+    if (kept := one_vehicle_fewer(task, vehicles, routes)) is None:
+        return None
     unpriced = replace(task, per_vehicle=[0.0] * len(task.snapshot.known.views))
     attempt = Annealing(unpriced, kept, routes)
     leg, worth = attempt.mean_leg(), attempt.search.demands["worth"]

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from optim.budget import Allowance
+from optim.forecast import growth
 from optim.kernels.problem import served
+from optim.kernels.threads import in_parallel
 from optim.lns.annealing import Annealing, Task, task_of
-from optim.lns.fewer_routes import with_fewer_routes
+from optim.lns.fewer_routes import one_vehicle_fewer, with_fewer_routes
 from optim.lns.vans import usable_vehicles
 from optim.missing_roads import completed
 from optim.protocol import Snapshot
@@ -18,6 +20,7 @@ MOVES_A_REQUEST_FOR_FEWER_ROUTES = 100  # and where there are so many moves.
 # The shares of the moves that come before it, and that it takes.
 BEFORE_FEWER_ROUTES = 0.1
 FOR_FEWER_ROUTES = 0.35
+MOST_TO_COME = 6
 
 
 class Solver:
@@ -53,26 +56,40 @@ class Solver:
     def improve(self, allowance: Allowance) -> None:
         if not self.annealing.vehicles:
             return
-        if self._may_gain_by_fewer_routes(allowance):
+        requests = len(self._task.snapshot.pending)
+        if not self._has_dear_new_vehicle():
+            self.evaluations += self.annealing.cool(allowance, random=self._random)
+        elif allowance.moves >= MOVES_A_REQUEST_FOR_FEWER_ROUTES * requests:
             self._improve_with_fewer_routes(allowance)
         else:
-            self.evaluations += self.annealing.cool(allowance, random=self._random)
+            self._improve_beside_leaner(allowance)
 
     def routes(self) -> list[list[int]]:
         """Return the best routes found, one for each of the snapshot's vehicles."""
         return self.annealing.routes()
 
-    def _may_gain_by_fewer_routes(self, allowance: Allowance) -> bool:
-        annealing, requests = self.annealing, len(self._task.snapshot.pending)
-        if not self._task.prices or allowance.moves < MOVES_A_REQUEST_FOR_FEWER_ROUTES * requests:
+    def _has_dear_new_vehicle(self) -> bool:
+        if not self._task.prices:
             return False
-        tours, vans = annealing.search.tours, annealing.search.vans
+        tours, vans = self.annealing.search.tours, self.annealing.search.vans
         is_used = tours["requests"] > 0
         is_new = is_used & (vans["is_unused"] > 0)
         if is_used.sum() < 2 or not is_new.any():
             return False
         driving = (tours["cost"] - tours["opening"])[is_used].mean()
         return bool(tours["opening"][is_new].min() >= LEAST_VEHICLE_SHARE * driving)
+
+    def _improve_beside_leaner(self, allowance: Allowance) -> None:
+        """Work spreads into a new route, which no move can then empty. So try without it too."""
+        task, first = self._task, self.annealing
+        routes = first.routes()
+        s = task.snapshot
+        if growth(s) * len(s.known.requests) <= MOST_TO_COME and (kept := one_vehicle_fewer(task, first.vehicles, routes)):
+            both, half = (Annealing(task, kept, routes), first), allowance.times(1 / 2)
+            self.evaluations += sum(in_parallel(lambda each: each.cool(half), both))
+            self.annealing = min(both, key=Annealing.best_cost)
+            return
+        self.evaluations += first.cool(allowance, random=self._random)
 
     def _improve_with_fewer_routes(self, allowance: Allowance) -> None:
         task, first = self._task, self.annealing
