@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.registry import cpu_target
 from numba.core.serialize import dumps
 
 Key = tuple[Any, ...]
@@ -23,6 +24,14 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         super().__init__(dispatcher.py_func)
         self._dispatcher = dispatcher
         self._cache_file: Any = _CheckedFiles(self._cache_file)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all that it can compile, and SciPy's BLAS for it.
+
+        That takes longer than a small day's search. Code that cannot allocate needs none of it,
+        and the compiler sees to it by itself.
+        """
+        return self._load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):  # a full disk only means compiling again next time
@@ -47,6 +56,8 @@ class _CheckedFiles:
         with suppress(Exception):  # a damaged pickle can raise anything
             checksum, code = self._files.load(key)
             if checksum == _checksum(key, code):
+                if b"NRT_" in code:  # it calls Numba's runtime, which must then be set up
+                    cpu_target.target_context.refresh()
                 return pickle.loads(code)
         return None
 

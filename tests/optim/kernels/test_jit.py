@@ -102,6 +102,32 @@ print(round(roads_of(Legs(poles, [0, 1])).distances[0, 1]))
     assert lengths == ["20015", "40030"]
 
 
+def test_loading_sets_up_no_compiler_and_a_miss_after_it_still_compiles(cached):
+    code = f"""{ASK}
+import sys
+import numpy as np
+from optim.kernels.jit import kernel
+print("numba.np.linalg" in sys.modules, "scipy.linalg" in sys.modules)
+print(answer(Pair(a=2.5, b=7)), len(answer.stats.cache_misses))
+print(kernel(lambda pair: np.sqrt(answer(pair) * 4))(Pair(a=9, b=7)))
+"""
+    said = python(code, NUMBA_CACHE_DIR="cache", NUMBA_DISABLE_JIT="0").splitlines()
+    assert said == ["1 loaded", "False False", "2.5 1", "6.0"]
+
+
+def test_code_that_needs_numbas_runtime_gets_it_on_loading():
+    source = "import numba, numpy\nones = numba.njit(lambda n: numpy.ones(n))"
+    Path("allocating.py").write_text(source)
+    code = """
+from allocating import ones
+from optim.kernels.cache import KernelCache
+ones._cache = KernelCache(ones)
+print(ones(3).sum(), len(ones.stats.cache_hits))
+"""
+    said = [python(code, NUMBA_CACHE_DIR="cache", NUMBA_DISABLE_JIT="0") for _ in range(2)]
+    assert said == ["3.0 0", "3.0 1"]
+
+
 def scrambled(data):
     """Change the machine code alone, so that the file still unpickles."""
     code = data.index(b"\x7fELF")
