@@ -17,6 +17,7 @@ def generated(name: str) -> dict[str, Any]:
     from pydantic import TypeAdapter
 
     from dvrplab.scenario.schema import Scenario
+    from dvrplab.schemas.descriptions import WithDocstrings
     from dvrplab.schemas.scenario_forms import as_people_write
     from optim.external.command.messages import Answer, Question
     from sim.log.events import DayEvent, Header
@@ -24,7 +25,7 @@ def generated(name: str) -> dict[str, Any]:
     kinds: dict[str, Any] = dict(
         zip(NAMES, (Scenario, Header | DayEvent, Question, Answer), strict=True)
     )
-    schema = TypeAdapter(kinds[name]).json_schema()
+    schema = TypeAdapter(kinds[name]).json_schema(schema_generator=WithDocstrings)
     if name == "scenario":
         schema = as_people_write(schema)
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
