@@ -44,14 +44,17 @@ class Instance:
     """How far past its window a stop may be planned."""
     history: History | None = None
 
-    @cached_property
+    @property
     def views(self) -> tuple["Instance", ...]:
         """The day as each type of vehicle has it: with that type alone, its depot and its prices.
 
         Routes are evaluated on these. Stop 0 is then the vehicle's own depot.
         """
-        if self.is_uniform:
-            return (self,)
+        # A day that kept itself would keep its matrices until the garbage collector came.
+        return (self,) if self.is_uniform else self._views
+
+    @cached_property
+    def _views(self) -> tuple["Instance", ...]:
         by_name = {depot.name: depot for depot in self.depots}
         return tuple(
             replace(

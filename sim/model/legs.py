@@ -57,13 +57,13 @@ class OwnLegs(Legs):
     ) -> None:
         super().__init__(travel, places)
         self._kind, self._depot = kind, depot
-        self._end = places[0] if kind.end_place is None else kind.end_place
+        self._end = end = places[0] if kind.end_place is None else kind.end_place
         duration, slowness = travel.quick_duration(), 1 / kind.speed_factor
 
         def own(figure: Callable[[int, int], float], origin: int, target: int) -> float:
             if target == 0 and (origin == 0 or not kind.returns):
                 return 0.0
-            return figure(places[origin], places[target] if target else self._end)
+            return figure(places[origin], places[target] if target else end)
 
         def drive(origin: int, target: int) -> float:
             time = own(duration, origin, target) * slowness
