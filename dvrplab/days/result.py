@@ -6,9 +6,6 @@ from typing import Any
 
 from dvrplab.paths import PathLike
 from sim.errors import InputError
-from sim.formats.geojson import write_geojson
-from sim.formats.orders import write_outcomes
-from sim.formats.schedules import has_kinds, write_schedule, write_solution
 from sim.log.schedule import Row, schedule_of
 from sim.log.state import State
 from sim.model.instance import Instance
@@ -43,6 +40,10 @@ class Run:
 
         A name that ends in .orders.csv gets an order log, with each order's vehicle and times.
         """
+        from sim.formats.geojson import write_geojson
+        from sim.formats.orders.writer import write_outcomes
+        from sim.formats.schedules import has_kinds, write_schedule, write_solution
+
         path = check_export(file)
         if path.name.lower().endswith(".orders.csv"):
             write_outcomes(self._state.day, self.schedule, path, self.scenario.get("date"))

@@ -8,7 +8,6 @@ from dvrplab.scenario.matrix_files import MatrixFiles
 from dvrplab.scenario.roads import with_matrices
 from dvrplab.scenario.schema import Scenario
 from sim.errors import InputError
-from sim.formats.orders import read_orders
 from sim.formats.reading import Hints, Listing, Reading
 from sim.formats.split_pairs import joined, split
 
@@ -23,6 +22,8 @@ def with_matrices_for_pairs(
         labelled = [heading.labels for heading in files.headings.values() if heading.is_labelled]
         known = sum(label in own for own in labelled[:1] for label in column.labels.values())
         if 2 * known <= len(column.labels):
+            from sim.formats.orders.reader import read_orders
+
             with suppress(InputError):
                 single = read_orders(column.path, replace(hints, may_pair_labels=False))
                 return with_matrices(single, scenario, folder, hints)

@@ -20,7 +20,6 @@ from sim.formats.reading import Hints, Reading
 from sim.formats.sections import content_lines
 from sim.formats.sheets import unguarded, write_csv
 from sim.formats.table import WORKBOOK_MAGIC, Cell, Table, as_text, read_table
-from sim.formats.vroom.solution import read_vroom_solution
 from sim.log.schedule import Row
 from sim.log.verification import Claim, Claims
 from sim.model.instance import DEPOT, DEPOT_ID, Instance
@@ -116,6 +115,8 @@ def read_schedule(
     if not data.startswith(WORKBOOK_MAGIC):
         text, _ = decode(data, path, hints.encoding)
         if text.lstrip().startswith("{"):
+            from sim.formats.vroom.solution import read_vroom_solution
+
             return read_vroom_solution(text, path, instance, reading)
         if _ROUTE.search(text):
             cost = _COST.search(text)

@@ -13,7 +13,7 @@ from dvrplab.scenario.past.reading import read_past
 from dvrplab.scenario.schema import Scenario
 from sim.default_hours import extremes
 from sim.errors import InputError
-from sim.formats.orders import read_days
+from sim.formats.orders.reader import read_days
 from sim.formats.reading import ORDER_LOG, Hints, Reading, SeveralDaysError
 from sim.formats.registry import read_instance
 from sim.model.instance import Instance

@@ -14,7 +14,6 @@ from dvrplab.scenario.files import find_file, find_files, is_log
 from sim.errors import InputError
 from sim.files.text import open_binary
 from sim.formats.moments import NO_YEAR, days_between
-from sim.formats.orders.reader import read_days
 from sim.formats.reading import Hints, Reading
 from sim.formats.registry import read_other_than_orders
 from sim.garbage_collector import collecting_seldom
@@ -77,6 +76,8 @@ def _days_of(path: Path, hints: Hints) -> list[FileDay]:
         return [FileDay(path, date_of_log(log), day)]
     if (other := read_other_than_orders(path, hints)) is not None:
         return [FileDay(path, date_in_name(path), other)]
+    from sim.formats.orders.reader import read_days
+
     days = read_days(path, hints).items()
     return [FileDay(path, date or date_in_name(path), day) for date, day in days]
 

@@ -44,11 +44,6 @@ class VroomReading(Reading):
     """The vehicles that have no `time_window`."""
 
 
-def is_vroom(text: str) -> bool:
-    is_json = text.lstrip().startswith("{") and '"instance_version"' not in text
-    return is_json and '"vehicles"' in text and ('"jobs"' in text or '"shipments"' in text)
-
-
 def read_vroom(text: str, path: Path) -> Reading:
     problem = parsed(Problem, text, path)
     if not (problem.jobs or problem.shipments):

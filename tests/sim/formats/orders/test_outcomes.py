@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import dvrplab
-from sim.formats.orders import read_orders
+from sim.formats.orders.reader import read_orders
 from sim.formats.reading import Hints
 
 
