@@ -1,6 +1,8 @@
 """Progress on standard error."""
 
+import os
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +17,11 @@ def progress_bar(
     """Yield a function that takes the amount done so far."""
     if not shown:
         yield lambda _: None
+        return
+    if not (counts or _is_watched()):  # rich is slow to import, and would print only the end
+        began = time.perf_counter()
+        yield lambda _: None
+        print(f"{label} took {time.perf_counter() - began:.1f} s.", file=sys.stderr)
         return
     from rich import progress
     from rich.console import Console
@@ -35,6 +42,10 @@ def progress_bar(
     ) as bar:
         task = bar.add_task(label, total=total)
         yield lambda done: bar.update(task, completed=done)
+
+
+def _is_watched() -> bool:
+    return sys.stderr.isatty() or "IPython" in sys.modules or "FORCE_COLOR" in os.environ
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from dvrplab.cli import days, logs, real_days, shipped, studies
 from dvrplab.cli.output import harmless, note_warnings
 from dvrplab.version import __version__
 from sim.errors import InputError
+from sim.garbage_collector import collecting_seldom
 
 app = typer.Typer(
     rich_markup_mode=None,
@@ -50,7 +51,8 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     note_warnings()
     try:
-        app(prog_name="dvrplab")
+        with collecting_seldom(500_000):  # more than all imports make, and they leave no garbage
+            app(prog_name="dvrplab")
     except InputError as error:
         _fail(error, 2)
     except RuntimeError as error:

@@ -9,6 +9,7 @@ import dvrplab
 from dvrplab.cli import options
 from dvrplab.cli.fleet_text import fleet_lines
 from dvrplab.cli.output import say, say_assumptions, say_json, say_pairs, say_table, working
+from dvrplab.cli.overhead import import_structlog_alone, skip_collecting_at_exit
 from dvrplab.formatting import counted, figure
 from sim.clock import format_time
 
@@ -27,6 +28,7 @@ def _simulating(verb: str, help_text: str) -> Any:
         from dvrplab.cli.summaries import check_exports, conclude, present
 
         check_exports(export, overwrite)
+        import_structlog_alone()
         with working():
             result = getattr(dvrplab, verb)(
                 source,
@@ -37,6 +39,7 @@ def _simulating(verb: str, help_text: str) -> Any:
                 threads=threads,
                 progress=True,
             )
+        skip_collecting_at_exit(result.scenario)
         how = f"planned by {result.scenario['optimizer']['name']}"
         if verb == "hindsight":
             how = "planned with hindsight (a heuristic figure, not a proven bound)"
