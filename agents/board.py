@@ -24,8 +24,7 @@ from sim.random_streams import Stream, stream
 class Board:
     def __init__(self, state: State, policy: Policy, seed: int) -> None:
         self._state, self._day, self._policy, self._seed = state, state.day, policy, seed
-        # Most routes outlast many epochs, and when they must leave does not depend on the time.
-        self._leave_by = lru_cache(maxsize=8192)(evaluator.latest_departure)
+        # Most routes outlast many epochs, and their cargo does not depend on the time.
         self._keeps_cargo = lru_cache(maxsize=8192)(evaluator.keeps_cargo)
         self._anonymous: list[Request] = []
         self._known_places = state.day.fleet_places
@@ -94,7 +93,7 @@ class Board:
                 return evaluator.slack(view, start, route)
             if not self._keeps_cargo(view, Start(start.stop, 0.0, start.load, start.duty), route):
                 return -math.inf
-        return self._leave_by(view, start.stop, start.load, route) - start.time
+        return evaluator.remembered_departure(view, start.stop, start.load, route) - start.time
 
     def is_feasible(self, index: int, start: Start, route: Route) -> bool:
         if not route:
@@ -168,4 +167,5 @@ class Board:
                 assumptions=(),
                 history=history,
             )
+            self._known.take_tables_from(day)
         return self._known

@@ -76,7 +76,7 @@ class Snapshot:
     known: Instance = field(repr=False)
     policy: Policy = field(repr=False)
 
-    @property
+    @cached_property
     def capacity(self) -> float:
         return self._shared(lambda view: view.vehicle_type.capacity, "rules(vehicle).capacity")
 

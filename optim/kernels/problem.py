@@ -50,12 +50,9 @@ class Routes(NamedTuple):
 
 def problem_of(snapshot: Snapshot) -> Problem:
     day, vehicles = snapshot.known, snapshot.vehicles
-    segments = np.fromiter(chain.from_iterable(day.segments), np.float64).reshape(
-        len(day.stops), -1
-    )
     return Problem(
         roads=roads_of(day.legs),
-        segments=segments,
+        segments=day.segment_table.copy(),
         size=_floats([request.size for request in day.request_at]),
         pending=np.array(snapshot.pending, dtype=np.int64),
         start_stop=np.array([vehicle.place for vehicle in vehicles], dtype=np.int64),

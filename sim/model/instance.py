@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal
+
+import numpy as np
 
 from sim.model.costs import Costs
 from sim.model.fleet import Depot, Numbering, VehicleType
@@ -12,7 +15,7 @@ from sim.model.history import History
 from sim.model.legs import Legs, OwnLegs
 from sim.model.request import Order, Request, Stop, flattened, placed, stop_at
 from sim.model.segment import Limits, Segment, at_stop, barred, due_by, limits_of
-from sim.model.travel import Travel
+from sim.model.travel import Floats, Travel
 
 DEPOT = 0  # the number of the depot's stop
 DEPOT_ID = "depot"
@@ -232,6 +235,35 @@ class Instance:
             if (request.skills or request.depot) and not self.may_serve(request):
                 segments[stop] = barred(segments[stop])
         return segments
+
+    @cached_property
+    def segment_table(self) -> Floats:
+        """`segments` as rows of an array."""
+        figures = np.fromiter(chain.from_iterable(self.segments), np.float64)
+        return figures.reshape(len(self.stops), -1)
+
+    @cached_property
+    def latest_departures(self) -> dict[tuple[int, float, tuple[int, ...]], float]:
+        """Of a view: what `routes.remembered_departure` has worked out."""
+        return {}
+
+    def take_tables_from(self, whole: "Instance") -> None:
+        """Copy what a day has worked out that begins with the same requests, ids aside."""
+        count = whole.stops_of_first(len(self.requests))
+        for part, own in dict(zip((self, *self.views), (whole, *whole.views), strict=True)).items():
+            part.travel.take_points_from(own.travel)
+            vars(part).update(
+                stops=own.stops[:count],
+                partners=own.partners[:count],
+                segments=own.segments[:count],
+                segment_table=own.segment_table[:count].copy(),
+                latest_departures=own.latest_departures,
+            )
+
+    def stops_of_first(self, requests: int) -> int:
+        """Return how many stops the depot and so many requests have."""
+        is_all = requests >= len(self.requests)
+        return len(self.stops) if is_all else self.stop_of[self.requests[requests].id]
 
     @cached_property
     def route_end(self) -> Segment:

@@ -31,6 +31,7 @@ from sim.model.segment import (
 Route = tuple[int, ...]
 
 _EMPTY_AT_ANY_TIME = ready_at(-math.inf, 0.0)  # made once, since a segment is slow to make
+_REMEMBERED_ROUTES = 4096  # on a small day
 
 
 class Start(NamedTuple):
@@ -92,6 +93,16 @@ def latest_departure(day: Instance, stop: int, load: float, route: Sequence[int]
     return leave_by(day, load, day.legs.duration(stop, route[0]), endings(day, route)[0])
 
 
+def remembered_departure(day: Instance, stop: int, load: float, route: Route) -> float:
+    """Return `latest_departure` for a planned route, since most of those outlast many epochs."""
+    known, key = day.latest_departures, (stop, load, route)
+    if (last := known.get(key)) is None:
+        if len(known) > _REMEMBERED_ROUTES + len(day.stops) // 4:
+            known.clear()
+        last = known[key] = latest_departure(day, stop, load, route)
+    return last
+
+
 def leave_for_one_by(day: Instance, load: float, drive: float, stop: int, homeward: float) -> float:
     """Return the last moment to set off for one stop, by ways that take so long."""
     return leave_by(day, load, drive, join(day.segments[stop], homeward, day.route_end))
@@ -109,7 +120,7 @@ def slack(day: Instance, start: Start, route: Sequence[int]) -> float:
     """Return how much later a vehicle could set off on a route; negative if it is too late."""
     if not keeps_cargo(day, start, route):
         return -math.inf
-    last = latest_departure(day, start.stop, start.load, route)
+    last = remembered_departure(day, start.stop, start.load, tuple(route))
     if day.has_working_time_rules and route and is_in_time(day, start.time, last):
         start_that_works = start._replace(time=first_start(day, start, route))
         last = _last_that_keeps_duty(day, start_that_works, route, last)

@@ -152,6 +152,10 @@ class Travel:
             others=tuple(own.among(rows) for own in self.others),
         )
 
+    def take_points_from(self, whole: "Travel") -> None:
+        """Copy what has been worked out for roads that begin with the same places."""
+        vars(self)["_point_list"] = whole._point_list[: len(self.points)]
+
     @cached_property
     def points(self) -> Floats:
         """The places in space, where the chord between two gives their great-circle distance."""
