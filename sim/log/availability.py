@@ -10,7 +10,7 @@ from sim.model.cargo import after_serving
 from sim.model.duty import FRESH, Duty
 from sim.model.instance import DEPOT, Instance
 from sim.model.reach import Ways, leave_for_request_by, may_gain_by_detour
-from sim.model.routes import Start, after
+from sim.model.routes import Start, after, can_carry
 
 
 def next_free(state: State, view: Instance, vehicle: VehicleState, now: float) -> Start:
@@ -104,7 +104,14 @@ def of_use_until(state: State, view: Instance, vehicle: VehicleState, now: float
         drives = duration(vehicle.stop, stop), between, homeward
         return leave_for_request_by(view, vehicle.load, stop, drives)
 
+    segments, too_heavy = view.segments, math.inf
     for stop in state.pending:
+        # On a large day, most vehicles that ask have no room for most requests.
+        if (load := segments[stop].load) >= too_heavy:
+            continue
+        if not can_carry(view, vehicle.load + load):
+            too_heavy = load
+            continue
         last = partners[stop] or stop
         if (time := leave_by(stop, duration(last, DEPOT), duration(stop, last))) > now:
             return time

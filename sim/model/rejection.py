@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise, starmap
 from typing import Literal
+
+import numpy as np
 
 from sim.model.cargo import after_serving
 from sim.model.instance import DEPOT, Instance
@@ -12,7 +14,9 @@ from sim.model.policy import Policy
 from sim.model.reach import Ways, least_drives, leave_for_request_by, may_gain_by_detour
 from sim.model.request import Request
 from sim.model.routes import Start, can_carry, is_feasible, is_in_time
-from sim.model.segment import limits_of
+from sim.model.segment import TIME_TOLERANCE, limits_of
+
+_FEW_STARTS = 8  # so many are as quickly tried one by one
 
 Reason = Literal[
     "too_large",
@@ -72,12 +76,39 @@ def lost_among(
     """
     if day.has_pairs:
         starts = [_unburdened(day, start) for start in starts]
-    lost = [stop for stop in stops if not any(_can_serve(day, s, stop) for s in starts)]
+    to_try = _Candidates(day, starts).of if len(starts) > _FEW_STARTS else lambda _: starts
+    lost = [stop for stop in stops if not any(_can_serve(day, s, stop) for s in to_try(stop))]
     if lost and may_gain_by_detour(day):
         return Ways(
             day, {*via, *[own for stop in lost for own in day.stops_with(stop)]}
         ).beyond_reach(lost, starts)
     return lost
+
+
+class _Candidates:
+    """A quick look at a whole fleet, which spares most vehicles the evaluator."""
+
+    def __init__(self, day: Instance, starts: Collection[Start]) -> None:
+        self._day, self._starts = day, list(starts)
+        self._stops, self._times, self._loads = (
+            np.array([start[field] for start in starts]) for field in range(3)
+        )
+        way_home = day.legs.durations_between(self._stops, DEPOT)
+        way_home = way_home if day.vehicle_type.reloads else math.inf
+        self._at_depot = self._times + np.where(self._stops == DEPOT, 0.0, way_home)
+        self._first_at_depot = self._starts[self._at_depot.argmin()]
+
+    def of(self, stop: int) -> Iterator[Start]:
+        """Yield every start that could serve a request, and few that could not."""
+        yield self._first_at_depot
+        day, last = self._day, self._day.partners[stop] or stop
+        drives = 0.0, day.legs.duration(stop, last), day.legs.duration(last, DEPOT)
+        due = leave_for_request_by(day, 0.0, stop, drives) + 100 * TIME_TOLERANCE
+        is_near = self._times + day.legs.durations_between(self._stops, stop) <= due
+        has_room = self._loads + day.segments[stop].load <= day.limits.load
+        can_reload = self._at_depot + day.legs.duration(DEPOT, stop) <= due
+        for index in np.flatnonzero(is_near & has_room | can_reload):
+            yield self._starts[index]
 
 
 def _unburdened(day: Instance, start: Start) -> Start:
