@@ -10,7 +10,7 @@ from sim.errors import InputError
 from sim.garbage_collector import collecting_seldom
 
 
-@collecting_seldom()
+@collecting_seldom(10_000_000)  # it makes no garbage at all
 def replay(
     log: PathLike,
     *,

@@ -240,7 +240,7 @@ def _orders(columns: RequestColumns) -> tuple[Order, ...]:
             [or_else(time, math.inf) for time in columns["latest"]],
             columns.get("value", [0.0] * count),
             map(tuple, columns.get("further_sizes", [[]] * count)),
-            map(frozenset, columns.get("skills", [[]] * count)),
+            map(frozenset, columns.get("skills", [frozenset()] * count)),
             columns.get("depot", [None] * count),
             columns.get("kind", ["delivery"] * count),
             strict=True,

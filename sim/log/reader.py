@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import orjson
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from sim.errors import InputError
 from sim.files.text import GZIP_MAGIC, open_binary
@@ -118,7 +118,8 @@ def _first_fault(error: ValidationError) -> str:
 
 @cache
 def _adapter() -> TypeAdapter[Any]:
-    return TypeAdapter(DayEvent)
+    # On a large day, finding an id in pydantic's cache takes longer than making it anew.
+    return TypeAdapter(DayEvent, config=ConfigDict(cache_strings=False))
 
 
 @cache

@@ -74,6 +74,7 @@ class VehicleState:
     route: Route = ()
     sent_to: int | None = None  # the stop whose place it must go and wait at, before its `queue`
     visits: list[Visit] = field(default_factory=list)
+    bound_for: str = ""  # the id of the request that it last set off for
     pauses: list[Pause] = field(default_factory=list)
     paused_at: float = 0.0  # when the queueing or loading under way began
     not_before: float = -math.inf  # when it may begin on its committed stops

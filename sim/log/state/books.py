@@ -18,6 +18,7 @@ from sim.log.records import (
     Status,
     VehicleState,
 )
+from sim.log.state.names import StopFinder
 from sim.model.instance import DEPOT, Instance
 from sim.model.routes import Route, first_trip
 
@@ -59,18 +60,15 @@ class Books:
         self.failure: str | None = None
 
         self._stop_of = day.stop_of
+        self._finder = StopFinder(day.stop_of)
         self._has_pickups = day.has_pickups
+        self._carried_pairs: set[int] = set()  # those with two stops in `carrier`
         self._awaiting_first_plan: set[int] = set()
 
     @property
     def first_unknown(self) -> int:
         """The first stop of those that are still to be released."""
-        requests = self.day.requests
-        return (
-            self._stop_of[requests[self.released].id]
-            if self.released < len(requests)
-            else len(self.status)
-        )
+        return self.day.stops_of_first(self.released)
 
     def status_of(self, stop: int) -> Status:
         """Return the status of a stop's request. A pair is committed once its pickup is."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 
 from sim.log.events import Event
@@ -23,6 +23,7 @@ from sim.log.state.books import Books, ImpossibleEventError
 from sim.model.cargo import after_serving
 from sim.model.instance import DEPOT
 from sim.model.pricing import requests_on
+from sim.model.routes import Route
 from sim.model.segment import TIME_TOLERANCE
 
 
@@ -103,6 +104,7 @@ class RequestFold(Books):
         self.status[stop] = status
         self.pending.discard(stop)
         self.new_requests.discard(stop)
+        self._carried_pairs.discard(stop)
         if stop in self.carrier:
             vehicle = self.vehicles[self.carrier.pop(stop)]
             vehicle.route = tuple(other for other in vehicle.route if other != stop)
@@ -119,44 +121,67 @@ class RequestFold(Books):
         return requests_on(self.day, stops) if self._has_pickups else len(stops)
 
     def _on_plan(self, event: Event) -> None:
-        carrier, assigned = self.carrier, self.count(self.carrier)
-        left, joined = set(), []
-        # Most stops of a changed route stay on it, and only the others need a look.
-        for key, names in event["routes"].items():
-            vehicle, route = self.vehicles[int(key)], self._stops(names)
-            before, after, vehicle.route = set(vehicle.route), set(route), route
-            left |= before - after
-            joined += [(stop, int(key)) for stop in after - before if stop != DEPOT]
-        left.discard(DEPOT)
-        for stop in left:
-            number = carrier.pop(stop)
-            if self._has_pickups and self.day.first_stop(stop) not in self.pending:
-                name = self.day.request_at[stop].id
-                raise ImpossibleEventError(f"request {name} must stay with vehicle {number}")
-        for stop, number in joined:
-            if stop not in self.pending or stop in carrier:
-                name = self.day.request_at[stop].id
-                raise ImpossibleEventError(f"request {name} is not free to be planned")
-            carrier[stop] = number
-        moved = self.count([stop for stop, _ in joined if stop in left])
-        in_both_plans = assigned - self.count(left) + moved
-        if in_both_plans and self.pending:
+        try:
+            routes = self._finder.routes(event["routes"].values())
+        except KeyError as error:
+            raise ImpossibleEventError(f"the instance has no request {error.args[0]}") from None
+        assigned = len(self.carrier) - len(self._carried_pairs)
+        moved, dropped = self._reassign(zip(map(int, event["routes"]), routes, strict=True))
+        if (in_both_plans := assigned - dropped) and self.pending:
             self.plan_changes.append(moved / in_both_plans)
         self.evaluations += event["evaluations"]
         self.is_planning = False
         while self._awaiting_first_plan:
             self.first_plans[self._awaiting_first_plan.pop()] = self.time
 
-    def _stops(self, names: list[str]) -> tuple[int, ...]:
-        try:
-            route = tuple(map(self._stop_of.__getitem__, names))
-        except KeyError as error:
-            raise ImpossibleEventError(f"the instance has no request {error.args[0]}") from None
-        if self._has_pickups:
-            route = self._with_deliveries(route)
-        if len(set(route)) + max(route.count(DEPOT) - 1, 0) < len(route):
-            raise ImpossibleEventError("a route has a request twice")
-        return route
+    def _reassign(self, routes: Iterable[tuple[int, Route]]) -> tuple[int, int]:
+        """Return how many requests have changed their vehicle, and how many have lost it.
+
+        It takes one pass, since a large day's stops do not stay in the processor's cache.
+        """
+        carrier, status, has_pickups = self.carrier, self.status, self._has_pickups
+        moved: list[int] = []
+        dropped: set[int] = set()  # by their vehicle, and taken by no other so far
+        taken: set[int] = set()  # from a vehicle that has not dropped them so far
+        for number, named in routes:
+            vehicle = self.vehicles[number]
+            route = self._with_deliveries(named) if has_pickups else named
+            before, after, vehicle.route = set(vehicle.route), set(route), route
+            if len(after) < len(route) and len(after) + route.count(DEPOT) - 1 < len(route):
+                raise ImpossibleEventError("a route has a request twice")
+            before.add(DEPOT)
+            after.add(DEPOT)
+            # Most stops of a changed route stay on it, and only the others need a look.
+            for stop in before - after:
+                if has_pickups and self.day.first_stop(stop) not in self.pending:
+                    name = self.day.request_at[stop].id
+                    raise ImpossibleEventError(f"request {name} must stay with vehicle {number}")
+                if stop in taken:
+                    taken.remove(stop)
+                    moved.append(stop)
+                else:
+                    dropped.add(stop)
+            for stop in after - before:
+                if stop in dropped:
+                    dropped.remove(stop)
+                    moved.append(stop)
+                elif status[stop] is not PENDING or stop in taken:
+                    raise self._not_free(stop)
+                elif stop in carrier:
+                    taken.add(stop)
+                carrier[stop] = number
+                if has_pickups and self.day.partners[stop] > stop:
+                    self._carried_pairs.add(stop)
+        if taken:
+            raise self._not_free(min(taken))
+        for stop in dropped:
+            del carrier[stop]
+        self._carried_pairs -= dropped
+        return self.count(moved), self.count(dropped)
+
+    def _not_free(self, stop: int) -> ImpossibleEventError:
+        name = self.day.request_at[stop].id
+        return ImpossibleEventError(f"request {name} is not free to be planned")
 
     def _with_deliveries(self, requests: tuple[int, ...]) -> tuple[int, ...]:
         """A pair's name means its pickup while that is still to plan, and then its delivery."""
@@ -200,6 +225,7 @@ class RequestFold(Books):
             self.pending.remove(stop)
             if partner:
                 self.carrier[partner] = number
+                self._carried_pairs.add(min(stop, partner))
         vehicle.queue.append(stop)
         if "at" in event:
             vehicle.not_before = event["at"]

@@ -33,8 +33,9 @@ class VehicleFold(Books):
         if vehicle.activity is not activity:
             raise ImpossibleEventError(f"vehicle {event['vehicle']} is {vehicle.activity}")
         visit = vehicle.visits[-1]
-        stop = self._stop(event) if self._has_pickups else self._stop_of.get(event["request"])
-        if visit.stop != stop:
+        if event["request"] != vehicle.bound_for or (
+            self._has_pickups and self._stop(event) != visit.stop
+        ):
             heading = name_of_stop(self.day, visit.stop)
             raise ImpossibleEventError(f"vehicle {event['vehicle']} set off for {heading}")
         return vehicle, visit
@@ -86,7 +87,7 @@ class VehicleFold(Books):
             if not (vehicle.sent_to and "relocating" in event):
                 raise ImpossibleEventError("a drive is `relocating` just if it follows a relocate")
             visit.is_relocation, vehicle.sent_to = True, None
-        vehicle.activity, vehicle.due = DRIVING, event["due"]
+        vehicle.activity, vehicle.due, vehicle.bound_for = DRIVING, event["due"], event["request"]
 
     def _on_arrive(self, event: Event) -> None:
         vehicle, visit = self._current_visit(event, DRIVING)
@@ -138,6 +139,7 @@ class VehicleFold(Books):
                 self.pending.discard(stop)
             elif stop != DEPOT:
                 del self.carrier[stop]
+                self._carried_pairs.discard(stop)
                 self.status[stop] = PENDING
                 self.pending.add(stop)
         vehicle.queue = deque([*kept, DEPOT] if self._ends_its_trip(vehicle) else kept)
