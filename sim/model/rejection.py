@@ -93,8 +93,8 @@ class _Candidates:
         self._stops, self._times, self._loads = (
             np.array([start[field] for start in starts]) for field in range(3)
         )
-        way_home = day.legs.durations_between(self._stops, DEPOT)
-        way_home = way_home if day.vehicle_type.reloads else math.inf
+        reloads = day.vehicle_type.reloads
+        way_home = day.legs.durations_between(self._stops, DEPOT) if reloads else math.inf
         self._at_depot = self._times + np.where(self._stops == DEPOT, 0.0, way_home)
         self._first_at_depot = self._starts[self._at_depot.argmin()]
 
