@@ -5,7 +5,7 @@ import sys
 import tempfile
 from functools import partial
 
-from benchmarks.measuring import command, fastest
+from benchmarks.measuring import command, fastest, sets
 
 if __name__ == "__main__":
     for name, code in (("Python alone", "pass"), ("import numba", "import numba")):
@@ -14,3 +14,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as cache:
         for name in ("first run", "second run"):
             print(f"{name}: {command('run', NUMBA_CACHE_DIR=cache)[1]:.1f} s")
+        idle = partial(command, "run", *sets(optimizer__evaluations=1), NUMBA_CACHE_DIR=cache)
+        print(f"a run without a search: {fastest(idle):.2f} s")
