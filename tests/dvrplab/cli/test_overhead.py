@@ -24,11 +24,16 @@ HEAVY = {
 CARELESS = """
 from dvrplab import Plan
 
-notes = open("notes.txt", "w")
-
 class Careless:
+    def __init__(self):
+        self.itself, self.calls = self, 0
+
+    def __del__(self, open=open):
+        with open("notes.txt", "wb") as notes:
+            notes.write(b"asked %d times" % self.calls)
+
     def plan(self, snapshot):
-        notes.write("asked ")
+        self.calls += 1
         return Plan([])
 """
 
@@ -49,7 +54,7 @@ def test_a_plain_run_imports_nothing_heavy(arguments, unused):
     assert "Simulating took" in done.stderr
 
 
-def test_a_file_that_a_plug_in_leaves_open_is_still_written():
+def test_a_plug_in_is_still_finalised_at_exit():
     Path("careless.py").write_text(CARELESS)
     command("run", "--set", "optimizer=careless:Careless", "--set", "n_ts=2")
-    assert Path("notes.txt").read_text() == "asked asked "
+    assert Path("notes.txt").read_text() == "asked 2 times"
