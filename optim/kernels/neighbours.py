@@ -6,6 +6,7 @@ import numpy as np
 
 from optim.kernels.problem import Ints
 from optim.kernels.roads import Roads
+from optim.kernels.threads import thread_count
 
 _ROWS_AT_ONCE = 512
 
@@ -33,9 +34,11 @@ def _nearest_places(roads: Roads, places: Ints, count: int) -> Ints:
         from scipy.spatial import KDTree
 
         points = roads.points[places]
-        return np.ascontiguousarray(
-            KDTree(points).query(points, k=range(1, count + 1))[1], np.int64
-        )
+        tree, found = KDTree(points), np.empty((len(places), count), dtype=np.int64)
+        # In the tree's own order, one query finds in the cache what the last one left there.
+        order, workers = tree.indices, thread_count() if len(places) > _ROWS_AT_ONCE * 8 else 1
+        found[order] = tree.query(points[order], k=range(1, count + 1), workers=workers)[1]
+        return found
     found = np.empty((len(places), count), dtype=np.int64)
     for first in range(0, len(places), _ROWS_AT_ONCE):
         rows = places[first : first + _ROWS_AT_ONCE]

@@ -39,15 +39,17 @@ def thread_count() -> int:
 
 def in_parallel(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
     """Return the results in the order of the tasks, whatever the number of threads."""
-    threads = min(thread_count(), len(tasks))
+    available = thread_count()
+    threads = min(available, len(tasks))
     if threads <= 1:
         return [work(task) for task in tasks]
     waiting, results = iter(list(enumerate(tasks))), {}
 
     def take_tasks() -> None:
         try:
-            for index, task in waiting:
-                results[index] = work(task)
+            with thread_limit(max(available // threads, 1)):  # for tasks that are divided again
+                for index, task in waiting:
+                    results[index] = work(task)
         finally:
             deque(waiting, maxlen=0)  # after a failure or Ctrl-C, no thread begins another
 

@@ -13,15 +13,18 @@ from optim.kernels.problem import Problem, problem_of
 from optim.lns.anneal import anneal
 from optim.lns.building import link_routes, search_of, settle_worth_of_pairs
 from optim.lns.memory import AFTER, NOWHERE, OWN
+from optim.lns.partition import MOST_REQUESTS
 from optim.lns.prices import Prices
 from optim.lns.side_by_side import anneal_side_by_side, round_size
+from optim.lns.vans import usable_vehicles
 from optim.protocol import Snapshot
 from sim.model.routes import trim
 from sim.model.segment import Segment
 from sim.model.travel import Floats
 
-HOTTEST = 1.5  # the first temperature of a long search, in mean legs
-COLDEST = 0.015  # the last one
+HEATS = 1.5, 0.015  # the first temperature of a long search and the last, in mean legs
+# An epoch's search over few requests passes its best routes long before it has frozen.
+HEATS_WHEN_SMALL = 3.0, 0.05
 MOVES_A_REQUEST_FOR_FULL_HEAT = 1000
 
 Mask = NDArray[np.bool_]
@@ -48,14 +51,20 @@ def task_of(
 
 
 class Annealing:
-    """`vehicles` are the indexes of those that take part. What their routes lack is inserted.
+    """Starts from `routes`, or else from the vehicles' own, and inserts what they lack.
 
+    `vehicles` are the indexes of those that take part; by default, all that could be of use.
     `most_worth` has, for each pending stop, a price at which it may be left out.
     """
 
     def __init__(
-        self, task: Task, vehicles: list[int], routes: Routes, most_worth: Floats | None = None
+        self,
+        task: Task,
+        routes: Routes | None = None,
+        vehicles: list[int] | None = None,
+        most_worth: Floats | None = None,
     ) -> None:
+        vehicles = usable_vehicles(task.snapshot) if vehicles is None else vehicles
         self._snapshot, self.vehicles = task.snapshot, vehicles
         self.search = search = search_of(task.snapshot, task.problem, vehicles, task.weights)
         terms: Any = search.terms  # outside kernels, a record goes by field names
@@ -68,7 +77,7 @@ class Annealing:
             worth = search.demands["worth"][: len(most_worth)]
             worth[:] = np.minimum(worth, most_worth)
             terms["may_reject"] = terms["is_choosy"] = 1
-        self.start(routes)
+        self.start([v.route for v in task.snapshot.vehicles] if routes is None else routes)
 
     def start(self, routes: Routes) -> None:
         """Begin from these routes. One that breaks a rule is taken apart."""
@@ -120,8 +129,10 @@ class Annealing:
         scale, made = self.mean_leg(), 0
         # A short search could not make up for what a hot start undoes.
         effort = min(allowance.moves / self.terms["requests"] / MOVES_A_REQUEST_FOR_FULL_HEAT, 1.0)
-        hottest = scale * HOTTEST * math.sqrt(effort)
-        coldest = min(scale * COLDEST, hottest / 3)
+        is_small = random is not None and self.terms["requests"] <= MOST_REQUESTS
+        first, last = HEATS_WHEN_SMALL if is_small else HEATS
+        hottest = scale * first * math.sqrt(effort)
+        coldest = min(scale * last, hottest / 3)
         if heats:
             hottest, coldest = scale * heats[0], scale * heats[1]
         for count, begins, ends in allowance.steps(round_size(self.search) if random else 0):

@@ -9,6 +9,7 @@ across the map instead, any route's spare room may be wanted, and early work is 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -93,9 +94,13 @@ class Anticipation:
     def _drift(self) -> float:
         return 1 - self.support
 
-    @property
+    @cached_property
     def _load_matters(self) -> bool:
         return math.isfinite(self.snapshot.capacity) and bool(self.sizes.any())
+
+    @cached_property
+    def _mean_size(self) -> float:
+        return float(self.sizes.mean())
 
     def _load_weights(self) -> dict[str, float]:
         if not self._load_matters:
@@ -105,7 +110,7 @@ class Anticipation:
         # The deviation of the load that a full route's requests will bring.
         deviation = math.sqrt(self.more_nearby * capacity * (sizes**2).sum() / sizes.sum())
         return {
-            "load_per_stop": factors.load_share * self.more_nearby * sizes.mean(),
+            "load_per_stop": factors.load_share * self.more_nearby * self._mean_size,
             "overflow_cost": factors.overflow_cost * self.support * self.round_trip / capacity,
             "overflow_spread": factors.overflow_spread * deviation,
         }
@@ -115,7 +120,7 @@ class Anticipation:
         """Whether it is a route's length that decides when it leaves, and not a window."""
         return not self.snapshot.known.with_windows
 
-    @property
+    @cached_property
     def _detours(self) -> float:
         """What a day of stops costs in round trips. The more, the better another vehicle looks."""
         driven = self.hop / self.stop_time * self.snapshot.known.day_length
@@ -129,7 +134,7 @@ class Anticipation:
         full_rate, stops = self.round_trip / day.day_length, day.day_length / self.stop_time
         rate = self.support * full_rate
         if self._load_matters:
-            stops = min(stops, day.vehicle_type.capacity / self.sizes.mean())
+            stops = min(stops, day.vehicle_type.capacity / self._mean_size)
         crowding = math.sqrt(self._detours * stops)
         return {
             "time_per_stop": factors.time_share * self.more_nearby * self.stop_time,
@@ -148,7 +153,7 @@ class Anticipation:
         factors = self.factors
         gained, room = self.more_nearby * len(route), math.inf
         if self._load_matters:
-            size = self.sizes.mean()
+            size = self._mean_size
             gained += self.more_nearby * factors.served_stop_weight * vehicle.load / size
             load = vehicle.load + sum(self.snapshot.known.request_at[stop].size for stop in route)
             room = max(self.snapshot.capacity - load, 0.0) / size

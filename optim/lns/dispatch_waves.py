@@ -21,7 +21,6 @@ from optim.kernels.threads import in_parallel
 from optim.lns.annealing import Annealing, Mask, Routes, task_of
 from optim.lns.future_search import search_over, with_routes
 from optim.lns.later_costs import later_costs
-from optim.lns.vans import usable_vehicles
 from optim.protocol import Snapshot
 from sim.model.routes import first_trip, tidy
 from sim.model.travel import Floats
@@ -130,7 +129,7 @@ def _prize_collecting(
     start = futures[0].routes_of(set(np.array(snapshot.pending)[choices.sent].tolist()))
     own = with_routes(snapshot, start)
     task, routes = task_of(own, {}, per_vehicle), [vehicle.route for vehicle in own.vehicles]
-    return Annealing(task, usable_vehicles(own), routes, most_worth=worth)
+    return Annealing(task, routes, most_worth=worth)
 
 
 def _with_the_held(
@@ -144,7 +143,7 @@ def _with_the_held(
         task = task_of(own, {"sends_by": snapshot.next_plan}, per_vehicle)
         releases, held = task.problem.segment_columns.release, list(own.unplanned)
         releases[held] = np.maximum(releases[held], may_leave)
-        routes = Annealing(task, usable_vehicles(own), routes).routes()
+        routes = Annealing(task, routes).routes()
     return [list(route) for route in routes]
 
 

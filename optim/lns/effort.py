@@ -6,6 +6,7 @@ from optim.forecast import growth
 from optim.protocol import Snapshot
 from sim.model.instance import Instance
 
+UNIT = 120_000
 USUAL_STOPS_A_LOAD = 11
 USUAL_STOPS_WITH_PAIRS = 20  # on a planned route
 # Both are shares of a day's requests.
@@ -32,7 +33,7 @@ def default_for_waves(snapshot: Snapshot) -> float:
 
 
 def _for_size(requests: float) -> float:
-    return 120_000 * math.sqrt(requests) * min(requests / 50, 1)
+    return UNIT * math.sqrt(requests) * min(requests / 50, 1)
 
 
 def _pace(day: Instance) -> float:

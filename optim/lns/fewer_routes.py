@@ -53,7 +53,7 @@ def _without_one(task: Task, vehicles: list[int], routes: Routes) -> Annealing |
     if (kept := one_vehicle_fewer(task, vehicles, routes)) is None:
         return None
     unpriced = replace(task, per_vehicle=[0.0] * len(task.snapshot.known.views))
-    attempt = Annealing(unpriced, kept, routes)
+    attempt = Annealing(unpriced, routes, kept)
     leg, worth = attempt.mean_leg(), attempt.search.demands["worth"]
     worth[np.isfinite(worth) & (worth != 0)] = FIRST_WORTH * leg
     attempt.terms["urging"], attempt.terms["may_reject"] = URGING * leg, 0

@@ -8,7 +8,6 @@ import numpy as np
 
 from optim.forecast import when_planned
 from optim.lns.annealing import Annealing, Routes, task_of
-from optim.lns.vans import usable_vehicles
 from optim.protocol import Snapshot
 
 
@@ -28,4 +27,4 @@ def search_over(future: Snapshot, per_vehicle: Sequence[float] | None) -> Anneal
         if (release := future.known.request_at[stop].release) > future.time:
             segments.known[stop] = time = when_planned(future, release)
             segments.release[stop] = time if np.isfinite(segments.release[stop]) else -np.inf
-    return Annealing(task, usable_vehicles(future), [vehicle.route for vehicle in future.vehicles])
+    return Annealing(task)

@@ -5,6 +5,7 @@ has fewer tours to look through, so that pays even on one core. Where there are 
 divide, two copies of the whole are annealed, and the better one goes on.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,9 @@ from optim.lns.parts import Division, Part, mark_unsaved, resume
 
 MOVES_A_REQUEST = 40  # in a round
 SHORTEST_ROUND = 4000  # moves, if there are so many
-FEWEST_MOVES = 500  # with fewer in all, or fewer than one a request, dividing takes too long
+# Copying takes as long as a few moves a request. With less to spend, some parts sit a round out,
+FEWEST_MOVES_A_REQUEST = 4
+FEWEST_MOVES = 500  # and with less than this, nothing is copied.
 
 
 class _Outcome(NamedTuple):
@@ -38,7 +41,7 @@ def anneal_side_by_side(
     search: Search, moves: int, hottest: float, coldest: float, random: np.random.Generator
 ) -> int:
     """Like `anneal`."""
-    if moves < max(FEWEST_MOVES, search.terms["requests"]):
+    if moves < FEWEST_MOVES:
         return anneal(search, moves, hottest, coldest)
     if (parts := parts_wanted(search)) == 1:
         return _as_twins(search, moves, (hottest, coldest), random)
@@ -54,17 +57,19 @@ def _in_parts(
     whole: Search, parts: int, moves: int, heats: tuple[float, float], random: np.random.Generator
 ) -> int:
     division = Division(whole, owners(whole, parts, random), parts)
-    states, shares = _random_states(random, parts), _shares(moves, parts)
+    afforded = parts * moves / (FEWEST_MOVES_A_REQUEST * whole.terms["requests"])
+    picked = random.permutation(parts)[: max(int(afforded), 2)].tolist()
+    states, shares = _random_states(random, len(picked)), _shares(moves, len(picked))
 
     def search(index: int) -> tuple[_Outcome, int]:
-        part = Part(division, index, states[index])
+        part = Part(division, picked[index], states[index])
         has_work = part.search.terms["requests"] and len(part.search.tours) and shares[index]
         made = anneal(part.search, shares[index], *heats) if has_work else 0
         outcome = _outcome(part)
         part.write_back()
         return outcome, made
 
-    outcomes, made = zip(*in_parallel(search, range(parts)), strict=True)
+    outcomes, made = zip(*in_parallel(search, range(len(picked))), strict=True)
     _go_on(whole, sum(outcome.change for outcome in outcomes), outcomes)
     return sum(made)
 
@@ -92,11 +97,11 @@ def _outcome(part: Part) -> _Outcome:
     return _Outcome(terms["cost"], terms["best_cost"], part.members, part.best_next())
 
 
-def _go_on(whole: Search, change: float, bests: "Any") -> None:
+def _go_on(whole: Search, change: float, bests: Sequence[_Outcome]) -> None:
     terms: Any = whole.terms
     best_cost = terms["cost"] + sum(outcome.best_change for outcome in bests)
     if best_cost < terms["best_cost"] - IMPROVEMENT:
-        terms["best_cost"] = best_cost
+        terms["best_cost"], whole.best_next[:] = best_cost, whole.nodes["next"]
         for outcome in bests:
             whole.best_next[outcome.members] = outcome.best_next
     terms["cost"] += change
