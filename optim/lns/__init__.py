@@ -25,7 +25,6 @@ from optim.vehicle_matching import with_earlier_vehicles
 from optim.workload import commitment_rule, vehicle_prices
 from sim.model.commitment import WORTH_OF_NEWS
 
-SIDE = True
 Cost = Annotated[float, Field(ge=0, le=1e9)]
 
 
@@ -60,7 +59,8 @@ class Lns(Budgeted):
 
     def _plan_wave(self, snapshot: Snapshot) -> Plan:
         per_vehicle, spending = vehicle_prices(snapshot), self._spending
-        solver, whole = Solver(snapshot, {}, per_vehicle), default_for_waves(snapshot)
+        solver = Solver(snapshot, {}, per_vehicle, side_by_side=True)
+        whole = default_for_waves(snapshot)
         solver.improve(self.allowance(spending.take(AT_ONCE / 3 * snapshot.budget_share), whole))
         routes, moves = solver.routes(), 0
         if commits_any(snapshot, routes):
@@ -87,9 +87,9 @@ class Lns(Budgeted):
         weights |= expected.weights() if expected else {}
         weights |= haste_weights(snapshot) if self.anticipation else {}
         per_vehicle = vehicle_prices(snapshot)
-        solver = Solver(snapshot, weights, per_vehicle, side_by_side=SIDE)
+        solver = Solver(snapshot, weights, per_vehicle, side_by_side=True)
         allowance = self.allowance(snapshot.budget_share, default_evaluations(snapshot))
-        if snapshot.known.history is not None:
+        if consensus.may_be_due(snapshot.known):
             allowance = allowance.times(1 - consensus.SHARE * consensus.TIMES_A_DAY)
         found = self._saver.search(snapshot, solver, allowance, reserve)
         routes = with_earlier_vehicles(snapshot, profitable(snapshot, found, per_vehicle))

@@ -27,7 +27,7 @@ def put_last_tour_first(search: Search, node: int, count: int) -> None:
     listed, last_tour = search.lists[CANDIDATES], search.kept_nodes[unsigned(node)].tour
     found = plain(0)
     for index in range(count):
-        found += index * (listed[unsigned(index)] == last_tour)
+        found = max(found, index * (listed[unsigned(index)] == last_tour))
     listed[0], listed[unsigned(found)] = listed[unsigned(found)], listed[0]
 
 

@@ -17,6 +17,7 @@ from optim.lns.future_search import search_over, with_routes
 from optim.lns.waiting_places import waiting_places
 from optim.protocol import Plan, Snapshot, Vehicle
 from optim.workload import vehicle_prices
+from sim.model.instance import Instance
 from sim.model.routes import Route, without
 from sim.model.segment import TIME_TOLERANCE
 
@@ -29,13 +30,18 @@ AHEAD = 2.0  # the requests in a future, for each that is pending
 SPARE_VEHICLES = 0.2  # with a larger share of the fleet unused, waiting loses nothing
 
 
+def may_be_due(day: Instance) -> bool:
+    return day.history is not None and day.numbering.size is not None
+
+
 def is_due(snapshot: Snapshot, routes: Routes, last_time: float) -> bool:
     """Tell whether there is history, a fleet that may run short, and time since the last advice."""
     day = snapshot.known
-    if day.history is None or (fleet := day.numbering.size) is None:
+    if not may_be_due(day):
         return False
     if snapshot.time - last_time < day.day_length / TIMES_A_DAY - TIME_TOLERANCE:
         return False
+    fleet = day.numbering.size or 0
     at_work = sum(
         bool(route or v.place) for v, route in zip(snapshot.vehicles, routes, strict=True)
     )

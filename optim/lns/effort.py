@@ -6,7 +6,6 @@ from optim.forecast import growth
 from optim.protocol import Snapshot
 from sim.model.instance import Instance
 
-UNIT = 120_000
 USUAL_STOPS_A_LOAD = 11
 USUAL_STOPS_WITH_PAIRS = 20  # on a planned route
 # Both are shares of a day's requests.
@@ -15,7 +14,7 @@ KEPT_BACK = 0.04  # for the epochs after the last request
 
 
 def default_evaluations(snapshot: Snapshot) -> float:
-    """Return a day's moves: 1.2 million for 100 requests, and from there on as their square root.
+    """Return a day's moves: 800,000 for 100 requests, and from there on as their square root.
 
     Long routes get fewer, since each move takes longer. Once all is known and vehicles are under
     way, little is left to gain, and a fifth will do.
@@ -29,11 +28,11 @@ def default_evaluations(snapshot: Snapshot) -> float:
 
 def default_for_waves(snapshot: Snapshot) -> float:
     """Return the moves of a day of parcels, for its futures and its trips together."""
-    return 0.75 * _for_size(len(snapshot.known.requests) + snapshot.futures.expected())
+    return 1.125 * _for_size(len(snapshot.known.requests) + snapshot.futures.expected())
 
 
 def _for_size(requests: float) -> float:
-    return UNIT * math.sqrt(requests) * min(requests / 50, 1)
+    return 80_000 * math.sqrt(requests) * min(requests / 50, 1)
 
 
 def _pace(day: Instance) -> float:
@@ -46,7 +45,7 @@ def _pace_with_pairs(snapshot: Snapshot) -> float:
     """Where pairs are served soon after they come, few are pending, and few moves will do."""
     stops = (len(snapshot.known.stops) - 1) * min(1 + growth(snapshot), 2)
     longest = max([USUAL_STOPS_WITH_PAIRS, *[len(v.route) for v in snapshot.vehicles]])
-    return max(len(snapshot.pending) / stops, 0.1) / 3 * USUAL_STOPS_WITH_PAIRS / longest
+    return max(len(snapshot.pending) / stops, 0.1) / 2 * USUAL_STOPS_WITH_PAIRS / longest
 
 
 class SpendingByNews:

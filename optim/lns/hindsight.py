@@ -19,6 +19,7 @@ from sim.random_streams import Stream, stream
 # Past so many moves a request, a fresh start gains more than a slower cooling.
 MOVES_A_REQUEST = 6000
 MOST_STARTS = 16
+FEWEST_FOR_PARTS = 300
 SLOWER_WITH_FLEETS = 4  # roughly, a move against one on a plain day
 
 
@@ -34,11 +35,14 @@ def best_day(day: Instance, policy: Policy, budget: Budgeted, seed: int) -> tupl
     snapshot = Snapshot(day.opens, pending, vehicles, seed, math.inf, 1, day, policy)
     allowance = budget.allowance(1, 2 * MOVES_A_REQUEST * min(count, 1000))
     is_slow = allowance.is_seconds and not day.has_plain_fleet
-    starts, each = _divide(allowance, count * (SLOWER_WITH_FLEETS if is_slow else 1))
+    starts = _starts(allowance, count * (SLOWER_WITH_FLEETS if is_slow else 1))
+    each, in_parts = allowance.times(1 / starts), starts == 1 and count > FEWEST_FOR_PARTS
+    if allowance.is_seconds and not in_parts:
+        starts *= thread_count()
 
     def search(start: int) -> tuple[list[Route], int]:
         own_seed = int(stream(seed, Stream.SEARCH, start).integers(2**32))
-        solver = Solver(replace(snapshot, seed=own_seed), {})
+        solver = Solver(replace(snapshot, seed=own_seed), {}, side_by_side=in_parts)
         solver.improve(each)
         routes = [tidy(DEPOT, route) for route in profitable(snapshot, solver.routes())]
         return _on_first_vehicles(vehicles, routes), solver.evaluations
@@ -62,6 +66,5 @@ def _on_first_vehicles(vehicles: Sequence[Vehicle], routes: Sequence[Route]) -> 
     return moved[: max((count for count, route in enumerate(moved, 1) if route), default=0)]
 
 
-def _divide(allowance: Allowance, requests: int) -> tuple[int, Allowance]:
-    starts = min(max(int(allowance.moves / requests / MOVES_A_REQUEST), 1), MOST_STARTS)
-    return starts * (thread_count() if allowance.is_seconds else 1), allowance.times(1 / starts)
+def _starts(allowance: Allowance, requests: int) -> int:
+    return min(max(int(allowance.moves / requests / MOVES_A_REQUEST), 1), MOST_STARTS)

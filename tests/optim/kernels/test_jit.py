@@ -176,3 +176,36 @@ def test_every_optimizer_gives_the_same_day_without_the_compiler():
     plain, compiled = (python(TINY_DAYS, NUMBA_DISABLE_JIT=flag).splitlines() for flag in "10")
     assert len(plain) == 22
     assert plain == compiled
+
+
+BY_REFERENCE = """
+from typing import NamedTuple
+import numpy as np
+from optim.kernels.jit import inner, kernel
+from optim.kernels.references import by_reference
+
+@by_reference
+class Box(NamedTuple):
+    factor: float
+    within: object
+
+@inner
+def scaled(box, index):
+    return box.factor * box.within[index]
+
+@kernel
+def total(box):
+    box.within.within[1] += 1
+    return box.factor + scaled(box.within, 1)
+"""
+
+
+def test_a_tuple_by_reference_is_read_anew_at_each_call_and_shares_its_arrays():
+    Path("boxes.py").write_text(BY_REFERENCE)
+    code = """
+from boxes import Box, np, total
+values = np.array([0.0, 4.0])
+print(total(Box(1.0, Box(2.0, values))), total(Box(0.5, Box(3.0, values))), values[1])
+"""
+    for _ in ("compiled", "loaded"):
+        assert python(code, NUMBA_CACHE_DIR="cache", NUMBA_DISABLE_JIT="0") == "11.0 18.5 6.0"

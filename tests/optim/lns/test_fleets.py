@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from optim.budget import Allowance, Budgeted
+from optim.budget import Budgeted
 from optim.lns.hindsight import best_day
 from optim.lns.prices import Prices
 from optim.lns.solver import Solver
@@ -17,6 +17,7 @@ from sim.model.duty import Duty
 from sim.model.policy import Policy, in_release_order
 from sim.model.rejection import refusal
 from tests.fleets import fleet_days
+from tests.optim.lns.searches import current_routes, improved, ways
 
 OPEN_ALL_DAY = Policy(t_co=1.0)
 
@@ -32,18 +33,14 @@ def fleet_at_work(day):
 
 
 @settings(max_examples=600)
-@given(fleet_days().filter(lambda day: len(day.requests) > 1), st.sampled_from([0, 80]))
-def test_each_tour_keeps_the_rules_and_costs_what_the_model_says(day, moves):
+@given(fleet_days().filter(lambda day: len(day.requests) > 1), st.sampled_from([0, 80, 200]), ways)
+def test_each_tour_keeps_the_rules_and_costs_what_the_model_says(day, moves, way):
     vehicles, pending = tuple(fleet_at_work(day)), tuple(range(2, len(day.stops)))
     snapshot = Snapshot(day.opens, pending, vehicles, 1, math.inf, 1, day, Policy())
-    solver, prices = Solver(snapshot, {}), Prices.of(snapshot)
-    if moves:
-        solver.improve(Allowance(moves))
-    search = solver.annealing.search
-    for index, tour, van in zip(solver.annealing.vehicles, search.tours, search.vans, strict=True):
-        vehicle, route, node = vehicles[index], [], tour["head"]
-        while (node := search.nodes["next"][node]) != tour["tail"]:
-            route.append(int(search.demands["stop"][node]))
+    solver, prices = improved(snapshot, moves, way), Prices.of(snapshot)
+    assert all(snapshot.feasible(v, r) for v, r in zip(vehicles, solver.routes(), strict=True) if r)
+    for index, route, tour, van in current_routes(solver.annealing):
+        vehicle = vehicles[index]
         if not route:
             continue
         assert snapshot.feasible(vehicle, route)

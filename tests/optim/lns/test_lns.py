@@ -6,11 +6,13 @@ import pytest
 import dvrplab
 from optim.budget import Allowance
 from optim.forecast import growth
+from optim.lns import haste
 from optim.lns.anticipation import Anticipation
 from optim.lns.factors import Factors
 from optim.lns.orientation import oriented
 from optim.lns.solver import Solver
 from optim.protocol import Snapshot, Vehicle
+from sim.model.costs import Costs
 from sim.model.policy import Policy
 from tests.days import day_of
 from tests.running import events_in
@@ -108,6 +110,27 @@ def test_full_vehicles_exchange_the_long_ends_of_crossing_routes_if_the_loads_fi
     assert all(map(snapshot.feasible, vehicles, routes))
     assert sorted(routes[0] + routes[1]) == west + east
     assert (routes == [west, east]) == (not carried)
+
+
+def test_a_charge_for_haste_shortens_days_with_windows(monkeypatch):
+    def total():
+        day = {"generate": {"requests": 60, "window": [0.15, 0.3]}, "optimizer.evaluations": 6000}
+        return sum(dvrplab.run(day, seed=seed).summary["distance"] for seed in range(30))
+
+    charged = total()
+    monkeypatch.setattr(haste, "WITH_SINGLE_STOPS", haste.Haste(0.0, 1.0))
+    assert charged < total()
+
+
+def test_a_short_search_does_without_a_vehicle_that_its_work_has_spread_into():
+    # Three routes of eight, on a circle far from the depot, fit two vans of twelve.
+    ring = [(300 + 20 * np.cos(a), 20 * np.sin(a)) for a in np.linspace(0, 6, 24)]
+    day = replace(day_of(*ring, closes=1e3, capacity=12, reloads=False), costs=Costs(per_vehicle=80))
+    vehicles = [Vehicle(0, 0, 0, tuple(range(first, first + 8))) for first in (1, 9, 17)]
+    snapshot = Snapshot(0, tuple(range(1, 25)), tuple(vehicles), 1, 1, 1, day, Policy(t_co=0))
+    solver = Solver(snapshot, {})
+    solver.improve(Allowance(2))
+    assert sorted(map(len, solver.routes())) == [0, 12, 12]
 
 
 def test_between_equals_an_idle_vehicle_is_taken_over_a_reload():

@@ -15,6 +15,7 @@ from optim.protocol import Snapshot, Vehicle
 from sim.model.costs import HOUR
 from sim.model.policy import Policy
 from sim.model.routes import Start, after, is_feasible
+from tests.optim.lns.searches import current_routes, improved, ways
 from tests.pairs import pair_days
 
 days_with_pickups = pair_days().filter(lambda day: day.has_pickups)
@@ -36,18 +37,13 @@ def under_way(day):
 
 
 @settings(max_examples=500)
-@given(days_with_pickups.filter(lambda day: len(day.requests) > 1), st.sampled_from([0, 80, 1500]))
-def test_each_tour_keeps_the_rules_and_costs_what_the_model_says(day, moves):
+@given(days_with_pickups.filter(lambda day: len(day.requests) > 1), st.sampled_from([0, 80, 1500]), ways)
+def test_each_tour_keeps_the_rules_and_costs_what_the_model_says(day, moves, way):
     snapshot = under_way(day)
-    solver, prices = Solver(snapshot, {}), Prices.of(snapshot)
-    if moves:
-        solver.improve(Allowance(moves))
+    solver, prices = improved(snapshot, moves, way), Prices.of(snapshot)
     assert all(map(snapshot.feasible, snapshot.vehicles, solver.routes()))
-    search = solver.annealing.search
-    for index, tour, van in zip(solver.annealing.vehicles, search.tours, search.vans, strict=True):
-        vehicle, route, node = snapshot.vehicles[index], [], tour["head"]
-        while (node := search.nodes["next"][node]) != tour["tail"]:
-            route.append(int(search.demands["stop"][node]))
+    for index, route, tour, van in current_routes(solver.annealing):
+        vehicle = snapshot.vehicles[index]
         assert snapshot.feasible(vehicle, route)
         found = tour["cost"]
         if prices and route:
