@@ -7,14 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from agents.simulation import Simulation
-from optim.protocol import Snapshot, Vehicle
-from sim.log.schedule import schedule_of
-from sim.model.policy import Policy
-from sim.model.rejection import refusal
-from sim.model.routes import Start, tidy, timetable
 from tests.days import chances, slow_policies
 from tests.fleets import fleet_days, without_docks
+from tests.playback import played
 from tests.running import Greedy, built, lived, pasts_of
 
 
@@ -85,19 +80,5 @@ def test_an_undisturbed_day_is_never_later_than_it_may_be(day, policy):
 @settings(max_examples=60)
 @given(fleet_days().map(without_docks))
 def test_fixed_routes_are_driven_as_their_timetable_says(day):
-    policy = Policy(t_co=1)
-    simulation = Simulation(day, policy)
-    day = simulation.ledger.day
-    kinds = map(day.numbering.type_of, range(day.numbering.enough(0, 2)))
-    vehicles = tuple(Vehicle(0, day.views[kind].starts, 0.0, type=kind) for kind in kinds)
-    pending = tuple(s for s in range(1, len(day.stops)) if not refusal(day, policy, s))
-    plan = Greedy().plan(Snapshot(day.opens, pending, vehicles, 0, 0, 0, day, policy))
-    routes = [tidy(0, route) for route in plan.routes]
-    simulation.play(routes, 0)
-    assert simulation.ledger.summary()["violations"] == []
-    schedule = schedule_of(simulation.ledger.state)
-    for index, route in enumerate(routes):
-        view, rows = day.view_of(index), [row for row in schedule if row.vehicle == index + 1]
-        began = rows[0].depart - view.depot.loading_time if rows else 0.0
-        planned = [visit.finish for visit in timetable(view, Start(0, began, 0.0), route)]
-        assert [row.finish for row in rows] == pytest.approx(planned)
+    for _, _, rows, visits in played(day, Greedy()):
+        assert [row.finish for row in rows] == pytest.approx([visit.finish for visit in visits])

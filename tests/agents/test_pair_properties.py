@@ -8,17 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from agents.simulation import Simulation
-from optim.protocol import Snapshot, Vehicle
 from sim.formats.native import json_of
 from sim.log.instance_data import instance_from
-from sim.log.schedule import schedule_of
-from sim.model.policy import Policy
-from sim.model.rejection import lost_among, refusal
-from sim.model.routes import Start, tidy, timetable
+from sim.model.rejection import lost_among
+from sim.model.routes import Start
 from tests.days import chances, slow_policies
 from tests.fleets import without_docks
 from tests.pairs import Restless, busy_pair_days, pair_days
+from tests.playback import played
 from tests.running import Greedy, built, lived, pasts_of
 
 any_days = pair_days() | busy_pair_days() | busy_pair_days()
@@ -128,28 +125,14 @@ def test_an_undisturbed_day_is_never_later_than_it_may_be(day, policy, seed):
 @settings(max_examples=50)
 @given(any_days.map(without_docks), seeds)
 def test_fixed_routes_are_driven_as_their_timetable_says_and_hold_no_lost_request(day, seed):
-    policy = Policy(t_co=1)
-    simulation = Simulation(day, policy)
-    day = simulation.ledger.day
-    kinds = map(day.numbering.type_of, range(day.numbering.enough(0, 2)))
-    vehicles = tuple(Vehicle(0, day.views[kind].starts, 0.0, type=kind) for kind in kinds)
-    pending = tuple(s for s in range(1, len(day.stops)) if not refusal(day, policy, s))
-    plan = Restless().plan(Snapshot(day.opens, pending, vehicles, seed, 0, 0, day, policy))
-    routes = [tidy(0, route) for route in plan.routes]
-    simulation.play(routes, 0)
-    assert simulation.ledger.summary()["violations"] == []
-    schedule = schedule_of(simulation.ledger.state)
-    for index, route in enumerate(routes):
-        view, rows = day.view_of(index), [row for row in schedule if row.vehicle == index + 1]
-        start = Start(0, rows[0].depart - view.depot.loading_time if rows else 0.0, 0.0)
-        visits = list(timetable(view, start, route))
+    for view, route, rows, visits in played(day, Restless(), seed):
         assert [row.finish for row in rows] == pytest.approx([visit.finish for visit in visits])
-        assert [row.kind for row in rows] == [day.stops[visit.stop].kind for visit in visits]
+        assert [row.kind for row in rows] == [view.stops[visit.stop].kind for visit in visits]
         for made, visit in enumerate(() if view.has_working_time_rules else visits, 1):
-            ahead = [stop for stop in route[made:] if stop and day.first_stop(stop) == stop]
-            ahead = [stop for stop in ahead if day.request_at[stop].release <= visit.finish]
-            if day.loading == "per_request":  # a parcel that is on its way is not pending
-                ahead = [stop for stop in ahead if day.stops[stop].kind == "pickup"]
+            ahead = [stop for stop in route[made:] if stop and view.first_stop(stop) == stop]
+            ahead = [stop for stop in ahead if view.request_at[stop].release <= visit.finish]
+            if view.loading == "per_request":  # a parcel that is on its way is not pending
+                ahead = [stop for stop in ahead if view.stops[stop].kind == "pickup"]
             start = Start(visit.stop, visit.finish, visit.load, visit.duty)
             assert lost_among(view, ahead, [start], filter(None, route[made:])) == []
 
