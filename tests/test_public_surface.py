@@ -2,8 +2,10 @@
 
 import dataclasses
 import inspect
+import tomllib
 from pathlib import Path
 
+import gymnasium
 import typer
 
 import dvrplab
@@ -12,9 +14,16 @@ from dvrplab.scenario.faults import keys_of
 from dvrplab.scenario.optimizers import choose
 from dvrplab.scenario.schema import OptimizerKeys, Scenario
 from optim.registry import BUILT_IN
-from tests.running import SMALL
+from tests.running import PROJECT, SMALL, Greedy
 
 INTERNAL = ("known", "policy", "futures", "start", "view", "duty")
+EXTRAS = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+GYM_ID = "dvrplab.gym:dvrplab/Dispatch-v0"
+RICH = SMALL | {"generate.kind": "couriers", "optimizer": Greedy, "costs.per_hour": 1}
+RICH |= {"depot": {"loading_time": 1, "docks": 1}}
+PINNED = Path(__file__).with_name("public_surface.txt").read_text().splitlines()
+# Of these, only the keys that the manual promises are pinned.
+RESULTS = ("schedule", "hindsight", "replay", "check", "compare", "calibrate", "recommended")
 
 
 def signature(function):
@@ -48,9 +57,26 @@ def surface():
         keys = OptimizerKeys(name=name, **({"args": ["true"]} if name == "command" else {}))
         yield f"optimizer {name}"
         yield from (f"optimizer {name}: {option}" for option in choose(keys, Path()).options)
-    yield from (f"summary {key}" for key in dvrplab.run(SMALL | {"costs.per_hour": 1}).summary)
+    yield from (f"extra {name}" for name in EXTRAS if name != "dev")
+    yield f"gym Dispatch-v0{signature(gymnasium.make(GYM_ID, source=SMALL).unwrapped.__init__)}"
+    yield from (f"summary {key}" for key in dvrplab.run(RICH).summary)
 
 
 def test_the_public_surface_is_as_pinned():
-    pinned = Path(__file__).with_name("public_surface.txt").read_text().splitlines()
-    assert sorted(surface()) == sorted(pinned)
+    assert sorted(surface()) == sorted(line for line in PINNED if line.split()[0] not in RESULTS)
+
+
+def test_each_result_has_its_pinned_keys():
+    dvrplab.run(RICH, out="day")
+    sweep = SMALL | {"sweep.t_co": [0.2, 0.8], "replications": 2, "goal.minimize": "distance"}
+    results = {
+        "schedule": Path("day/schedule.csv").read_text().splitlines()[0].split(","),
+        "hindsight": dvrplab.hindsight(RICH).summary,
+        "replay": dvrplab.replay("day").summary,
+        "check": dvrplab.check(RICH, "day/schedule.csv"),
+        "compare": dvrplab.compare("day", "day"),
+        "calibrate": dvrplab.calibrate(PROJECT / "tests/stored/version_2_calibration/orders.csv"),
+        "recommended": dvrplab.study(sweep, out="study", jobs=1).recommended,
+    }
+    found = {f"{name} {key}" for name in RESULTS for key in results[name]}
+    assert {line for line in PINNED if line.split()[0] in RESULTS} - found == set()
