@@ -90,7 +90,9 @@ def test_the_breaking_point_of_a_fleet_that_needs_four_vehicles(ends, outcome, v
 
 
 def test_a_study_can_show_the_gap_to_hindsight():
-    for row in study(SMALL | {"hindsight": True, "replications": 2, "keep_logs": False}).rows():
+    rows = list(study(SMALL | {"hindsight": True, "replications": 2, "keep_logs": False}).rows())
+    assert len(rows) == 2
+    for row in rows:
         best = dvrplab.hindsight(SMALL, seed=row["seed"]).summary["distance"]
         assert row["hindsight_gap"] == row["distance"] / best - 1 > 0
         assert row["log"] is None

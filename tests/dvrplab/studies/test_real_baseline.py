@@ -43,7 +43,7 @@ def test_each_setting_is_set_against_what_really_happened():
     )
     assert (pooled["cost_real"], pooled["cost_diff"]) == (720, -360)
     assert [len(list(study.rows(table))) for table in ("pooled", "summary")] == [2, 4]
-    assert study.recommended["setting"] in ({"fleet.vehicles": 1}, {"fleet.vehicles": 2})
+    assert study.recommended["setting"] == {"fleet.vehicles": 1}  # the smaller of two as good
     Path("orders.csv").unlink()  # the study's folder has all that its page needs
     assert "Against what you did" in dvrplab.report("study").read_text()
 
