@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import subprocess
 import sys
 import time
@@ -29,7 +30,8 @@ def dask() -> None:
 
         def start(*arguments: str) -> None:
             line = [sys.executable, "-m", "dask", *arguments, "--scheduler-file", "scheduler.json"]
-            process = stack.enter_context(subprocess.Popen([*line, *LOOPBACK]))
+            quiet = os.environ | {"DASK_LOGGING__DISTRIBUTED": "error"}
+            process = stack.enter_context(subprocess.Popen([*line, *LOOPBACK], env=quiet))
             stack.callback(process.terminate)
 
         address = "tcp://127.0.0.1:0"  # without Dask, the study stops before it connects
