@@ -8,7 +8,8 @@ run: .venv/installed
 	@$(BIN)/dvrplab run
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/python -m tests.compiling
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
