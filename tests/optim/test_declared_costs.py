@@ -15,17 +15,24 @@ from tests.running import SMALL, lived
 
 PRICED = SMALL | {"costs.per_vehicle": 80}
 THESIS = ["tree", "contdvrp", "ga", "memso", "acs", "hyper"]
+OTHERS = [*({"name": name} for name in THESIS), EXAMPLE]
+REFUSAL = "needs costs (prices to minimise), which {name} does not list"
 
 
-@pytest.mark.parametrize("optimizer", [*({"name": name} for name in THESIS), EXAMPLE])
-def test_the_others_refuse_it_by_name_in_a_run_and_in_a_study(optimizer):
-    message = f"needs costs (prices to minimise), which {optimizer['name']} does not list"
+@pytest.mark.parametrize("optimizer", OTHERS)
+def test_the_others_refuse_it_by_name_in_a_run(optimizer):
     with pytest.raises(InputError) as refusal:
         dvrplab.run(PRICED, {"optimizer": optimizer}, out="day")
-    assert message in str(refusal.value)
+    assert REFUSAL.format(**optimizer) in str(refusal.value)
     assert not Path("day").exists()
-    [row] = dvrplab.study(PRICED, {"optimizer": optimizer, "replications": 1}, jobs=1).rows()
-    assert message in row["error"]
+
+
+def test_the_others_refuse_it_by_name_in_a_study():
+    variants = {optimizer["name"]: {"optimizer": optimizer} for optimizer in OTHERS}
+    rows = dvrplab.study(PRICED, {"variants": variants, "replications": 1}, jobs=1).rows()
+    errors = {row["variant"]: row["error"] for row in rows}
+    for name in variants:
+        assert REFUSAL.format(name=name) in errors[name]
 
 
 def test_pyvrp_refuses_a_price_for_waiting_before_the_day_starts():

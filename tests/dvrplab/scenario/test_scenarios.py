@@ -3,7 +3,6 @@ import os
 import re
 from pathlib import Path
 
-import jsonschema
 import pytest
 import yaml
 
@@ -12,6 +11,7 @@ from dvrplab import InputError, schemas
 from dvrplab.scenario.catalogue import shipped
 from dvrplab.scenario.changes import parse_settings
 from dvrplab.scenario.draft import draft_of
+from tests.dvrplab.scenario.test_json_schema import VALIDATOR
 from tests.sim.formats.samples import VRPLIB, VRPTEST, written
 
 TEXT = "# Café\nT_CO: 8:30\nn_ts: 20\nt_ac: 4%\noptimizer: {name: contdvrp, evaluations: 1e6}\n"
@@ -107,10 +107,7 @@ def test_an_instance_is_found_beside_the_scenario_and_else_in_the_data_folder(mo
 
 @pytest.mark.parametrize("name", shipped())
 def test_a_shipped_scenario_is_valid(name):
-    jsonschema.validate(
-        yaml.safe_load(shipped()[name].read_text()),
-        json.loads(schemas.schema_file("scenario").read_text()),
-    )
+    VALIDATOR.validate(yaml.safe_load(shipped()[name].read_text()))
     if re.search(r"D\.vrp", shipped()[name].read_text()):
         with pytest.raises(InputError, match="Mendeley"):
             dvrplab.study(name, dry_run=True)

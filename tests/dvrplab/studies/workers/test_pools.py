@@ -2,10 +2,12 @@
 
 import csv
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 
@@ -33,7 +35,7 @@ from optim.insertion import Insertion
 
 class Gated(Insertion):
     def plan(self, snapshot):
-        gate = pathlib.Path({gate!r})
+        gate = pathlib.Path(os.environ["GATE"])
         while snapshot.policy.t_co == 0.9 and gate.exists():
             (gate / str(os.getpid())).touch()
             time.sleep(0.05)
@@ -74,15 +76,26 @@ def has_ended(pid):
     return not status.exists() or "zombie" in status.read_text()
 
 
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    """A folder with the study's files, and its results from one worker in `plain`."""
+    with chdir(folder := tmp_path_factory.mktemp("undisturbed")):
+        dvrplab.generate({"generate.requests": 15}, out="day.vrp")
+        written(SCENARIO, "sweep.yaml")
+        written(GATED, "gated.py")
+        open_gate = os.environ | {"GATE": "none"}
+        command("study", "sweep.yaml", "--jobs", 1, "--out", "plain", env=open_gate)
+        assert [row["status"] for row in table("plain")] == ["ok"] * 18
+    return folder
+
+
 @pytest.fixture
-def expected():
-    command("generate", "--set", "generate.requests=15", "--out", "day.vrp")
-    written(SCENARIO, "sweep.yaml")
-    written(GATED.format(gate=str(Path("gate").resolve())), "gated.py")
-    command("study", "sweep.yaml", "--jobs", 1, "--out", "plain")
-    assert [row["status"] for row in table("plain")] == ["ok"] * 18
+def expected(undisturbed, monkeypatch):
+    for name in ("day.vrp", "sweep.yaml", "gated.py"):
+        shutil.copy(undisturbed / name, name)
     Path("gate").mkdir()
-    return table("plain")
+    monkeypatch.setenv("GATE", str(Path("gate").resolve()))
+    return table(undisturbed / "plain")
 
 
 @pytest.fixture
