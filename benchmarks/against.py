@@ -1,82 +1,70 @@
-"""This checkout beside another, such as an earlier release: on the Kilby days, and with windows.
+"""This checkout beside another, such as an earlier release.
 
-python -m benchmarks.against FOLDER [--seeds 3] [--optimizers lns contdvrp]
+python -m benchmarks.against FOLDER [--seeds 1] [--optimizer lns]   Kilby's maps, and windows
+python -m benchmarks.against FOLDER --requests 100000               one large day
 
-The two take turns day by day on one thread, each in a process of its own, so both meet the same
-noise. The time is that process's CPU time for a whole run, after compiling.
+The two take turns day by day, with their defaults. Each day is a command of its own, and the times
+are that whole process's, once its kernels and its sources are compiled.
 """
 
 import argparse
+import compileall
 import json
-import os
-import subprocess
-import sys
-from itertools import product
 from pathlib import Path
 
 import numpy as np
 from scipy import stats
 
-from benchmarks.measuring import data_file, kilby_hindsight
+from benchmarks.measuring import command, data_file, kilby_hindsight, sets
 
-WINDOWS = [
-    {"generate": {"requests": 100, "window": [0.15, 0.3], "seed": seed}, "fleet.vehicles": 40}
-    for seed in range(1, 9)
-]
+OURS = Path(__file__).parents[1]
 
-# Only the public API is used, since that is all that two releases have in common.
-_RUNNER = """
-import json, sys, time, dvrplab
-for line in sys.stdin:
-    day, optimizer, seed = json.loads(line)
-    began = time.process_time()
-    summary = dvrplab.run(day, {"optimizer": optimizer}, seed=seed, threads=1).summary
+
+def run(checkout: Path, day: list[str]) -> tuple[float, float, float, float]:
+    """Return a day's distance, seconds, CPU seconds and megabytes."""
+    done = command("run", "--json", *day, checkout=checkout)
+    summary = json.loads(done.output)
     assert summary["rejected"] == 0 and not summary["violations"]
-    print(json.dumps([summary["distance"], time.process_time() - began]), flush=True)
-"""
+    return summary["distance"], done.seconds, done.cpu_seconds, done.megabytes
 
 
-class Checkout:
-    def __init__(self, folder: Path) -> None:
-        self._child = subprocess.Popen(
-            [sys.executable, "-P", "-c", _RUNNER],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            env=os.environ | {"PYTHONPATH": str(folder.resolve()), "OPENBLAS_NUM_THREADS": "1"},
-        )
-
-    def run(self, day: str | dict[str, object], optimizer: str, seed: int) -> list[float]:
-        print(json.dumps([day, optimizer, seed]), file=self._child.stdin, flush=True)
-        return json.loads(self._child.stdout.readline())
+def compare(kind: str, days: list[list[str]], warm_up: list[str], other: Path) -> None:
+    for checkout in (OURS, other):
+        run(checkout, warm_up)
+    runs = np.array([[run(checkout, day) for checkout in (OURS, other)] for day in days])
+    changes, (ours, theirs) = runs[:, 0, 0] / runs[:, 1, 0] - 1, runs.mean(axis=0)
+    margin = stats.sem(changes) * stats.t.ppf(0.975, len(days) - 1) if days[1:] else np.nan
+    print(f"{kind}: distance {changes.mean():+.2%} ± {margin:.2%}")
+    for unit, own, rival in zip(("s", "CPU s", "MB"), ours[1:], theirs[1:], strict=True):
+        print(f"  {own:.2f} against {rival:.2f} {unit} ({own / rival:.2f}x)", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--optimizers", nargs="+", default=["lns", "contdvrp"])
+    parser.add_argument("--seeds", type=int, default=1, help="for each of the 21 maps")
+    parser.add_argument("--optimizer", default="lns")
+    parser.add_argument("--requests", type=int)
     given = parser.parse_args()
     if not (given.folder / "dvrplab").is_dir():
         raise SystemExit(f"{given.folder}: is not a checkout of dvrplab")
-    sides = Checkout(Path(__file__).parents[1]), Checkout(given.folder)
-    kinds = {"Kilby": [str(data_file(name)) for name in kilby_hindsight()], "windows": WINDOWS}
-    for optimizer, (kind, files) in product(given.optimizers, kinds.items()):
-        for side in sides:
-            side.run(files[0], optimizer, 0)
-        days = [(file, seed) for seed in range(1, given.seeds + 1) for file in files]
-        runs = np.array(
-            [[side.run(file, optimizer, seed) for side in sides] for file, seed in days]
-        )
-        (ours, our_time), (theirs, their_time) = runs.sum(axis=0) / given.seeds
-        changes = runs[:, 0, 0] / runs[:, 1, 0] - 1
-        margin = stats.sem(changes) * stats.t.ppf(0.975, len(changes) - 1)
-        print(
-            f"{optimizer}, {kind}: sum {ours:,.0f} against {theirs:,.0f} ({changes.mean():+.2%} ± "
-            f"{margin:.2%} a day), {our_time:.1f} s against {their_time:.1f} s "
-            f"({our_time / their_time:.2f}x)",
-            flush=True,
-        )
+    for checkout in (OURS, given.folder):
+        for package in ("dvrplab", "agents", "optim", "sim"):
+            compileall.compile_dir(checkout / package, quiet=1)
+    chosen, brief = sets(optimizer=given.optimizer), sets(optimizer__evaluations=1000)
+    if given.requests:
+        day, small = (chosen + sets(generate__requests=n) for n in (given.requests, 700))
+        compare(f"{given.requests:,} requests", [day], small + brief, given.folder)
+        return
+    maps = [str(data_file(name)) for name in kilby_hindsight()] * given.seeds
+    windows = sets(generate__requests=100, generate__window=[0.15, 0.3], fleet__vehicles=40)
+    kinds = {
+        "Kilby's maps, redrawn": [[name, *sets(redraw__arrivals="steady")] for name in maps],
+        "With windows": [windows] * len(maps),
+    }
+    for kind, days in kinds.items():
+        seeded = [[*day, *chosen, f"--seed={seed}"] for seed, day in enumerate(days, 101)]
+        compare(kind, seeded, seeded[0] + brief, given.folder)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from dvrplab.scenario.files import find_file
 
@@ -22,9 +23,17 @@ def fastest(work: Callable[[], object], rounds: int = 3) -> float:
     return min(seconds)
 
 
-def command(*arguments: object, **environment: str) -> tuple[str, float, float]:
-    """Run dvrplab in a new process. Return its output, its seconds, and its peak memory in MB."""
-    line = [sys.executable, "-m", "dvrplab", *map(str, arguments)]
+class Finished(NamedTuple):
+    output: str
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def command(*arguments: object, checkout: Path | None = None, **environment: str) -> Finished:
+    """Run dvrplab in a new process, from this checkout or another."""
+    line = [sys.executable, "-P", "-m", "dvrplab", *map(str, arguments)]
+    environment["PYTHONPATH"] = str((checkout or Path(__file__).parents[1]).resolve())
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
         child = subprocess.Popen(
@@ -35,7 +44,8 @@ def command(*arguments: object, **environment: str) -> tuple[str, float, float]:
         if status:
             raise SystemExit(f"failed: {' '.join(line)}")
         output.seek(0)
-        return output.read(), seconds, usage.ru_maxrss / 1024
+        cpu_seconds = usage.ru_utime + usage.ru_stime
+        return Finished(output.read(), seconds, cpu_seconds, usage.ru_maxrss / 1024)
 
 
 def sets(**keys: object) -> list[str]:

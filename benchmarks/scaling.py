@@ -15,7 +15,7 @@ def optimizing() -> None:
     seconds = {}
     for requests in (1_000, 10_000):
         keys = ("run", "--json", *sets(generate__requests=requests))
-        output, _, memory = command(*keys)
+        output, _, _, memory = command(*keys)
         ours, simple = (
             json.loads(output),
             json.loads(command(*keys, *sets(optimizer="insertion"))[0]),

@@ -16,6 +16,8 @@ from numba.core.compiler import Compiler
 class _ForLinking(JITCodeLibrary):  # type: ignore[misc]
     """Keeps its code for its callers, and gives the processor only its variables."""
 
+    _final_module: Any
+
     def _optimize_final_module(self) -> None:
         self._for_callers, self._final_module = self._final_module, self._variables()
         for function in self._for_callers.functions:
@@ -36,6 +38,10 @@ class _ForLinking(JITCodeLibrary):  # type: ignore[misc]
 
 
 class InnerCompiler(Compiler):  # type: ignore[misc]
+    """For a function that only kernels call."""
+
     def define_pipelines(self) -> Any:
-        self.state.library = _ForLinking(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        self.state.library = _ForLinking(
+            self.state.targetctx.codegen(), self.state.func_id.func_qualname
+        )
         return super().define_pipelines()

@@ -9,6 +9,7 @@ from optim.kernels.roads import Roads
 from optim.kernels.threads import thread_count
 
 _ROWS_AT_ONCE = 512
+_FEWEST_FOR_THREADS = 4000
 
 
 def nearest(roads: Roads, stops: Ints, count: int) -> Ints:
@@ -36,7 +37,7 @@ def _nearest_places(roads: Roads, places: Ints, count: int) -> Ints:
         points = roads.points[places]
         tree, found = KDTree(points), np.empty((len(places), count), dtype=np.int64)
         # In the tree's own order, one query finds in the cache what the last one left there.
-        order, workers = tree.indices, thread_count() if len(places) > _ROWS_AT_ONCE * 8 else 1
+        order, workers = tree.indices, thread_count() if len(places) > _FEWEST_FOR_THREADS else 1
         found[order] = tree.query(points[order], k=range(1, count + 1), workers=workers)[1]
         return found
     found = np.empty((len(places), count), dtype=np.int64)

@@ -87,7 +87,9 @@ def distances_among(roads: Roads, stops: NDArray[np.int64]) -> Floats:
     return among.distances
 
 
-def tabulated_among(roads: Roads, stops: NDArray[np.int64], places: NDArray[np.int64]) -> Roads | None:
+def tabulated_among(
+    roads: Roads, stops: NDArray[np.int64], places: NDArray[np.int64]
+) -> Roads | None:
     """Return roads without a matrix for some stops and sorted places alone, each numbered anew.
 
     None if they are too many for a table.

@@ -33,10 +33,8 @@ from sim.model.instance import DEPOT
 from sim.model.segment import Segment
 
 NEIGHBOURS = 64
-NEIGHBOURS_ASKED = 24
 FEW_TOURS = 32
 FEW_TOURS_FOR_PAIRS = 128  # the tours near a pickup say less about where its pair fits
-MEAN_REMOVED = 10.0  # stops, before the partners of pairs follow
 
 
 def search_of(
@@ -77,8 +75,6 @@ def search_of(
         "further_units": len(day.units[1:]),
         "late_by": day.late_by,
         "few_tours": FEW_TOURS_FOR_PAIRS if day.has_pairs else FEW_TOURS,
-        "neighbours_asked": NEIGHBOURS_ASKED,
-        "mean_removed": MEAN_REMOVED,
         "reloads": problem.reloads and not all(request.is_pair for request in day.requests),
         "is_plain": is_plain(snapshot)
         and not (weights.get("waiting_cost") or "sends_by" in weights),

@@ -10,6 +10,7 @@ from optim.lns.memory import (
     Search,
 )
 
+NEIGHBOURS_ASKED = 24
 MOST_RUINED = 24
 
 
@@ -68,7 +69,7 @@ def tours_near(search: Search, node: int, idle: int) -> int:
     """List the tours of a node's neighbours, those just ruined, an idle one and one by chance."""
     terms, count = search.terms, plain(0)
     terms.visit += 1
-    asked = min(terms.neighbours_asked, search.neighbours.shape[1])
+    asked = min(NEIGHBOURS_ASKED, search.neighbours.shape[1])
     ruined = min(terms.touched, MOST_RUINED)
     for index in range(asked + ruined + 2):
         if index < asked:

@@ -55,7 +55,9 @@ def _list_trips_with_room(search: Search, node: int, count: int) -> int:
 
 
 @inline
-def _best_gap(search: Search, node: int, tour: Tour, opener: int, bound: float) -> tuple[int, float]:
+def _best_gap(
+    search: Search, node: int, tour: Tour, opener: int, bound: float
+) -> tuple[int, float]:
     """Return a trip's best gap and its cost, if that is below `bound`."""
     roads, terms, demand = search.roads, search.terms, search.demands[unsigned(node)]
     if roads.inbound.shape[0]:

@@ -39,7 +39,7 @@ def with_fewer_routes(
 
 
 def one_vehicle_fewer(task: Task, vehicles: list[int], routes: Routes) -> list[int] | None:
-    """Return the vehicles without the unused one whose route is shortest, and without spare ones."""
+    """Return the vehicles but for the spare ones, and the unused one with the shortest route."""
     fleet = task.snapshot.vehicles
     kept = [index for index in vehicles if routes[index] or stands_apart(fleet[index])]
     unused = [index for index in kept if not stands_apart(fleet[index])]

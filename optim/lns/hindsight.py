@@ -19,7 +19,7 @@ from sim.random_streams import Stream, stream
 # Past so many moves a request, a fresh start gains more than a slower cooling.
 MOVES_A_REQUEST = 6000
 MOST_STARTS = 16
-FEWEST_FOR_PARTS = 300
+FEWEST_FOR_PARTS = 600  # stops; below this, each core does better with a start of its own
 SLOWER_WITH_FLEETS = 4  # roughly, a move against one on a plain day
 
 

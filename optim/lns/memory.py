@@ -4,7 +4,7 @@ Nodes are the pending stops, then each tour's head, then each tour's tail, then 
 Records keep a node's fields on the same cache lines, and the kernels' argument lists short.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from optim.kernels.jit import Records
 from optim.kernels.problem import Ints
@@ -117,8 +117,6 @@ class Terms:
     has_sent: int
     sends_by: float  # a trip leaves now if it is ready before this
     few_tours: int  # with more than this, a request is offered only to those of its neighbours
-    neighbours_asked: int
-    mean_removed: float
     urging: float  # what each move adds to the worth of a request that is on no tour
     capacity: float  # with `time_warp`, the limits of the fast path
     time_warp: float
@@ -226,6 +224,11 @@ class Search(NamedTuple):
     lists: Ints
     keys: Floats
     random: RandomState
+
+
+def requests_in(search: Search) -> int:
+    """Outside kernels, a record goes by field names."""
+    return int(cast(Any, search.terms)["requests"])
 
 
 # What a stop is for. OWED is the delivery of a pair that its vehicle has already picked up.

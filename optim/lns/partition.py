@@ -6,7 +6,7 @@ import numpy as np
 
 from optim.kernels.problem import Ints
 from optim.kernels.roads import Roads, rough_distances
-from optim.lns.memory import DELIVERY, NOWHERE, Search
+from optim.lns.memory import DELIVERY, NOWHERE, Search, requests_in
 
 MOST_REQUESTS = 300  # in a part, if it has tours enough to divide
 FEWEST_TOURS = 8
@@ -15,7 +15,7 @@ _SAMPLED = 3  # places say where a tour lies
 
 def parts_wanted(search: Search) -> int:
     """Return a power of two, by the search alone, so that no result depends on the threads."""
-    requests, tours = int(search.terms["requests"]), np.count_nonzero(search.tours["requests"])
+    requests, tours = requests_in(search), np.count_nonzero(search.tours["requests"])
     halvings = math.ceil(math.log2(requests / MOST_REQUESTS))
     return 2 ** max(min(halvings, int(tours // FEWEST_TOURS).bit_length() - 1), 0)
 
@@ -23,7 +23,7 @@ def parts_wanted(search: Search) -> int:
 def owners(search: Search, parts: int, random: np.random.Generator) -> Ints:
     """Return each node's part. A tour stays whole, and a pair that is on none stays together."""
     nodes, count = search.nodes, len(search.tours)
-    requests, first_reload = int(search.terms["requests"]), int(search.terms["first_reload"])
+    requests, first_reload = requests_in(search), requests_in(search) + 2 * count
     # The nodes that have neighbours: the requests, and the heads of tours that stand apart.
     group = nodes["tour"][: len(search.neighbours)].copy()
     if (is_loose := group == NOWHERE).any():

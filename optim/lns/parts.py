@@ -25,7 +25,7 @@ _ELSEWHERE = -2  # as an `earlier_tour`: one of another part
 
 
 class Division:
-    """`members[p]` are the nodes of part p, in the whole's order, and `rank` their numbers there."""
+    """`members[p]` are the nodes of part p, in the whole's order. `rank` is their number there."""
 
     def __init__(self, whole: Search, owner: Ints, parts: int) -> None:
         self.whole, self.owner, self.rank = whole, owner, np.empty_like(owner)
@@ -61,7 +61,7 @@ class Part:
         terms["requests"], terms["first_reload"] = requests, first_tail + count
         terms["first_idle"] = self._tours.searchsorted(whole.terms["first_idle"])
         terms["visit"] = terms["cost"] = terms["best_cost"] = terms["unsaved"] = 0
-        # A neighbour in another part gives way to the node itself, which a search passes over.
+        # A neighbour in another part gives way to the first head, which no move takes out.
         near = whole.neighbours[members[:placed]]
         is_own = division.owner[near] == index
         segments = whole.segments.take(members, axis=1)
@@ -80,7 +80,7 @@ class Part:
             extras=whole.extras and whole.extras._replace(needs=self._rows(whole.extras.needs)),
             pickups=whole.pickups and self._pickups(whole.pickups),
             best_next=nodes["next"].copy(),
-            neighbours=np.where(is_own, division.rank[near], np.arange(placed)[:, None]),
+            neighbours=np.where(is_own, division.rank[near], requests),
             lists=np.empty((len(ROWS), len(members) + first_tail + 1), dtype=np.int64),
             keys=np.empty(len(members)),
             random=random,

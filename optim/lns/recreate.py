@@ -8,7 +8,14 @@ from optim.kernels.roads import distance
 from optim.kernels.segments import fetch
 from optim.lns import evaluation, fast_path
 from optim.lns.blinks import allow_blinks
-from optim.lns.candidates import all_tours, cost_of_joining, first_idle, is_at_work, put_last_tour_first, tours_near
+from optim.lns.candidates import (
+    all_tours,
+    cost_of_joining,
+    first_idle,
+    is_at_work,
+    put_last_tour_first,
+    tours_near,
+)
 from optim.lns.cargo import role_of
 from optim.lns.memory import (
     CANDIDATES,

@@ -9,6 +9,7 @@ from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Pickups, Sear
 from optim.lns.tours import refresh, touch, unlink
 from sim.model.instance import DEPOT
 
+MEAN_REMOVED = 10.0  # stops, before the partners of pairs follow
 LONGEST_STRING = 10.0
 SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9
@@ -56,7 +57,7 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     else:
         cross(search, seed, allowed)
     longest = min(LONGEST_STRING, mean_tour)
-    strings = 1 + int(uniform(random) * (4 * terms.mean_removed / (1 + longest) - 1))
+    strings = 1 + int(uniform(random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     strings = max(strings, terms.touched)
     terms.visit += 1
     for node in search.neighbours[seed]:

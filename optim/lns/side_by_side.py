@@ -1,8 +1,8 @@
 """One search on several cores, with the same result on any number of them.
 
-It goes in rounds. Each divides the tours anew, and anneals every part by itself. A move in a part
-has fewer tours to look through, so that pays even on one core. Where there are too few tours to
-divide, two copies of the whole are annealed, and the better one goes on.
+A large search goes in rounds. Each divides the tours anew, and anneals every part by itself. A part
+fits the processor's cache, so that pays even on one core. A small search would lose too many of its
+moves between tours. It is annealed twice instead, with half the moves each, which finds as much.
 """
 
 from collections.abc import Sequence
@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optim.kernels.problem import Ints
+from optim.kernels.random_numbers import RandomState
 from optim.kernels.threads import in_parallel
 from optim.lns.anneal import IMPROVEMENT, anneal
-from optim.lns.memory import Search
+from optim.lns.memory import Search, requests_in
 from optim.lns.partition import owners, parts_wanted
 from optim.lns.parts import Division, Part, mark_unsaved, resume
 
-MOVES_A_REQUEST = 40  # in a round
-SHORTEST_ROUND = 4000  # moves, if there are so many
+MOVES_A_REQUEST = 10  # in a round; with more, the same borders stand for too long
 # Copying takes as long as a few moves a request. With less to spend, some parts sit a round out,
 FEWEST_MOVES_A_REQUEST = 4
 FEWEST_MOVES = 500  # and with less than this, nothing is copied.
@@ -34,7 +34,7 @@ class _Outcome(NamedTuple):
 
 
 def round_size(search: Search) -> int:
-    return max(MOVES_A_REQUEST * int(search.terms["requests"]), SHORTEST_ROUND)
+    return MOVES_A_REQUEST * requests_in(search)
 
 
 def anneal_side_by_side(
@@ -57,13 +57,13 @@ def _in_parts(
     whole: Search, parts: int, moves: int, heats: tuple[float, float], random: np.random.Generator
 ) -> int:
     division = Division(whole, owners(whole, parts, random), parts)
-    afforded = parts * moves / (FEWEST_MOVES_A_REQUEST * whole.terms["requests"])
+    afforded = parts * moves / (FEWEST_MOVES_A_REQUEST * requests_in(whole))
     picked = random.permutation(parts)[: max(int(afforded), 2)].tolist()
     states, shares = _random_states(random, len(picked)), _shares(moves, len(picked))
 
     def search(index: int) -> tuple[_Outcome, int]:
         part = Part(division, picked[index], states[index])
-        has_work = part.search.terms["requests"] and len(part.search.tours) and shares[index]
+        has_work = requests_in(part.search) and len(part.search.tours) and shares[index]
         made = anneal(part.search, shares[index], *heats) if has_work else 0
         outcome = _outcome(part)
         part.write_back()
@@ -98,6 +98,7 @@ def _outcome(part: Part) -> _Outcome:
 
 
 def _go_on(whole: Search, change: float, bests: Sequence[_Outcome]) -> None:
+    """Keep the books of a whole that its parts have been written back to."""
     terms: Any = whole.terms
     best_cost = terms["cost"] + sum(outcome.best_change for outcome in bests)
     if best_cost < terms["best_cost"] - IMPROVEMENT:
@@ -113,6 +114,6 @@ def _shares(total: int, count: int) -> list[int]:
     return [(total + index) // count for index in range(count)]
 
 
-def _random_states(random: np.random.Generator, count: int) -> Any:
+def _random_states(random: np.random.Generator, count: int) -> RandomState:
     """Each fills two cache lines, so that searches on different threads never share one."""
     return random.integers(2**64, size=(count, 16), dtype=np.uint64)

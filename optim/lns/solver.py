@@ -7,7 +7,7 @@ from optim.budget import Allowance
 from optim.forecast import growth
 from optim.kernels.problem import served
 from optim.kernels.threads import in_parallel
-from optim.lns.annealing import Annealing, Task, task_of
+from optim.lns.annealing import Annealing, task_of
 from optim.lns.fewer_routes import one_vehicle_fewer, with_fewer_routes
 from optim.missing_roads import completed
 from optim.protocol import Snapshot
@@ -21,7 +21,6 @@ MOVES_A_REQUEST_FOR_FEWER_ROUTES = 100  # with so many, routes are emptied one a
 # The shares of the moves that come before that, and that it takes.
 BEFORE_FEWER_ROUTES = 0.1
 FOR_FEWER_ROUTES = 0.35
-GATE = True
 
 
 class Solver:
@@ -54,10 +53,9 @@ class Solver:
                 self.annealing = Annealing(self._task)
 
     def improve(self, allowance: Allowance) -> None:
-        is_long = allowance.moves >= MOVES_A_REQUEST_FOR_FEWER_ROUTES * len(self._task.snapshot.pending)
-        if not self._may_spare_a_vehicle(is_long):
+        if not self._may_spare_a_vehicle():
             self._cool(allowance)
-        elif is_long:
+        elif allowance.moves >= MOVES_A_REQUEST_FOR_FEWER_ROUTES * len(self._task.snapshot.pending):
             self._improve_with_fewer_routes(allowance)
         else:
             self._improve_beside_leaner(allowance)
@@ -69,7 +67,7 @@ class Solver:
     def _cool(self, allowance: Allowance) -> None:
         self.evaluations += self.annealing.cool(allowance, random=self._random)
 
-    def _may_spare_a_vehicle(self, is_long) -> bool:
+    def _may_spare_a_vehicle(self) -> bool:
         if not self._task.prices:
             return False
         tours, vans = self.annealing.search.tours, self.annealing.search.vans
@@ -77,7 +75,7 @@ class Solver:
         is_new = is_used & is_unused
         if is_used.sum() < 2 or not is_new.any():
             return False
-        if (GATE or not is_long) and growth(self._task.snapshot) * (is_used | ~is_unused).sum() > MOST_TO_COME:
+        if growth(self._task.snapshot) * (is_used | ~is_unused).sum() > MOST_TO_COME:
             return False
         driving = (tours["cost"] - tours["opening"])[is_used].mean()
         return bool(tours["opening"][is_new].min() >= LEAST_VEHICLE_SHARE * driving)

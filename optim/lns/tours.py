@@ -55,7 +55,6 @@ def refresh(search: Search, tour: Tour) -> None:
     """Work a tour out from its links. Its cost is infinite if it breaks a rule."""
     terms, nodes = search.terms, search.nodes
     van = search.vans[unsigned(nodes[unsigned(tour.head)].tour)]
-    # A call copies its arguments, so each gets the few that it needs.
     _add_up(search.roads, terms, search.demands, nodes, van, tour)
     if not terms.is_plain:
         _price_time(search.kept_segments, search, van, tour, plain(NOWHERE))

@@ -125,7 +125,9 @@ def test_a_charge_for_haste_shortens_days_with_windows(monkeypatch):
 def test_a_short_search_does_without_a_vehicle_that_its_work_has_spread_into():
     # Three routes of eight, on a circle far from the depot, fit two vans of twelve.
     ring = [(300 + 20 * np.cos(a), 20 * np.sin(a)) for a in np.linspace(0, 6, 24)]
-    day = replace(day_of(*ring, closes=1e3, capacity=12, reloads=False), costs=Costs(per_vehicle=80))
+    day = replace(
+        day_of(*ring, closes=1e3, capacity=12, reloads=False), costs=Costs(per_vehicle=80)
+    )
     vehicles = [Vehicle(0, 0, 0, tuple(range(first, first + 8))) for first in (1, 9, 17)]
     snapshot = Snapshot(0, tuple(range(1, 25)), tuple(vehicles), 1, 1, 1, day, Policy(t_co=0))
     solver = Solver(snapshot, {})

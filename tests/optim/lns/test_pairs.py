@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from optim.budget import Allowance
 from optim.lns.prices import Prices
 from optim.lns.solver import Solver
 from optim.protocol import Snapshot, Vehicle
@@ -37,7 +36,11 @@ def under_way(day):
 
 
 @settings(max_examples=500)
-@given(days_with_pickups.filter(lambda day: len(day.requests) > 1), st.sampled_from([0, 80, 1500]), ways)
+@given(
+    days_with_pickups.filter(lambda day: len(day.requests) > 1),
+    st.sampled_from([0, 80, 1500]),
+    ways,
+)
 def test_each_tour_keeps_the_rules_and_costs_what_the_model_says(day, moves, way):
     snapshot = under_way(day)
     solver, prices = improved(snapshot, moves, way), Prices.of(snapshot)

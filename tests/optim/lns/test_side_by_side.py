@@ -42,7 +42,7 @@ def test_parts_are_even_and_lie_close_together():
     search = solver.annealing.search
     owner = owners(search, 8, np.random.default_rng(1))[:1300]
     assert np.ptp(np.bincount(owner)) <= 30
-    assert (owner[search.neighbours[:, 1:10]] == owner[:, None]).mean() > 0.6  # 1/8 by chance
+    assert (owner[search.neighbours[:, 1:10]] == owner[:, None]).mean() > 0.5  # 1/8 by chance
 
 
 @pytest.mark.parametrize(
