@@ -73,9 +73,9 @@ def on_a_grid(nodes: int, folder: Path) -> float:
     places = np.random.default_rng(1).uniform((0, 10), (width, 10 + width), (PLACES - 1, 2))
     np.savetxt(orders, places, "%.6f", ",", header="lat,lon", comments="")
     began = os.times()
-    _, first, memory = command("inspect", orders, *sets(travel__streets=grid))
+    _, first, _, memory = command("inspect", orders, *sets(travel__streets=grid))
     busy = sum(os.times()[2:4]) - sum(began[2:4])
-    _, again, _ = command("inspect", orders, *sets(travel__streets=grid))
+    again = command("inspect", orders, *sets(travel__streets=grid)).seconds
     legs = fastest(lambda: gather(draft_of(orders, {"travel.streets": str(grid)})))
     print(
         f"{side * side:,} nodes and {PLACES:,} places: `inspect` takes {first:.1f} s ({busy:.1f} s "

@@ -22,7 +22,7 @@ def main(folder: Path) -> None:
     seconds, memory = {}, {}
     for runs in (1_000, 10_000):
         keys = (*sets(replications=runs), "--jobs", 1, "--out", folder / str(runs))
-        _, seconds[runs], memory[runs] = command("study", folder / "tiny.yaml", *keys)
+        _, seconds[runs], _, memory[runs] = command("study", folder / "tiny.yaml", *keys)
     each, alone = seconds[10_000] / 10_000, fastest(partial(dvrplab.run, TINY), rounds=200)
     print(f"A tiny run: {1e3 * each:.1f} ms in a study, {1e3 * alone:.1f} ms alone")
     print(f"10,000 runs: {memory[10_000]:.0f} MB, {memory[10_000] / memory[1_000]:.2f} times 1,000")

@@ -125,6 +125,7 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
     dates, later = found["dates"], found["after_cut_off"] == "refuse"
     capacity = f"capacity {found['capacity']:g}" if found["capacity"] else "no capacity limit"
     lost = f"{found['refused']:,} refused, {found['out_of_reach']:,} out of reach in time"
+    features = ", ".join(f"{name} {round(v, 2) + 0:g}" for name, v in found["features"].items())
     return {
         "Days": f"{len(dates)}, from {dates[0]} to {dates[-1]}; this is the first" if dates else "",
         "Columns": ", ".join(f"{role}: {name}" for role, name in found["columns"].items()),
@@ -150,9 +151,7 @@ def _described(found: dict[str, Any]) -> dict[str, str]:
         "Loading": found["loading"] if _from_the_depot(found) else "",
         "Costs": ", ".join(f"{key} {price:.10g}" for key, price in (found["costs"] or {}).items()),
         "Unservable": lost if found["refused"] or found["out_of_reach"] else "",
-        "Features": ", ".join(
-            f"{name} {round(value, 2) + 0:g}" for name, value in found["features"].items()
-        ),
+        "Features": features if found["known_at_opening"] else "",
     }
 
 
@@ -190,7 +189,7 @@ def _say_orders(found: dict[str, Any]) -> None:
             "Stop": order.get("kind", ""),
             "Place": order.get("place", ""),
             **{a.capitalize(): f"{order[a]:.8g}" for a in ("lat", "lon", "x", "y") if a in order},
-            "Known": "at opening" if is_known else time(order["release"]),
+            "Released": "at opening" if is_known else time(order["release"]),
             "Earliest": time(order["earliest"]),
             "Latest": time(order["latest"]),
             "Size": ", ".join(f"{unit} {size:g}" for unit, size in order.get("loads", {}).items())

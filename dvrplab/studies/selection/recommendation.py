@@ -156,7 +156,7 @@ class Recommendation:
             **_ends(mean),
             "baseline": dict(settings[self.baseline]),
             "saving": _ends(saving)
-            | {"share": plain(float(saving.mean) / scale) if scale else None},
+            | {"share": plain(float(saving.mean) / scale + 0) if scale else None},
             "levels": [
                 {
                     "metric": level.metric,
@@ -173,7 +173,8 @@ class Recommendation:
 
 
 def _ends(found: Estimate) -> dict[str, float | None]:
-    return {end: plain(float(getattr(found, end))) for end in ("mean", "low", "high")}
+    # Adding 0 turns a negative zero into a plain one.
+    return {end: plain(float(getattr(found, end)) + 0) for end in ("mean", "low", "high")}
 
 
 def recommendation_of(analysis: Analysis) -> Recommendation | None:
