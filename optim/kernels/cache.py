@@ -8,6 +8,8 @@ import hashlib
 import pickle
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -38,7 +40,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(sig, data)
 
     def _index_key(self, sig: Any, codegen: Any) -> Key:
-        parts = [*_layout(sig), *_contents(self._dispatcher, (), set())]
+        parts = [_own_compiler(), *_layout(sig), *_contents(self._dispatcher, (), set())]
         digest = hashlib.sha256(repr((codegen.magic_tuple(), parts)).encode()).digest()
         return (*super()._index_key(sig, codegen), digest)
 
@@ -69,6 +71,12 @@ class _CheckedFiles:
         except Exception:  # saving reads the index first, so start a new one
             self.flush()
             self._files.save(key, entry)
+
+
+@cache
+def _own_compiler() -> list[bytes]:
+    """Return the sources that shape the machine code of every kernel."""
+    return [Path(__file__).with_name(name).read_bytes() for name in ("linking.py", "references.py")]
 
 
 def _checksum(key: Key, code: bytes) -> bytes:

@@ -43,7 +43,14 @@ def _from_python(kind: Reference, value: Any, c: Any) -> Any:
     """The tuple lies on the stack for as long as the call from Python lasts."""
     whole = c.unbox(kind.whole, value)
     address = cgutils.alloca_once_value(c.builder, whole.value)
-    return extending.NativeValue(address, whole.is_error, whole.cleanup)
+
+    def release() -> None:
+        if whole.cleanup:
+            whole.cleanup()
+        if c.context.enable_nrt:  # code that may allocate counts references, as kernels do not
+            c.context.nrt.decref(c.builder, kind.whole, c.builder.load(address))
+
+    return extending.NativeValue(address, whole.is_error, release)
 
 
 @extending.infer_getattr
@@ -55,8 +62,12 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
 
 @extending.lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
-def _field(_: Any, builder: Any, kind: Reference, address: Any, name: str) -> Any:
-    value = builder.load(cgutils.gep_inbounds(builder, address, 0, kind.fields.index(name)))
-    # No write to an array changes the tuple, so a loop need not read the field again.
+def _field(context: Any, builder: Any, kind: Reference, address: Any, name: str) -> Any:
+    index = kind.fields.index(name)
+    value = builder.load(cgutils.gep_inbounds(builder, address, 0, index))
+    # Only the entry from Python writes the tuple, and Numba never inlines a function into that.
+    # So a loop need not read the field again.
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    if context.enable_nrt:
+        context.nrt.incref(builder, kind.types[index], value)
     return value

@@ -111,7 +111,8 @@ class Annealing:
         """Return the cost of `routes`, with the worth of what they leave out."""
         search, count = self.search, self.terms["requests"]
         left_out = search.demands["worth"][:count][search.nodes["tour"][:count] == NOWHERE]
-        now = search.tours["cost"].sum() + left_out.sum()
+        costs = search.tours["cost"]  # that of an empty tour without a road home is infinite
+        now = costs[np.isfinite(costs)].sum() + left_out.sum()
         return float(now + self.terms["best_cost"] - self.terms["cost"])
 
     def cool(

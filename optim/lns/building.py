@@ -12,6 +12,7 @@ from optim.kernels.random_numbers import random_state
 from optim.kernels.segments import FIELDS
 from optim.lns.memory import (
     DELIVERY,
+    ELSEWHERE,
     LAYERS,
     NOWHERE,
     OWED,
@@ -138,13 +139,15 @@ def link_routes(
     node_of = {stop: node for node, stop in enumerate(snapshot.pending)}
     reloads = iter(range(terms["first_reload"], len(search.nodes)))
     chain, owners, earlier = [], [], [NOWHERE] * len(node_of)
+    tour_of = {index: tour for tour, index in enumerate(vehicles)}
+    for index, vehicle in enumerate(snapshot.vehicles):
+        for stop in filter(None, vehicle.route):
+            earlier[node_of[stop]] = tour_of.get(index, ELSEWHERE)
     ends = search.tours[["head", "tail"]].tolist()
     for tour, (index, (head, tail)) in enumerate(zip(vehicles, ends, strict=True)):
         route = routes[index]
         chain += [head, *[node_of[p] if p != DEPOT else next(reloads) for p in route], tail]
         owners += [tour] * (len(route) + 2)
-        for stop in filter(None, snapshot.vehicles[index].route):
-            earlier[node_of[stop]] = tour
     nodes = np.array(chain, dtype=np.int64)
     search.nodes["next"][nodes[:-1]] = nodes[1:]
     search.nodes["previous"][nodes[1:]] = nodes[:-1]

@@ -14,6 +14,7 @@ from optim.kernels.roads import Roads
 from sim.model.travel import Floats
 
 NOWHERE = -1
+ELSEWHERE = -2  # as an `earlier_tour`: one that this search lacks
 
 
 class Node:

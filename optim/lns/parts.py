@@ -10,6 +10,7 @@ from optim.kernels.random_numbers import RandomState
 from optim.kernels.roads import tabulated_among
 from optim.lns.memory import (
     DELIVERY,
+    ELSEWHERE,
     NOWHERE,
     ROWS,
     UNPLANNED,
@@ -21,7 +22,6 @@ from optim.lns.memory import (
 from sim.model.instance import DEPOT
 
 _LINKS = "next", "previous", "closer"
-_ELSEWHERE = -2  # as an `earlier_tour`: one of another part
 
 
 class Division:
@@ -36,7 +36,7 @@ class Division:
 
 
 class Part:
-    """It reads and writes only its own rows of the whole, so parts can work side by side."""
+    """It touches only its members' rows of the whole, so a division's parts need no lock."""
 
     def __init__(self, division: Division, index: int, random: RandomState) -> None:
         self._division, self._index = division, index
@@ -112,7 +112,7 @@ class Part:
     def _own_tours(self, tours: Ints) -> Ints:
         heads, division = tours + self._first_head, self._division
         is_own = division.owner[heads] == self._index
-        own = np.where(is_own, division.rank[heads] - self._requests, _ELSEWHERE)
+        own = np.where(is_own, division.rank[heads] - self._requests, ELSEWHERE)
         return np.where(tours == NOWHERE, NOWHERE, own)
 
     def _rows(self, by_node: Any) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from optim.budget import Allowance
 from optim.forecast import growth
 from optim.kernels.problem import served
-from optim.kernels.threads import in_parallel
+from optim.kernels.threads import in_parallel, thread_count
 from optim.lns.annealing import Annealing, task_of
 from optim.lns.fewer_routes import one_vehicle_fewer, with_fewer_routes
 from optim.missing_roads import completed
@@ -86,8 +86,11 @@ class Solver:
         if (kept := one_vehicle_fewer(task, first.vehicles, routes)) is None:
             self._cool(allowance)
             return
-        both, half = (Annealing(task, routes, kept), first), allowance.times(1 / 2)
-        self.evaluations += sum(in_parallel(lambda each: each.cool(half), both))
+        both, count = (first, Annealing(task, routes, kept)), len(task.snapshot.pending)
+        # A worth without a price depends on the vehicles, and the two costs must compare.
+        both[1].search.demands["worth"][:count] = first.search.demands["worth"][:count]
+        share = allowance.times(1 if allowance.is_seconds and thread_count() > 1 else 1 / 2)
+        self.evaluations += sum(in_parallel(lambda each: each.cool(share), both))
         self.annealing = min(both, key=Annealing.best_cost)
 
     def _improve_with_fewer_routes(self, allowance: Allowance) -> None:

@@ -248,7 +248,7 @@ class Instance:
         return {}
 
     def take_tables_from(self, whole: "Instance") -> None:
-        """Copy what a day has worked out that begins with the same requests, ids aside."""
+        """Take over what a day has worked out that begins with the same requests, ids aside."""
         count = whole.stops_of_first(len(self.requests))
         for part, own in dict(zip((self, *self.views), (whole, *whole.views), strict=True)).items():
             part.travel.take_points_from(own.travel)

@@ -135,6 +135,16 @@ def test_a_short_search_does_without_a_vehicle_that_its_work_has_spread_into():
     assert sorted(map(len, solver.routes())) == [0, 12, 12]
 
 
+def test_doing_without_a_vehicle_never_costs_a_request_that_has_no_price():
+    # The van on the road has room for one more, and the last is too heavy for any.
+    stops = (1, 1), (2, 1), (3, 1), (4, 1, {"size": 9})
+    day = replace(day_of(*stops, capacity=2, reloads=False), costs=Costs(per_vehicle=1e4))
+    vehicles = Vehicle(1, 0, 1, (2,), paid_until=0), Vehicle(0, 0, 0, (3,))
+    solver = Solver(Snapshot(0, (2, 3, 4), vehicles, 1, 1, 1, day, Policy(t_co=0)), {})
+    solver.improve(Allowance(20))
+    assert sorted(stop for route in solver.routes() for stop in route) == [2, 3]
+
+
 def test_between_equals_an_idle_vehicle_is_taken_over_a_reload():
     assert mean("reloads", fleet={"vehicles": 30, "capacity": 60}) == 0
 

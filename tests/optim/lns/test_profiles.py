@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from sim.model.travel import Travel
 from tests.fleets import fleet_days
 from tests.optim.lns import test_fleets
+from tests.optim.lns.searches import ways
 
 
 @st.composite
@@ -30,7 +31,7 @@ def mixed_days(draw):
 
 
 @settings(max_examples=100)
-@given(mixed_days(), st.sampled_from([0, 80]))
-def test_each_tour_is_timed_and_priced_on_its_own_legs(day, moves):
+@given(mixed_days(), st.sampled_from([0, 80]), ways)
+def test_each_tour_is_timed_and_priced_on_its_own_legs(day, moves, way):
     held_to_the_model = test_fleets.test_each_tour_keeps_the_rules_and_costs_what_the_model_says
-    held_to_the_model.hypothesis.inner_test(day, moves)
+    held_to_the_model.hypothesis.inner_test(day, moves, way)
