@@ -14,7 +14,7 @@ from dvrplab.scenario.changes import changed, plain_key
 from dvrplab.scenario.faults import explain
 from dvrplab.scenario.files import find_file
 from dvrplab.scenario.schema import SCENARIO_VERSION, Scenario
-from dvrplab.scenario.shipped_prices import keys_to_drop
+from dvrplab.scenario.shipped_fit import form_for, keys_to_drop
 from dvrplab.scenario.yaml_text import parse_yaml
 from sim import limits
 from sim.errors import InputError, suggestion
@@ -72,6 +72,7 @@ def draft_of(source: Source, settings: Settings = None, seed: int | None = None)
         is_scenario = _is_scenario(path)
         draft = _read(path) if is_scenario else Draft({"instance": str(path)}, stem(path))
         if settings and path == shipped().get(name := os.fspath(source)):
+            draft = _read(shipped()[form_for(name, settings)])
             draft = draft.changed(keys_to_drop(name, draft.keys, settings, draft.folder))
     return draft.changed(settings).changed(None if seed is None else {"seed": seed})
 

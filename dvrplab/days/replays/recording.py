@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from dvrplab.scenario.setup import setup_on
 from dvrplab.scenario.times import time_in_shift
 from dvrplab.scenario.values import number_or_clock
 from sim.clock import format_time
-from sim.errors import InputError
+from sim.errors import InputError, InputWarning
 from sim.log.events import Event
 from sim.log.reader import LogReader
 from sim.log.state import ImpossibleEventError
@@ -67,6 +68,11 @@ class Recording:
             time = day.opens + value * day.day_length
         else:
             time = time_in_shift(value, day, "at")
+        if day.clock and "generate" in self.scenario and 0 <= time < day.opens and time == value:
+            # Scripts written for the shipped days of 0.2.0, which opened at 0, count this way.
+            time += day.opens
+            meant = f"minutes after opening, which is {format_time(time, day.clock)}"
+            warnings.warn(f"at: {at} is taken as {meant}.", InputWarning, stacklevel=3)
         if time < day.opens:
             problem = f"at: {at} is before the depot opens, at {format_time(day.opens, day.clock)}"
             if day.clock and isinstance(value, float):

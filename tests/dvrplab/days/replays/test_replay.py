@@ -9,6 +9,7 @@ import pytest
 import dvrplab
 from dvrplab import InputError, schemas
 from optim.registry import BUILT_IN
+from sim.errors import InputWarning
 from tests.running import BAD_DAY, SMALL, command, events_in, without_clock
 from tests.sim.formats.samples import VRPTEST, written
 
@@ -136,6 +137,17 @@ def test_a_log_is_an_instance():
 
 def test_a_number_before_opening_is_told_what_it_counts():
     hours = {"depot": {"opens": "8:00", "closes": "18:00"}}
-    dvrplab.run(SMALL | hours, out="clock")
+    dvrplab.generate(SMALL | hours, out="orders.csv")
+    dvrplab.run("orders.csv", hours | {"optimizer": "insertion"}, out="clock")
     with pytest.raises(InputError, match=r"at 08:00\. .* minutes from midnight\. .* such as 40%"):
         dvrplab.replay("clock", at=250)
+
+
+def test_a_shipped_day_is_still_forked_by_the_time_since_opening():
+    dvrplab.run("bad_day", {"generate.requests": 10, "optimizer": "insertion"}, out="bad")
+    with pytest.warns(InputWarning, match="minutes after opening, which is 12:10"):
+        fork = dvrplab.fork("bad", {"commitment": "eager"}, at=250)
+    assert fork.schedule == dvrplab.fork("bad", {"commitment": "eager"}, at="12:10").schedule
+    for early in ("4:10", -5):
+        with pytest.raises(InputError, match="before the depot opens"):
+            dvrplab.replay("bad", at=early)

@@ -1,4 +1,4 @@
-"""The shipped scenarios have prices, and still run under an optimizer that cannot plan for them."""
+"""The shipped scenarios run on the user's instance, and under an optimizer without costs."""
 
 import warnings
 
@@ -11,7 +11,7 @@ from dvrplab.scenario.draft import draft_of
 from sim.errors import InputWarning
 from tests.optim.external.test_command import EXAMPLE
 from tests.running import Greedy, InOrder
-from tests.sim.formats.samples import written
+from tests.sim.formats.samples import VRPLIB, written
 
 FEW = {"generate.requests": 8}
 
@@ -66,3 +66,25 @@ def test_a_copy_is_the_users_own_and_is_refused_with_a_cure_that_works():
     with pytest.raises(InputError, match="or take the scenario's prices away with costs=null"):
         dvrplab.run(copy, FEW | {"optimizer": InOrder})
     assert "cost" not in dvrplab.run(copy, FEW | {"optimizer": InOrder, "costs": None}).summary
+
+
+@pytest.mark.parametrize("name", [n[6:] for n in shipped() if n.startswith("plain/")])
+def test_an_instance_keeps_its_own_hours_and_gets_no_prices(name):
+    own = {"instance": str(written(VRPLIB, "own.vrp")), "optimizer": "insertion"}
+    with pytest.warns(InputWarning, match=f"plain/{name} runs on your instance"):
+        run = dvrplab.run(name, own)
+    assert run.summary["requests"] == 3
+    assert "cost" not in run.summary
+    assert "depot" not in draft_of(f"plain/{name}").keys
+
+
+@pytest.mark.parametrize(
+    "settings", [{"sweep.instance": ["a.vrp"]}, {"variants": {"a": {"instance": "a.vrp"}}}]
+)
+def test_so_does_one_in_a_sweep_or_a_variant(settings):
+    with pytest.warns(InputWarning, match="plain/t_co"):
+        assert not {"depot", "fleet", "costs"} & draft_of("t_co", settings).keys.keys()
+
+
+def test_a_scenario_without_a_plain_form_keeps_its_keys():
+    assert "costs" in draft_of("wholesaler", {"instance": "a.csv"}).keys
