@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
+from math import inf
 from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
@@ -58,7 +59,7 @@ def gaps_on(name: str, seconds: float, seed: int) -> tuple[float, float]:
     best = dvrplab.check(source, source.with_suffix(".sol"))["cost"]
     summary = _hindsight(source, seconds, seed)
     is_whole = summary["share_served"] == 1 or summary["cost_rejections"]
-    ours, theirs = summary["cost"] if is_whole else float("inf"), float("inf")
+    ours, theirs = summary["cost"] if is_whole else inf, inf
     # PyVRP's local search can fail to return, so it gets a process that can be ended.
     with multiprocessing.Pool(1) as child, suppress(multiprocessing.TimeoutError):
         theirs = child.apply_async(_pyvrp_cost, (source, rounding, seconds, seed)).get(seconds + 20)
@@ -86,7 +87,8 @@ def beside_pyvrp(pool: ProcessPoolExecutor, names: list[str], seconds: float, se
     for name, (ours, theirs) in zip(names, found, strict=True):
         rows.append((ours, theirs))
         print(f"{name:18}{ours:>10.2%}{theirs:>10.2%}", flush=True)
-    print(f"{'mean':18}" + "".join(f"{fmean(gaps):>10.2%}" for gaps in zip(*rows, strict=True)))
+    for label, own in (("mean", rows), ("where both answer", [r for r in rows if max(r) < inf])):
+        print(f"{label:18}" + "".join(f"{fmean(gaps):>10.2%}" for gaps in zip(*own, strict=True)))
 
 
 def beside_pyvroom(pool: ProcessPoolExecutor, problems: int, seconds: float) -> None:

@@ -1,7 +1,8 @@
-"""What a forecast gains: on the EURO Meets NeurIPS days, and on real logs.
+"""What a forecast gains: on the EURO Meets NeurIPS days, on real logs, and on Kilby's days.
 
 python -m benchmarks.forecasts euro TOOL [--evaluations N] [--seconds S] [--no-history]
 python -m benchmarks.forecasts real [--days 8]
+python -m benchmarks.forecasts kilby [--seeds 5]
 
 TOOL is euro_day.py, which writes each day and scores its schedule. Days run side by side, each on
 one thread, and the time is the CPU time of a whole run, after compiling.
@@ -22,9 +23,9 @@ import numpy as np
 from scipy import stats
 
 import dvrplab
-from benchmarks.measuring import data_file
+from benchmarks.measuring import best_published_means, data_file, kilby_hindsight
 
-EURO_DAYS = 10
+EURO_DAYS, KILBY_PAST_DAYS = 10, 10
 JILIN = {"read.where.region_id": 31, "optimizer.evaluations": 1e5}
 MEALS = {"promise": 35, "fleet.returns": False, "optimizer.evaluations": 2e4}
 REAL: dict[str, tuple[str, date, dict[str, Any]]] = {
@@ -66,18 +67,44 @@ def real_day(name: str, later: int) -> list[float]:
     return figures
 
 
+def kilby_day(name: str, seeds: int) -> list[float]:
+    """Return the mean distance without a forecast, and with a kinder one than any fleet has.
+
+    Its past days have today's very customers, at other times.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        for day in range(KILBY_PAST_DAYS):
+            dvrplab.generate(name, {"redraw": True}, seed=day, out=Path(folder, f"{day}.json"))
+        runs = [
+            [dvrplab.run(name, keys, seed=seed, threads=1).summary for seed in range(1, seeds + 1)]
+            for keys in ({}, {"forecast.history": f"{folder}/*.json"})
+        ]
+    assert not any(run["rejected"] or run["violations"] for own in runs for run in own)
+    return [float(np.mean([run["distance"] for run in own])) for own in runs]
+
+
+def on_kilby(pool: ProcessPoolExecutor, seeds: int) -> None:
+    known, published = kilby_hindsight(), best_published_means()
+    means = np.array(list(pool.map(partial(kilby_day, seeds=seeds), known))).T
+    for name, own in zip(("Without a forecast", "With one"), means, strict=True):
+        gap, beaten = own / [*known.values()] - 1, own < [published[day] for day in known]
+        print(f"{name}: sum {own.sum():,.0f}, gap {gap.mean():.2%}, {beaten.sum()} beaten")
+    print(f"The change in distance: {with_margin(means[1] / means[0] - 1)}")
+
+
 def with_margin(values: np.ndarray) -> str:
     return f"{values.mean():+.1%} ± {stats.sem(values) * stats.t.ppf(0.975, len(values) - 1):.1%}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("which", choices=["euro", "real"])
+    parser.add_argument("which", choices=["euro", "real", "kilby"])
     parser.add_argument("tool", type=Path, nargs="?")
     parser.add_argument("--evaluations", type=float)
     parser.add_argument("--seconds", type=float)
     parser.add_argument("--no-history", action="store_true")
     parser.add_argument("--days", type=int, default=8)
+    parser.add_argument("--seeds", type=int, default=5)
     given = parser.parse_args()
     budget = {"optimizer.evaluations": given.evaluations, "optimizer.seconds": given.seconds}
     settings = {key: value for key, value in budget.items() if value}
@@ -90,6 +117,9 @@ def main() -> None:
             costs, seconds = np.array(list(days)).T
             print(f"{costs.mean():,.0f} at {seconds.mean():.1f} s, at most {seconds.max():.1f} s")
             print(*costs.astype(int))
+            return
+        if given.which == "kilby":
+            on_kilby(pool, given.seeds)
             return
         for name in REAL:
             days = np.array(list(pool.map(partial(real_day, name), range(given.days))))

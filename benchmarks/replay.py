@@ -9,6 +9,7 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 
 from playwright.sync_api import sync_playwright
 
@@ -36,13 +37,21 @@ def parse(log: Path) -> int:
     return sum(bool(json.loads(line)) for line in log.read_bytes().splitlines())
 
 
+def mean_replay(log: Path, repeats: int) -> float:
+    return fmean(fastest(partial(dvrplab.replay, log), 1) for _ in range(repeats))
+
+
 def growth(folder: Path, keys: dict[str, float], sizes: list[int]) -> None:
-    """The sizes take turns, so that a slow spell of the machine falls on all of them."""
+    """The sizes take turns, so that a slow spell of the machine falls on all of them.
+
+    A small log is replayed as often as fills the same time, or it would slip between such spells.
+    """
     logs = []
     for requests in sizes:
         day = {"generate.requests": requests, "optimizer.evaluations": 1e5, **keys}
         logs.append(dvrplab.run(day, out=folder / str(requests)).folder / "events.jsonl")
-    rounds = [[fastest(partial(dvrplab.replay, log), 1) for log in logs] for _ in range(5)]
+    repeats = [max(sizes) // requests for requests in sizes]
+    rounds = [[*map(mean_replay, logs, repeats)] for _ in range(9)]
     seconds = [min(own) for own in zip(*rounds, strict=True)]
     costs = [whole / parse(log) for whole, log in zip(seconds, logs, strict=True)]
     for requests, log, whole, cost in zip(sizes, logs, seconds, costs, strict=True):
