@@ -5,6 +5,7 @@ import math
 from optim.kernels.jit import flag, inline, inner, kernel
 from optim.kernels.random_numbers import uniform
 from optim.lns.memory import (
+    FIRST_ORDER,
     NOWHERE,
     REMOVED,
     TOUCHED,
@@ -67,10 +68,10 @@ def _begin(search: Search) -> None:
         refresh(search, search.tours[tour])
         touch(search, tour)
     settle(search, flag(True), 0.0)
-    for node in range(terms.requests):
+    for turn, node in enumerate(search.lists[FIRST_ORDER, : terms.requests]):
         if search.nodes[node].tour == NOWHERE:
             note_removed(search, node)
-        if terms.removed == _BATCH or node == terms.requests - 1:
+        if terms.removed == _BATCH or turn == terms.requests - 1:
             recreate(search, math.inf, flag(True))
             terms.best_cost = math.inf
             settle(search, flag(True), 0.0)

@@ -12,7 +12,8 @@ from optim.budget import Allowance
 from optim.kernels.problem import Problem, problem_of
 from optim.lns.anneal import anneal
 from optim.lns.building import link_routes, search_of, settle_worth_of_pairs
-from optim.lns.memory import AFTER, NOWHERE, OWN
+from optim.lns.first_order import first_order
+from optim.lns.memory import AFTER, FIRST_ORDER, NOWHERE, OWN
 from optim.lns.partition import MOST_REQUESTS
 from optim.lns.prices import Prices
 from optim.lns.side_by_side import anneal_side_by_side, round_size
@@ -81,15 +82,18 @@ class Annealing:
 
     def start(self, routes: Routes) -> None:
         """Begin from these routes. One that breaks a rule is taken apart."""
-        link_routes(self.search, self._snapshot, self.vehicles, routes)
-        anneal(self.search, 0, 0.0, 0.0)
+        self._complete(routes)
         tours = self.search.tours
         if (is_broken := np.isinf(tours["cost"]) & (tours["requests"] > 0)).any():
             broken = np.array(self.vehicles)[is_broken].tolist()
             fleet = self._snapshot.vehicles
             sound = [fleet[i].aboard if i in broken else route for i, route in enumerate(routes)]
-            link_routes(self.search, self._snapshot, self.vehicles, sound)
-            anneal(self.search, 0, 0.0, 0.0)
+            self._complete(sound)
+
+    def _complete(self, routes: Routes) -> None:
+        link_routes(self.search, self._snapshot, self.vehicles, routes)
+        self.search.lists[FIRST_ORDER, : self.terms["requests"]] = first_order(self.search)
+        anneal(self.search, 0, 0.0, 0.0)
 
     def fix(self, sent: Mask, held: Mask, later: float) -> None:
         """From the next `start` on, these parcels leave now, and those no sooner than `later`."""

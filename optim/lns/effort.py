@@ -3,6 +3,7 @@
 import math
 
 from optim.forecast import growth
+from optim.lns.partition import MOST_REQUESTS
 from optim.protocol import Snapshot
 from sim.model.instance import Instance
 
@@ -16,8 +17,9 @@ KEPT_BACK = 0.04  # for the epochs after the last request
 def default_evaluations(snapshot: Snapshot) -> float:
     """Return a day's moves: 800,000 for 100 requests, and from there on as their square root.
 
-    Long routes get fewer, since each move takes longer. Once all is known and vehicles are under
-    way, little is left to gain, and a fifth will do.
+    Days that are searched in parts get more, since they still gain from each. Long routes get
+    fewer, since each move takes longer. Once all is known and vehicles are under way, little is
+    left to gain, and a fifth will do.
     """
     day, to_come = snapshot.known, growth(snapshot)
     requests = len(day.requests) * min(1 + to_come, 2)
@@ -32,7 +34,8 @@ def default_for_waves(snapshot: Snapshot) -> float:
 
 
 def _for_size(requests: float) -> float:
-    return 80_000 * math.sqrt(requests) * min(requests / 50, 1)
+    more_in_parts = max(requests / MOST_REQUESTS, 1) ** 0.2
+    return 80_000 * math.sqrt(requests) * min(requests / 50, 1) * more_in_parts
 
 
 def _pace(day: Instance) -> float:

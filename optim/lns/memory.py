@@ -119,6 +119,7 @@ class Terms:
     sends_by: float  # a trip leaves now if it is ready before this
     few_tours: int  # with more than this, a request is offered only to those of its neighbours
     urging: float  # what each move adds to the worth of a request that is on no tour
+    rivals: int  # how many more requests a move draws, to begin at a long leg
     capacity: float  # with `time_warp`, the limits of the fast path
     time_warp: float
     closes: float
@@ -236,7 +237,7 @@ def requests_in(search: Search) -> int:
 FROM_DEPOT, COLLECTION, PICKUP, DELIVERY, OWED = range(5)
 
 # The rows of `Search.lists`.
-REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, ROOMY, CROSSED = ROWS = range(7)
+REMOVED, TOUCHED, UNSAVED, UNPLANNED, CANDIDATES, ROOMY, CROSSED, FIRST_ORDER = ROWS = range(8)
 
 # The layers of `Search.segments`, each by node: the stop alone, its trip up to it, and its route
 # from it on. The fast path keeps up only the first.

@@ -2,7 +2,7 @@
 
 import math
 
-from optim.kernels.jit import inline, inner
+from optim.kernels.jit import inline, inner, plain
 from optim.kernels.random_numbers import below, uniform
 from optim.lns.cross import cross, swap_vehicles
 from optim.lns.memory import NOWHERE, REMOVED, TOUCHED, UNPLANNED, Pickups, Search
@@ -48,7 +48,7 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
     Two of the tours may exchange their ends first. `allowed` is the rise that would be accepted.
     """
     terms, nodes, random = search.terms, search.nodes, search.random
-    seed = below(random, terms.requests)
+    seed = _seed(search)
     if terms.removed and uniform(random) < 0.5:
         seed = search.lists[REMOVED, 0]
     worth = _retry_near(search, seed) if terms.may_reject else 0.0
@@ -75,6 +75,19 @@ def ruin(search: Search, mean_tour: float, allowed: float) -> float:
         if not strings:
             break
     return _refresh_touched(search) - worth
+
+
+@inline
+def _seed(search: Search) -> int:
+    """Draw a request. Of it and its `rivals`, the one that is farthest from its next stop wins."""
+    terms, seed, longest = search.terms, plain(0), -1.0
+    for _ in range(1 + terms.rivals):
+        drawn = below(search.random, terms.requests)
+        node = search.nodes[drawn]
+        leg = node.leg if node.tour != NOWHERE and node.next < terms.requests else 0.0
+        if leg > longest:
+            seed, longest = drawn, leg
+    return seed
 
 
 @inner

@@ -3,8 +3,12 @@
 A large search goes in rounds. Each divides the tours anew, and anneals every part by itself. A part
 fits the processor's cache, so that pays even on one core. A small search would lose too many of its
 moves between tours. It is annealed twice instead, with half the moves each, which finds as much.
+
+A new request whose neighbours' tours are full strays onto a distant one. Among many parts it would
+seldom meet those neighbours again, so a round begins with moves on the whole, at its longest legs.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -22,6 +26,8 @@ MOVES_A_REQUEST = 10  # in a round; with more, the same borders stand for too lo
 # Copying takes as long as a few moves a request. With less to spend, some parts sit a round out,
 FEWEST_MOVES_A_REQUEST = 4
 FEWEST_MOVES = 500  # and with less than this, nothing is copied.
+# The moves for strays: from so many parts on, this share, each at the longest of so many legs.
+FEWEST_PARTS_FOR_STRAYS, SHARE_FOR_STRAYS, LEGS_DRAWN = 8, 0.15, 128
 
 
 class _Outcome(NamedTuple):
@@ -47,10 +53,21 @@ def anneal_side_by_side(
         return _as_twins(search, moves, (hottest, coldest), random)
     rounds = max(round(moves / round_size(search)), 1)
     heats = np.geomspace(hottest, coldest, rounds + 1).tolist()
-    return sum(
-        _in_parts(search, parts, count, (heats[number], heats[number + 1]), random)
-        for number, count in enumerate(_shares(moves, rounds))
-    )
+    made = 0
+    for number, count in enumerate(_shares(moves, rounds)):
+        if parts >= FEWEST_PARTS_FOR_STRAYS:
+            first = _fetch_strays(search, math.ceil(SHARE_FOR_STRAYS * count), heats[number])
+            made, count = made + first, count - first
+        made += _in_parts(search, parts, count, (heats[number], heats[number + 1]), random)
+    return made
+
+
+def _fetch_strays(whole: Search, moves: int, heat: float) -> int:
+    terms: Any = whole.terms
+    terms["rivals"] = LEGS_DRAWN - 1
+    made = anneal(whole, moves, heat, heat)
+    terms["rivals"] = 0
+    return made
 
 
 def _in_parts(

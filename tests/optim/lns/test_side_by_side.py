@@ -8,6 +8,7 @@ import pytest
 
 import dvrplab
 from optim.budget import Allowance
+from optim.kernels.threads import thread_limit
 from optim.lns.partition import owners, parts_wanted
 from optim.lns.solver import Solver
 from optim.protocol import Snapshot, Vehicle
@@ -72,6 +73,16 @@ def test_the_whole_keeps_its_books_and_can_go_on_alone(requests, vehicles, moves
             assert tour["cost"] == pytest.approx(length(snapshot, [route]))
 
 
+def test_many_parts_give_the_same_routes_on_any_number_of_threads():
+    found = []
+    for threads in (1, 2):
+        with thread_limit(threads):
+            _, solver = solver_of(2600, 300)
+            solver.improve(Allowance(3e4))
+        found.append(solver.routes())
+    assert found[0] == found[1]
+
+
 def test_parts_find_routes_as_short_as_the_whole_does():
     found = []
     for side_by_side in (True, False):
@@ -87,3 +98,29 @@ def test_a_large_day_gives_the_same_bytes_on_any_number_of_threads(keys):
     for threads in (1, 2, 5):
         assert not dvrplab.run(day, keys, threads=threads, out=str(threads)).summary["violations"]
     assert len({Path(f"{threads}/events.jsonl").read_bytes() for threads in (1, 2, 5)}) == 1
+
+
+def radial_bound(snapshot, capacity):
+    """Each request needs its share of a drive there and back."""
+    legs = snapshot.known.legs
+    return sum(2 * legs.distance(0, stop) for stop in snapshot.pending) / capacity
+
+
+def test_the_first_routes_of_a_large_day_are_compact():
+    snapshot, solver = solver_of(4000, 200, capacity=25, closes=1e4)
+    assert sorted(stop for route in solver.routes() for stop in route) == [*snapshot.pending]
+    assert length(snapshot, solver.routes()) < 1.7 * radial_bound(snapshot, 25)
+
+
+def test_strays_come_back_from_other_parts():
+    snapshot, solver = solver_of(6000, 700, closes=1e4)
+    solver.improve(Allowance(6e4))
+    routes = solver.routes()
+    sound, used = length(snapshot, routes), [route for route in routes if len(route) > 5]
+    for one, other in np.random.default_rng(1).permutation(len(used))[:200].reshape(-1, 2):
+        used[one][3], used[other][3] = used[other][3], used[one][3]
+    solver.annealing.start(routes)
+    harm = length(snapshot, routes) - sound
+    assert parts_wanted(solver.annealing.search) == 32
+    solver.improve(Allowance(3e4))
+    assert length(snapshot, solver.routes()) - sound < 0.18 * harm  # parts alone leave 0.29
