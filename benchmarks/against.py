@@ -33,8 +33,10 @@ def compare(kind: str, days: list[list[str]], warm_up: list[str], other: Path) -
         run(checkout, warm_up)
     runs = np.array([[run(checkout, day) for checkout in (OURS, other)] for day in days])
     changes, (ours, theirs) = runs[:, 0, 0] / runs[:, 1, 0] - 1, runs.mean(axis=0)
-    margin = stats.sem(changes) * stats.t.ppf(0.975, len(days) - 1) if days[1:] else np.nan
-    print(f"{kind}: distance {changes.mean():+.2%} ± {margin:.2%}")
+    change = f"{changes.mean():+.2%}"
+    if days[1:]:
+        change += f" ± {stats.sem(changes) * stats.t.ppf(0.975, len(days) - 1):.2%}"
+    print(f"{kind}: distance {change}")
     for unit, own, rival in zip(("s", "CPU s", "MB"), ours[1:], theirs[1:], strict=True):
         print(f"  {own:.2f} against {rival:.2f} {unit} ({own / rival:.2f}x)", flush=True)
 

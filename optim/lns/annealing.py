@@ -129,7 +129,7 @@ class Annealing:
 
         With `random`, which divides it into parts, the search goes on side by side.
         """
-        if not self.vehicles:
+        if not self.vehicles or allowance.amount <= 0:
             return 0
         scale, made = self.mean_leg(), 0
         # A short search could not make up for what a hot start undoes.

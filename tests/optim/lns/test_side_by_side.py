@@ -124,3 +124,12 @@ def test_strays_come_back_from_other_parts():
     assert parts_wanted(solver.annealing.search) == 32
     solver.improve(Allowance(3e4))
     assert length(snapshot, solver.routes()) - sound < 0.18 * harm  # parts alone leave 0.29
+
+
+@pytest.mark.parametrize("is_seconds", [False, True])
+@pytest.mark.parametrize("side_by_side", [False, True])
+def test_a_spent_budget_leaves_the_first_routes(side_by_side, is_seconds):
+    _, solver = solver_of(20, 5, side_by_side)
+    first = solver.routes()
+    solver.improve(Allowance(0, is_seconds))
+    assert (solver.routes(), solver.evaluations) == (first, 0)
