@@ -58,6 +58,7 @@ def plot(scores: dict[str, list[Score]], file: str) -> None:
     level = sum(published[name] / best - 1 for name, best in hindsight.items()) / len(hindsight)
     label = "the best published mean of each instance"
     figure.add_hline(level, line={"dash": "dot", "width": 1}, opacity=1, annotation_text=label)
+    figure.update_annotations(x=0, xanchor="left")
     figure.update_xaxes(title="Optimizer's seconds a day, on one core", type="log", tickvals=TICKS)
     figure.update_yaxes(title="Gap to hindsight", tickformat=".0%")
     figure.write_html(file)

@@ -11,7 +11,7 @@ TINY = {"generate.requests": 5, "n_ts": 4, "optimizer": "insertion"}
 
 
 def main(folder: Path) -> None:
-    command("run", *sets(generate__requests=5))
+    command("run", "t_co")  # compiles what the study needs
     one, two = (
         command("study", "t_co", "--jobs", jobs, "--out", folder / f"on{jobs}")[1]
         for jobs in (1, 2)
