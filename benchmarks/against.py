@@ -13,9 +13,8 @@ import json
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
 
-from benchmarks.measuring import command, data_file, kilby_hindsight, sets
+from benchmarks.measuring import command, data_file, kilby_hindsight, sets, with_margin
 
 OURS = Path(__file__).parents[1]
 
@@ -33,10 +32,7 @@ def compare(kind: str, days: list[list[str]], warm_up: list[str], other: Path) -
         run(checkout, warm_up)
     runs = np.array([[run(checkout, day) for checkout in (OURS, other)] for day in days])
     changes, (ours, theirs) = runs[:, 0, 0] / runs[:, 1, 0] - 1, runs.mean(axis=0)
-    change = f"{changes.mean():+.2%}"
-    if days[1:]:
-        change += f" ± {stats.sem(changes) * stats.t.ppf(0.975, len(days) - 1):.2%}"
-    print(f"{kind}: distance {change}")
+    print(f"{kind}: distance {with_margin(changes, decimals=2)}")
     for unit, own, rival in zip(("s", "CPU s", "MB"), ours[1:], theirs[1:], strict=True):
         print(f"  {own:.2f} against {rival:.2f} {unit} ({own / rival:.2f}x)", flush=True)
 

@@ -20,10 +20,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 import dvrplab
-from benchmarks.measuring import best_published_means, data_file, kilby_hindsight
+from benchmarks.measuring import best_published_means, data_file, kilby_hindsight, with_margin
 
 EURO_DAYS, KILBY_PAST_DAYS = 10, 10
 JILIN = {"read.where.region_id": 31, "optimizer.evaluations": 1e5}
@@ -90,10 +89,6 @@ def on_kilby(pool: ProcessPoolExecutor, seeds: int) -> None:
         gap, beaten = own / [*known.values()] - 1, own < [published[day] for day in known]
         print(f"{name}: sum {own.sum():,.0f}, gap {gap.mean():.2%}, {beaten.sum()} beaten")
     print(f"The change in distance: {with_margin(means[1] / means[0] - 1)}")
-
-
-def with_margin(values: np.ndarray) -> str:
-    return f"{values.mean():+.1%} ± {stats.sem(values) * stats.t.ppf(0.975, len(values) - 1):.1%}"
 
 
 def main() -> None:

@@ -10,6 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+from scipy import stats
+
 from dvrplab.scenario.files import find_file
 
 
@@ -21,6 +24,14 @@ def fastest(work: Callable[[], object], rounds: int = 3) -> float:
         work()
         seconds.append(time.perf_counter() - began)
     return min(seconds)
+
+
+def with_margin(shares: np.ndarray, decimals: int = 1) -> str:
+    """Spell their mean in percent, with its 95% interval if there are several."""
+    mean = f"{shares.mean():+.{decimals}%}"
+    if len(shares) < 2:
+        return mean
+    return f"{mean} ± {stats.sem(shares) * stats.t.ppf(0.975, len(shares) - 1):.{decimals}%}"
 
 
 class Finished(NamedTuple):

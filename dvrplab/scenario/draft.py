@@ -69,11 +69,13 @@ def draft_of(source: Source, settings: Settings = None, seed: int | None = None)
         draft = Draft(changed({}, source or {}))
     else:
         path = _locate(os.fspath(source))
-        is_scenario = _is_scenario(path)
-        draft = _read(path) if is_scenario else Draft({"instance": str(path)}, stem(path))
         if settings and path == shipped().get(name := os.fspath(source)):
             draft = _read(shipped()[form_for(name, settings)])
             draft = draft.changed(keys_to_drop(name, draft.keys, settings, draft.folder))
+        elif _is_scenario(path):
+            draft = _read(path)
+        else:
+            draft = Draft({"instance": str(path)}, stem(path))
     return draft.changed(settings).changed(None if seed is None else {"seed": seed})
 
 
